@@ -1,0 +1,52 @@
+"""CFT correlators and string amplitudes on Riemann surfaces glued from ribbon graphs.
+
+The names exported here are the stable interface (docs/library.md). Submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from strebel.errors import AccuracyWarning as AccuracyWarning
+    from strebel.fields.boson import compact_partition_function as compact_partition_function
+    from strebel.fields.boson import log_partition_function as log_partition_function
+    from strebel.fields.ghosts import bc_correlator as bc_correlator
+    from strebel.fields.integrand import string_integrand as string_integrand
+    from strebel.graphs.enumeration import enumerate_graphs as enumerate_graphs
+    from strebel.graphs.ribbon import RibbonGraph as RibbonGraph
+    from strebel.graphs.sampling import random_graph as random_graph
+    from strebel.moduli.integrate import integrate as integrate
+    from strebel.moduli.samples import load_samples as load_samples
+    from strebel.special.theta import riemann_theta as riemann_theta
+    from strebel.special.winding import winding_sum as winding_sum
+    from strebel.surfaces.solve import solve as solve
+    from strebel.surfaces.surface import Surface as Surface
+
+# Imported on first use: every cluster job parses the Snakefile, which must not load NumPy.
+_MODULE_OF = {
+    "AccuracyWarning": "errors",
+    "RibbonGraph": "graphs.ribbon",
+    "Surface": "surfaces.surface",
+    "bc_correlator": "fields.ghosts",
+    "compact_partition_function": "fields.boson",
+    "enumerate_graphs": "graphs.enumeration",
+    "integrate": "moduli.integrate",
+    "load_samples": "moduli.samples",
+    "log_partition_function": "fields.boson",
+    "random_graph": "graphs.sampling",
+    "riemann_theta": "special.theta",
+    "solve": "surfaces.solve",
+    "string_integrand": "fields.integrand",
+    "winding_sum": "special.winding",
+}
+__all__ = list(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'strebel' has no attribute {name!r}")
+    return getattr(import_module(f"strebel.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,24 @@
+"""The library's warning, and the argument check that its entry points share."""
+
+import warnings
+from numbers import Integral
+
+
+class AccuracyWarning(UserWarning):
+    """A returned number is less accurate than was asked for, or its error bar is doubtful."""
+
+
+def warn_inaccurate(message: str) -> None:
+    warnings.warn(message, AccuracyWarning, stacklevel=3)
+
+
+def require_integer(name: str, value: object, least: int, most: int | None = None) -> int:
+    """Return `value` as an int, or raise a ValueError that names it."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise ValueError(f"{name} must be an integer, not {value!r}")
+    number = int(value)
+    if number < least:
+        raise ValueError(f"{name} must be at least {least}, not {number}")
+    if most is not None and number > most:
+        raise ValueError(f"{name} {number} is past the limit of {most}")
+    return number

@@ -1,0 +1,11 @@
+"""Sizes past which input is refused. docs/limits.md gives the reason for each."""
+
+MAX_GENUS = 12
+MAX_THETA_GENUS = 8
+MAX_VALENCE = 24
+MIN_EDGE_RATIO = 1e-100
+MAX_SPECTRAL_NODES = 16_000
+MAX_LATTICE_SITES = 20_000
+MAX_LATTICE_POINTS = 1e9
+MAX_ENUMERATED_GENUS = 4
+MAX_ENUMERATED_EDGES = 15

@@ -1,0 +1,67 @@
+"""Versioned .npz files: written whole or not at all, and never unpickled."""
+
+import os
+import zipfile
+import zlib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+FORMAT_VERSION = 1
+Record = dict[str, Any]
+
+
+def write_arrays(path: str | Path, kind: str, arrays: Mapping[str, Any]) -> None:
+    """Store named arrays, tagged with what `kind` of data they are."""
+    path = Path(path)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as stream:
+            np.savez_compressed(
+                stream, allow_pickle=False, format_version=FORMAT_VERSION, kind=kind, **arrays
+            )
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def read_arrays(path: str | Path, kind: str) -> Record:
+    """Read every array at once, so that the archive's checksums cover all of the data."""
+    with Path(path).open("rb") as stream:
+        try:
+            with np.lib.npyio.NpzFile(stream, allow_pickle=False) as archive:
+                arrays = dict(archive)
+            version, found = int(arrays.pop("format_version")), str(arrays.pop("kind"))
+        except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, KeyError):
+            raise ValueError(
+                f"{path} is truncated, damaged or not a strebel file; delete it and run again"
+            ) from None
+    if version > FORMAT_VERSION:
+        raise ValueError(f"{path} has format version {version}; upgrade strebel to read it")
+    if found != kind:
+        raise ValueError(f"{path} holds {found}, not {kind}")
+    return arrays
+
+
+def write_groups(path: str | Path, kind: str, groups: Sequence[Sequence[Record]]) -> None:
+    """Store groups of records, each field under the name `group.record.field`."""
+    write_arrays(
+        path,
+        kind,
+        {
+            f"{group}.{position}.{field}": value
+            for group, records in enumerate(groups)
+            for position, record in enumerate(records)
+            for field, value in record.items()
+        },
+    )
+
+
+def read_groups(path: str | Path, kind: str) -> list[list[Record]]:
+    groups: dict[str, dict[str, Record]] = {}
+    for name, value in read_arrays(path, kind).items():
+        group, position, field = name.split(".")
+        groups.setdefault(group, {}).setdefault(position, {})[field] = value
+    return [list(records.values()) for records in groups.values()]
