@@ -1,0 +1,1 @@
+"""Ribbon graphs: their combinatorics, homology and enumeration."""
