@@ -1,0 +1,1 @@
+"""Theta functions, lattice sums and modular forms."""

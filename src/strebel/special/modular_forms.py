@@ -1,0 +1,58 @@
+"""Modular forms from FLINT's certified theta constants: the analytic sides of the checks."""
+
+import numpy as np
+from flint import acb, acb_mat, ctx
+
+from strebel.arrays import ComplexArray
+from strebel.special.siegel import checked_period_matrix, log_det_y
+
+_BITS = 80
+
+
+def even_theta_constants(omega: ComplexArray) -> ComplexArray:
+    """Return θ[δ](0 | Ω) for the even spin structures δ."""
+    omega = checked_period_matrix(omega)  # FLINT returns NaN unless Ω is exactly symmetric
+    genus = len(omega)
+    with ctx.workprec(_BITS):
+        values = acb_mat(omega.tolist()).theta(acb_mat(genus, 1)).entries()
+    # FLINT numbers a characteristic by the bits of a, then those of b.
+    even = [k for k in range(4**genus) if ((k >> genus) & k).bit_count() % 2 == 0]
+    return np.array([complex(values[k]) for k in even])
+
+
+def chi10(omega: ComplexArray) -> complex:
+    """Return Igusa's χ₁₀ = ∏ θ[δ]² at genus 2, in the paper's normalisation."""
+    return complex(np.prod(even_theta_constants(_of_genus(omega, 2))) ** 2)
+
+
+def chi18(omega: ComplexArray) -> complex:
+    """Return Igusa's χ₁₈ = ∏ θ[δ] at genus 3. It vanishes on hyperelliptic curves."""
+    return complex(np.prod(even_theta_constants(_of_genus(omega, 3))))
+
+
+def theta_product_norm(omega: ComplexArray) -> float:
+    """Return the modular invariant ∏ (det Y)^¼ |θ[δ]| over the even spin structures."""
+    return float(np.prod(np.exp(log_det_y(omega) / 4) * np.abs(even_theta_constants(omega))))
+
+
+def schottky_sides(omega: ComplexArray) -> tuple[complex, complex]:
+    """Return 16 Σθ¹⁶ and (Σθ⁸)², which at genus 4 agree exactly on Jacobians."""
+    eighth_powers = even_theta_constants(_of_genus(omega, 4)) ** 8
+    return complex(16 * (eighth_powers**2).sum()), complex(eighth_powers.sum() ** 2)
+
+
+def dedekind_eta(tau: complex) -> complex:
+    with ctx.workprec(_BITS):
+        return complex(acb(tau).modular_eta())
+
+
+def theta_third_over_first(tau: complex) -> complex:
+    """Return θ₁‴(0 | τ)/θ₁′(0 | τ), which is −3 times Weierstrass's quasi-period 2ζ(½)."""
+    with ctx.workprec(_BITS):
+        return -6 * complex(acb(0.5).elliptic_zeta(acb(tau)))
+
+
+def _of_genus(omega: ComplexArray, genus: int) -> ComplexArray:
+    if np.shape(omega) != (genus, genus):
+        raise ValueError(f"Ω must have genus {genus}, but its shape is {np.shape(omega)}")
+    return omega

@@ -1,0 +1,77 @@
+"""The sum over the winding sectors of a compact boson."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from strebel.arrays import ComplexArray, RealArray
+from strebel.special.lattices import ellipsoid_points, gaussian_cutoff, short_basis
+from strebel.special.siegel import checked_period_matrix
+from strebel.special.theta import Theta
+
+# A smaller Cholesky pivot means a long, thin ellipsoid, which is better reduced and resummed.
+_THIN = 0.03
+
+
+def winding_form(period_matrix: ComplexArray) -> RealArray:
+    """Return Q such that winding sector n has classical action π R² nᵀQn.
+
+    With Ω = X + iY, Q = [[Y⁻¹, Y⁻¹X], [XY⁻¹, Y + XY⁻¹X]] (paper, section 5.4).
+
+    >>> winding_form(np.array([[2j]])).diagonal()
+    array([0.5, 2. ])
+    """
+    x, y = period_matrix.real, period_matrix.imag
+    inverse = np.linalg.inv(y)
+    return np.block([[inverse, inverse @ x], [x @ inverse, y + x @ inverse @ x]])
+
+
+def winding_sum(period_matrix: ArrayLike, radius: ArrayLike = 1.0, tolerance: float = 1e-12) -> Any:
+    """Return Σ exp(−πR² nᵀQn) over n in Z^2g, with Q the winding form of Ω.
+
+    Ω may be a batch (..., g, g) and `radius` an array; the result has the batch's shape followed
+    by that of the radii. R^g times the sum is invariant under R → 1/R:
+
+    >>> round(2 * winding_sum([[0.3 + 1j]], 2) / (0.5 * winding_sum([[0.3 + 1j]], 0.5)), 12)
+    1.0
+    """
+    omega = checked_period_matrix(period_matrix, batched=True)
+    radii = np.asarray(radius, dtype=float)
+    if not (np.isfinite(radii) & (radii > 0)).all():
+        raise ValueError(f"a radius must be positive and finite, not {radius}")
+    genus = omega.shape[-1]
+    forms = winding_form(omega.reshape(-1, genus, genus))
+    large = np.maximum(radii, 1 / radii).ravel()  # T-duality keeps the sums short
+    sums = gaussian_sums(forms, large, tolerance) * (large / radii.ravel()) ** genus
+    return sums.reshape(omega.shape[:-2] + radii.shape)[()]
+
+
+def gaussian_sums(forms: RealArray, radii: RealArray, tolerance: float) -> RealArray:
+    """Return Σ_n exp(−πR² nᵀQn) for each form Q (rows) and radius R (columns)."""
+    if len(forms) == 1:  # in a batch, reducing each form would cost more than it saves
+        basis = short_basis(forms[0])
+        forms = basis @ forms @ basis.T
+    factors = np.linalg.cholesky(np.pi * forms).mT
+    thin = np.einsum("nii->ni", factors).min(axis=1) < _THIN
+    sums = np.empty((len(forms), len(radii)))
+    sums[~thin] = _direct_sums(factors[~thin], radii, tolerance)
+    origin = np.zeros((1, forms.shape[1]), dtype=complex)
+    for row in np.flatnonzero(thin):
+        logs = [Theta(1j * radius**2 * forms[row], tolerance).log(origin)[0] for radius in radii]
+        sums[row] = np.exp(np.real(logs))
+    return sums
+
+
+def _direct_sums(factors: RealArray, radii: RealArray, tolerance: float) -> RealArray:
+    count, dimension, _ = factors.shape
+    cutoff = gaussian_cutoff(dimension, tolerance)
+    bounds = np.full(count, cutoff / radii.min() ** 2)
+    sums = np.zeros((count, len(radii)))
+    centres = np.zeros((count, dimension))
+    for owner, norm, _ in ellipsoid_points(factors, centres, bounds, with_vectors=False):
+        for column in np.argsort(radii):
+            inside = norm <= cutoff / radii[column] ** 2
+            owner, norm = owner[inside], norm[inside]
+            sums[:, column] += np.bincount(owner, np.exp(-(radii[column] ** 2) * norm), count)
+    return sums
