@@ -1,0 +1,1 @@
+"""Riemann surfaces glued from metric ribbon graphs."""

@@ -1,0 +1,47 @@
+"""From a metric ribbon graph to its Riemann surface."""
+
+from numbers import Real
+
+from numpy.typing import ArrayLike
+
+from strebel.errors import warn_inaccurate
+from strebel.graphs.ribbon import RibbonGraph
+from strebel.surfaces.disk import glue
+from strebel.surfaces.lattice import solve_lattice
+from strebel.surfaces.spectral.solver import solve_spectral
+from strebel.surfaces.surface import Surface
+
+DEFAULT_TOLERANCE = {"spectral": 1e-12, "paper": 1e-3}
+
+
+def solve(
+    graph: RibbonGraph, lengths: ArrayLike, method: str = "spectral", tolerance: float | None = None
+) -> Surface:
+    """Return the surface glued from a one-face graph, with lengths in the order of its labels.
+
+    The spectral method takes any real lengths, and picks its resolution to meet `tolerance`
+    (1e-12 by default) in Ω, relative to Ω's largest entry. The paper's method takes numbers of
+    sites, which fix its resolution; its default tolerance is 1e-3. A missed tolerance gives an
+    AccuracyWarning. A length of zero contracts its edge.
+
+    >>> square = solve(RibbonGraph.from_word([1, 2, 3, 1, 2, 3]), [1, 1, 0])
+    >>> bool(abs(square.period_matrix[0, 0] - 1j) < 1e-12)
+    True
+    """
+    if method not in DEFAULT_TOLERANCE:
+        raise ValueError(f"method must be 'spectral' or 'paper', not {method!r}")
+    tolerance = checked_tolerance(DEFAULT_TOLERANCE[method] if tolerance is None else tolerance)
+    disk = glue(graph, lengths)
+    surface = solve_spectral(disk, tolerance) if method == "spectral" else solve_lattice(disk)
+    if not surface.error_estimate <= tolerance:
+        warn_inaccurate(
+            f"the {method} method gives Ω to about {surface.error_estimate:.1e} here, "
+            f"short of the tolerance {tolerance:.1e}"
+        )
+    return surface
+
+
+def checked_tolerance(tolerance: float) -> float:
+    if not isinstance(tolerance, Real) or not 0 < tolerance < 1:
+        raise ValueError(f"the tolerance must be a number between 0 and 1, not {tolerance!r}")
+    return float(tolerance)

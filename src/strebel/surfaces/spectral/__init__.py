@@ -1,0 +1,1 @@
+"""The spectral method: charges on the seams (docs/spectral.md)."""

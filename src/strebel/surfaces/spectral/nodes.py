@@ -1,0 +1,114 @@
+"""Where the charges sit: nodes that crowd exponentially toward the ends of each edge."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import expit
+
+from strebel.arrays import IntArray, RealArray
+from strebel.limits import MAX_SPECTRAL_NODES
+from strebel.surfaces.disk import Disk
+
+# At equal error everywhere, the step at depth u would be h/(1 − u/U), and half the nodes would do.
+# An exponential of this width, as a share of U, follows that curve with this share of the nodes.
+_TAPER_WIDTH = 0.11
+_TAPER_SHARE = 0.55
+
+
+class Resolution(NamedTuple):
+    """The step h in u, and the depth U = depth·v/4 + extra_depth at a vertex of valence v."""
+
+    step: float
+    depth: float
+    extra_depth: float = 0.0
+
+    @classmethod
+    def for_periods(cls, tolerance: float) -> "Resolution":
+        """Ω errs by about exp(−2π²/h) + exp(−4U/v); the margins cover the prefactors."""
+        digits = -np.log(tolerance)
+        return cls(2 * np.pi**2 / (digits + 3.5), digits + 1)
+
+    @classmethod
+    def for_fields(cls, tolerance: float) -> "Resolution":
+        """On the seams the error is exp(−π²/h), and at the vertices exp(−2U/v)."""
+        digits = -np.log(tolerance)
+        return cls(np.pi**2 / digits, digits, 0.75 * digits)
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """Node j of an edge lies a distance s = ℓ/(1 + exp(−u(j))) along it.
+
+    u(j) rises in steps of h until s is shorter than any edge at the vertex. From there on the
+    charges fade, and the steps grow smoothly. Each node has two *sides*, its places on the
+    edge's first and second segment, and each side is kept as an offset from its nearest corner.
+    """
+
+    disk: Disk
+    step: float
+    edge: IntArray
+    index: RealArray
+    taper_start: RealArray  # (edges, 2): the |j| at which the taper's excess is one unit of u
+    taper_width: RealArray  # (edges, 2): the steps in which that excess grows by a factor e
+
+    def stretch(self, edge: IntArray, index: NDArray) -> tuple[NDArray, NDArray]:
+        """Return u and du/dj, for real or complex j."""
+        width = self.taper_width[edge]
+        excess = np.exp((index[:, None] * [-1, 1] - self.taper_start[edge]) / width)
+        u = self.step * index + excess[:, 1] - excess[:, 0]
+        return u, self.step + (excess / width).sum(axis=1)
+
+    @cached_property
+    def edge_starts(self) -> IntArray:
+        """The first node of each edge, followed by the number of nodes."""
+        return np.searchsorted(self.edge, np.arange(self.disk.graph.edge_count + 1))
+
+    @cached_property
+    def u(self) -> RealArray:
+        return self.stretch(self.edge, self.index)[0]
+
+    @cached_property
+    def weights(self) -> RealArray:
+        """ds/dj."""
+        u, slope = self.stretch(self.edge, self.index)
+        return slope * np.abs(self.offsets[0]) * expit(np.abs(u))
+
+    @cached_property
+    def corners(self) -> IntArray:
+        """The nearest corner on each side: shape (2, nodes)."""
+        first, second = np.array(self.disk.graph.edge_segments)[self.edge].T
+        late = self.u >= 0
+        return np.array([first + late, second + ~late]) % len(self.disk.segment_angles)
+
+    @cached_property
+    def offsets(self) -> RealArray:
+        """The signed angle from that corner: shape (2, nodes)."""
+        distance = self.disk.edge_angles[self.edge] * expit(-np.abs(self.u))
+        return np.where(self.u >= 0, -distance, distance) * [[1], [-1]]
+
+    @cached_property
+    def separations(self) -> RealArray:
+        """The signed angle from every corner to each side: shape (corners, 2, nodes)."""
+        return self.disk.arcs[:, self.corners] + self.offsets
+
+
+def place_nodes(disk: Disk, resolution: Resolution) -> Nodes:
+    step = resolution.step
+    ends = np.array(disk.graph.edge_ends)
+    plateau = np.log(disk.edge_angles[:, None] / disk.vertex_scales[ends])
+    depth = resolution.depth * disk.valences[ends] / 4 + resolution.extra_depth
+    width = _TAPER_WIDTH * depth / step
+    counts = np.ceil((plateau + _TAPER_SHARE * depth) / step).astype(np.int64)
+    start = counts - width * np.log(np.maximum(plateau + depth - step * counts, 1e-9))
+    sizes = counts.sum(axis=1) + 1
+    if sizes.sum() > MAX_SPECTRAL_NODES:
+        raise ValueError(
+            f"this surface needs {sizes.sum()} nodes, past the limit of {MAX_SPECTRAL_NODES}; "
+            "ask for a looser tolerance, or set the shortest edges to zero"
+        )
+    edge = np.repeat(np.arange(len(sizes)), sizes)
+    index = np.arange(len(edge), dtype=float) - (np.cumsum(sizes) - counts[:, 1] - 1)[edge]
+    return Nodes(disk, step, edge, index, start, width)
