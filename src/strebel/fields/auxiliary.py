@@ -1,0 +1,47 @@
+"""Auxiliary points for the bosonisation formulas, which do not depend on them."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import qr
+
+from strebel.arrays import ComplexArray
+from strebel.errors import warn_inaccurate
+from strebel.surfaces.disk import Disk, DiskPoints, radial_points
+from strebel.surfaces.surface import Surface
+
+_GOLDEN = (np.sqrt(5) - 1) / 2
+
+
+def candidate_points(disk: Disk, draw: int) -> DiskPoints:
+    """Return points above every corner, as deep as its segments are long.
+
+    So each part of the surface has some, even a handle that hides among tiny edges. Different
+    values of `draw` give different points.
+    """
+    spans = np.minimum(np.concatenate([disk.segment_angles, np.roll(disk.segment_angles, 1)]), 1)
+    counter = np.arange(len(spans)) + draw * len(spans) + 1
+    corners = np.tile(np.arange(len(disk.segment_angles)), 2)
+    return radial_points(corners, spans * (0.4 + 0.8 * (counter * _GOLDEN % 1)))
+
+
+def spread_points(
+    disk: Disk, differentials: Callable[[DiskPoints], ComplexArray], draw: int
+) -> DiskPoints:
+    """Pick one point for each differential, keeping their determinant large against rounding."""
+    candidates = candidate_points(disk, draw)
+    values = differentials(candidates) * np.abs(candidates.offset[:, None])
+    basis = np.linalg.qr(values)[0]
+    pivots = qr(basis.T, mode="r", pivoting=True)[1]
+    return candidates.select(pivots[: values.shape[1]])
+
+
+def agreed_value(surface: Surface, name: str, logarithm: Callable[[int], float]) -> float:
+    """Evaluate a logarithm on two draws of auxiliary points, and warn if they disagree."""
+    with np.errstate(all="ignore"):
+        first, second = logarithm(0), logarithm(1)
+    allowed = min(1e-2, max(1e-7, 1e4 * surface.error_estimate))
+    if not (spread := abs(first - second)) <= allowed:
+        accuracy = f"is good to only about {spread:.0e}" if spread < 0.5 else "has no correct digits"
+        warn_inaccurate(f"{name} {accuracy}: rounding grows as a surface nears a degeneration")
+    return first

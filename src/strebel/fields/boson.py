@@ -1,0 +1,71 @@
+"""The free boson's partition function in the Strebel frame, in closed form (docs/boson.md)."""
+
+from functools import partial
+
+import numpy as np
+
+from strebel.arrays import ComplexArray
+from strebel.fields.auxiliary import agreed_value, candidate_points, spread_points
+from strebel.special.prime_form import PrimeForm
+from strebel.special.siegel import log_det_y
+from strebel.special.winding import winding_sum
+from strebel.surfaces.disk import PUNCTURE, join
+from strebel.surfaces.surface import Surface
+
+
+def log_partition_function(surface: Surface) -> float:
+    """Return log Z of one non-compact boson, without the scheme constant k_g.
+
+    This is a real form of the Bergman tau function of Kokotov and Korotkin. The paper's
+    renormalised lattice determinant is −½ log det A′ = log Z + k_g.
+
+    >>> import strebel
+    >>> torus = strebel.solve(strebel.RibbonGraph.from_word("1 2 3 1 2 3"), [1, 3, 6])
+    >>> round(log_partition_function(torus), 7)
+    -0.7033092
+    """
+    _ = surface.theta  # refuses too high a genus before any work
+    return agreed_value(surface, "log Z", partial(_log_z, surface))
+
+
+def compact_partition_function(surface: Surface, radius: float) -> float:
+    """Return 2πR·Z·Σ exp(−πR² nᵀQn) for X ~ X + 2πR, with Z as in `log_partition_function`."""
+    sectors = winding_sum(surface.period_matrix, radius)
+    return float(2 * np.pi * radius * np.exp(log_partition_function(surface)) * sectors)
+
+
+def _abel_at_vertices(surface: Surface) -> ComplexArray:
+    """Average ζ over the corners of each vertex, after moving them all to the first one's sheet."""
+    omega, means = surface.period_matrix, []
+    for corners in surface.graph.vertices:
+        values = surface.corner_abel[list(corners)]
+        values = values - np.rint((values - values[0]).imag @ np.linalg.inv(omega.imag)) @ omega
+        means.append((values - np.rint((values - values[0]).real)).mean(axis=0))
+    return np.array(means)
+
+
+def _log_z(surface: Surface, draw: int) -> float:
+    disk, genus, theta = surface.disk, surface.genus, surface.theta
+    pole = candidate_points(disk, 2 * draw).select(disk.segment_angles.argmax()[None])
+    regular = join([spread_points(disk, surface.forms_at, 2 * draw + 1), pole, PUNCTURE])
+    abel = np.vstack([surface.abel_at(regular), _abel_at_vertices(surface)])
+    forms = np.vstack([surface.forms_at(regular), surface.vertex_forms])
+    log_e = PrimeForm(theta, abel, forms, rank=draw).log_norm
+
+    z, w = np.arange(genus), genus
+    cones = np.arange(genus + 1, len(abel))  # the puncture, then the vertices
+    orders = np.append(-1, disk.valences / 2 - 1)
+    log_s = -log_e(np.arange(genus + 1)[:, None], cones) @ orders / 2
+    log_s -= np.log(np.abs(disk.coordinates(regular)[: genus + 1])) / 2
+    argument = (abel[z].sum(axis=0) - abel[w] - surface.riemann_constant)[None]
+    log_d = (
+        np.linalg.slogdet(forms[z])[1]
+        + log_s[w]
+        + log_e(z, w).sum()
+        - (theta.log(argument).real - theta.log_envelope(argument))[0]
+        - log_e(*np.triu_indices(genus, 1)).sum()
+        - log_s[z].sum()
+    )
+    m, n = np.triu_indices(len(cones), 1)
+    log_pairs = (orders[m] * orders[n]) @ log_e(cones[m], cones[n])
+    return float(-log_det_y(surface.period_matrix) / 2 + 2 * log_d / 3 - log_pairs / 6)
