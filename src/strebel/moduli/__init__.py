@@ -1,0 +1,1 @@
+"""Integrals over moduli space."""
