@@ -1,0 +1,1 @@
+"""What users type and read: the command line, settings and tables."""

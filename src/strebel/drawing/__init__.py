@@ -1,0 +1,1 @@
+"""Pictures of graphs and surfaces, and the style of every figure."""
