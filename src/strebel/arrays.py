@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-RealArray = NDArray[np.float64]
-ComplexArray = NDArray[np.complex128]
+RealArray = NDArray[np.floating]
+ComplexArray = NDArray[np.complexfloating]
 IntArray = NDArray[np.int64]
 BoolArray = NDArray[np.bool_]

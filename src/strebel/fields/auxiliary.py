@@ -42,6 +42,8 @@ def agreed_value(surface: Surface, name: str, logarithm: Callable[[int], float])
         first, second = logarithm(0), logarithm(1)
     allowed = min(1e-2, max(1e-7, 1e4 * surface.error_estimate))
     if not (spread := abs(first - second)) <= allowed:
-        accuracy = f"is good to only about {spread:.0e}" if spread < 0.5 else "has no correct digits"
+        accuracy = (
+            f"is good to only about {spread:.0e}" if spread < 0.5 else "has no correct digits"
+        )
         warn_inaccurate(f"{name} {accuracy}: rounding grows as a surface nears a degeneration")
     return first

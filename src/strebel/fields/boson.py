@@ -46,7 +46,9 @@ def _abel_at_vertices(surface: Surface) -> ComplexArray:
 
 def _log_z(surface: Surface, draw: int) -> float:
     disk, genus, theta = surface.disk, surface.genus, surface.theta
-    pole = candidate_points(disk, 2 * draw).select(disk.segment_angles.argmax()[None])
+    pole = candidate_points(disk, 2 * draw).select(
+        disk.segment_angles.argmax(axis=0, keepdims=True)
+    )
     regular = join([spread_points(disk, surface.forms_at, 2 * draw + 1), pole, PUNCTURE])
     abel = np.vstack([surface.abel_at(regular), _abel_at_vertices(surface)])
     forms = np.vstack([surface.forms_at(regular), surface.vertex_forms])

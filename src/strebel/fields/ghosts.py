@@ -28,7 +28,9 @@ class Ghosts:
                 points,
                 spread_points(disk, surface.forms_at, 4 * draw + 1),
                 spread_points(disk, surface.forms_at, 4 * draw + 2),
-                candidate_points(disk, 4 * draw + 3).select(disk.segment_angles.argmax()[None]),
+                candidate_points(disk, 4 * draw + 3).select(
+                    disk.segment_angles.argmax(axis=0, keepdims=True)
+                ),
             ]
         )
         self._defining = len(points.corner) + np.arange(genus)

@@ -33,24 +33,24 @@ def lattice_boson(disk: Disk) -> LatticeBoson:
     """Do the Gaussian integral over the glued sites (paper, section 3 and appendix B)."""
     sites = lattice_sites(disk)
     pairs = len(sites.first)
-    kernel = _wavefunctional_kernel(sites.count)
+    kernel = _wavefunctional_kernel(sites.size)
     # Adding 1/n to each entry of A lifts its zero mode to 1. Then det A′ = n·det, and the
     # inverse is that of A′ on the sources below, which all sum to zero.
     lifted = _glued_matrix(kernel + 1 / (4 * pairs), sites)
     factor = cho_factor(lifted.T, overwrite_a=True, check_finite=False)
     log_det = np.log(pairs) + 2 * np.log(factor[0].diagonal()).sum()
 
-    shifts = np.zeros((sites.count, 2 * disk.graph.genus))
+    shifts = np.zeros((sites.size, 2 * disk.graph.genus))
     shifts[sites.second] = fundamental_cycles(disk.graph)[sites.edge]
     pushed = np.fft.irfft(np.fft.rfft(kernel)[:, None] * np.fft.rfft(shifts, axis=0), axis=0)
-    mode = np.exp(-2j * np.pi * (np.arange(sites.count) + 0.5) / sites.count) / sites.count
+    mode = np.exp(-2j * np.pi * (np.arange(sites.size) + 0.5) / sites.size) / sites.size
     on_sites = np.column_stack([mode.real, mode.imag, pushed])
     sources = on_sites[sites.first] + on_sites[sites.second]
     gram = sources.T @ cho_solve(factor, sources, check_finite=False)
     t_prime = shifts.T @ pushed - gram[2:, 2:]
     (real, cross), (_, imaginary) = np.pi / 2 * gram[:2, :2]
     return LatticeBoson(
-        sites.count,
+        sites.size,
         float(log_det),
         (t_prime + t_prime.T) / 2,
         complex(real - imaginary, 2 * cross),

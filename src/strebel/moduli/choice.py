@@ -39,5 +39,7 @@ def fit_scores(
         return value, gradient + _RIDGE * scores
 
     fitted = np.zeros_like(start)
-    fitted[used] = minimize(loss, start[used], jac=True, method="L-BFGS-B", options={"maxiter": 40}).x
+    fitted[used] = minimize(
+        loss, start[used], jac=True, method="L-BFGS-B", options={"maxiter": 40}
+    ).x
     return fitted

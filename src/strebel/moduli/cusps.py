@@ -24,9 +24,13 @@ def neck_growth(graph: RibbonGraph, short_edges: IntArray) -> RealArray:
     """
     short = np.isin(graph.segment_edges, short_edges)
     segments, partner = np.arange(len(short)), np.array(graph.partner)
-    signed = np.eye(graph.edge_count)[list(graph.segment_edges)] * np.sign(partner - segments)[:, None]
+    signed = (
+        np.eye(graph.edge_count)[list(graph.segment_edges)] * np.sign(partner - segments)[:, None]
+    )
     growth = np.zeros((graph.edge_count,) * 2)
-    for cycle in permutation_cycles(((np.where(short, segments, partner) + 1) % len(short)).tolist()):
+    for cycle in permutation_cycles(
+        ((np.where(short, segments, partner) + 1) % len(short)).tolist()
+    ):
         corners = np.array(cycle)
         core = signed[corners[short[corners]]].sum(axis=0)
         growth += np.outer(core, core) / (np.pi * np.count_nonzero(~short[corners]))

@@ -79,7 +79,7 @@ class Problem:
             growth_of_y = log_det_y(omega) - log_det_y(at_cut.period_matrix)
             density *= np.exp(-(self.genus + 1) * growth_of_y)
         elif necks:
-            density *= np.exp(-excess @ np.arange(1, len(order)))
+            density *= float(np.exp(-excess @ np.arange(1, len(order))))
         return Term(omega, density * value)
 
 

@@ -45,7 +45,9 @@ class Proposal:
     @classmethod
     def untrained(cls, genus: int) -> "Proposal":
         features = feature_count(6 * genus - 3)
-        return cls(genus, _natural_chances(genus), np.zeros(features), np.zeros(features * len(_SCALES)))
+        return cls(
+            genus, _natural_chances(genus), np.zeros(features), np.zeros(features * len(_SCALES))
+        )
 
     @classmethod
     def load(cls, path: str | Path) -> "Proposal":
@@ -77,13 +79,19 @@ class Proposal:
         short, previous = ShortEdges(draws.graphs), np.zeros(len(weights))
         edge_data, gap_data = [], []
         for edge, gap in zip(draws.orders.T, draws.gaps.T, strict=False):
-            edge_data.append((short.edge_features(), 1.0 * ~short.taken, np.eye(short.edge_count)[edge]))
+            edge_data.append(
+                (short.edge_features(), 1.0 * ~short.taken, np.eye(short.edge_count)[edge])
+            )
             short.add(edge)
             gap_data.append((*_gap_options(short, previous), _gap_densities(gap)))
             previous = gap
 
-        def fit(start: RealArray, steps: Sequence[tuple[IntArray, RealArray, RealArray]]) -> RealArray:
-            features, priors, evidence = (np.concatenate(part, axis=-2) for part in zip(*steps, strict=True))
+        def fit(
+            start: RealArray, steps: Sequence[tuple[IntArray, RealArray, RealArray]]
+        ) -> RealArray:
+            features, priors, evidence = (
+                np.concatenate(part, axis=-2) for part in zip(*steps, strict=True)
+            )
             return fit_scores(start, features, priors, evidence, np.tile(weights, len(steps)))
 
         return Proposal(
@@ -98,7 +106,9 @@ class Proposal:
     ) -> tuple[list[RibbonGraph], RealArray]:
         total = float(weighted_graph_count(self.genus))
         if self.genus > _LISTED_GENUS:
-            return [random_graph(self.genus, generator) for _ in range(count)], np.full(count, total)
+            return [random_graph(self.genus, generator) for _ in range(count)], np.full(
+                count, total
+            )
         chosen = generator.choice(len(self.graph_chances), count, p=self.graph_chances)
         boosts = self.graph_chances / _natural_chances(self.genus)
         return [_cells(self.genus)[cell] for cell in chosen], total / boosts[chosen]
@@ -132,7 +142,7 @@ def _gap_options(short: ShortEdges, previous_gap: RealArray) -> tuple[IntArray, 
     """Return the features and the prior of the mixture's components."""
     features = short.gap_features(previous_gap)[..., None] * len(_SCALES) + np.arange(len(_SCALES))
     # On a uniform simplex the k-th gap has mean 1/k; short edges count for more here.
-    prior = np.exp(-np.log(_SCALES * short.size / 1.6) ** 2) + 0.01 / short.size
+    prior = np.exp(-(np.log(_SCALES * short.size / 1.6) ** 2)) + 0.01 / short.size
     return features, np.tile(prior, (len(previous_gap), 1))
 
 

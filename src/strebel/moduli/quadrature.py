@@ -37,6 +37,7 @@ def _product_rule(
     x, dx = _legendre(first_size)
     t, dt = _legendre(second_size)
     matrices, weights = [], []
+    second_weights: RealArray
     for first, first_weight in zip(3 * x / (1 - x), 3 * dx / (1 - x) ** 2, strict=True):
         if max_im_tau is None:
             # Powers of √(Im τ), the growth of a winding sum, become powers of t.

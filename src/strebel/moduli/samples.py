@@ -37,7 +37,9 @@ class WeightedPeriods:
         volume = self._total(self.weights)
         ratio = self._total(terms) / volume
         residuals = (terms - ratio * self.weights) / volume
-        return self._estimate(ratio, terms, residuals, (audit - ratio * self.audit_weights) / volume)
+        return self._estimate(
+            ratio, terms, residuals, (audit - ratio * self.audit_weights) / volume
+        )
 
     def terms(self, observable: Observable | None) -> tuple[RealArray, RealArray]:
         """Return weight × observable for the samples, and for the audit."""
@@ -111,7 +113,9 @@ def load_samples(paths: Iterable[str | Path] | str | Path) -> Samples:
     return concatenate(chunks)
 
 
-def weighted_terms(observable: Observable | None, omega: ComplexArray, weights: RealArray) -> RealArray:
+def weighted_terms(
+    observable: Observable | None, omega: ComplexArray, weights: RealArray
+) -> RealArray:
     if observable is None:
         return weights
     terms = weights.copy()

@@ -74,7 +74,9 @@ def ellipsoid_points(
         lowest = np.ceil((-offsets[:, k] - reach) / pivot)
         widths = (np.floor((-offsets[:, k] + reach) / pivot) - lowest + 1).astype(np.int64)
         before = np.cumsum(widths) - widths
-        for block in np.split(np.arange(len(widths)), np.flatnonzero(np.diff(before // _BLOCK)) + 1):
+        for block in np.split(
+            np.arange(len(widths)), np.flatnonzero(np.diff(before // _BLOCK)) + 1
+        ):
             parent = np.repeat(block, widths[block])
             if not len(parent):
                 continue

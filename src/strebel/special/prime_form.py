@@ -17,7 +17,9 @@ class PrimeForm:
     whose h stays largest on the points; `rank` = 1 takes the second best.
     """
 
-    def __init__(self, theta: Theta, abel: ComplexArray, forms: ComplexArray, rank: int = 0):
+    def __init__(
+        self, theta: Theta, abel: ComplexArray, forms: ComplexArray, rank: int = 0
+    ) -> None:
         self._theta, self._abel = theta, abel
         candidates = _odd_candidates(theta.genus)
         origin = np.zeros((len(candidates), theta.genus), dtype=complex)

@@ -46,7 +46,7 @@ def siegel_reduce(omega: ComplexArray) -> tuple[ComplexArray, list[Move]]:
     >>> siegel_reduce(np.array([[3 + 0.25j]]))[0].round(12) + 0
     array([[0.+4.j]])
     """
-    moves = []
+    moves: list[Move] = []
     while True:
         basis = short_basis(omega.imag)
         omega = basis @ omega @ basis.T

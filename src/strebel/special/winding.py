@@ -39,7 +39,7 @@ def winding_sum(period_matrix: ArrayLike, radius: ArrayLike = 1.0, tolerance: fl
     omega = checked_period_matrix(period_matrix, batched=True)
     radii = np.asarray(radius, dtype=float)
     if not (np.isfinite(radii) & (radii > 0)).all():
-        raise ValueError(f"a radius must be positive and finite, not {radius}")
+        raise ValueError(f"a radius must be positive and finite, not {radius!r}")
     genus = omega.shape[-1]
     forms = winding_form(omega.reshape(-1, genus, genus))
     large = np.maximum(radii, 1 / radii).ravel()  # T-duality keeps the sums short

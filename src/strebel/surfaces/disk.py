@@ -94,7 +94,7 @@ class Disk:
 
     @property
     def moves(self) -> RealArray:
-        """Coordinate directions in the cell: each row gives to one edge and takes from the longest."""
+        """Directions in the cell: each row gives to one edge and takes from the longest."""
         longest = self.lengths.argmax()
         identity = np.eye(len(self.lengths))
         return np.delete(identity - identity[longest], longest, axis=0)

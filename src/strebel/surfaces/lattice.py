@@ -25,7 +25,9 @@ class LatticeSurface(Surface):
 
     def period_derivatives(self) -> ComplexArray:
         """Central differences, moving one site at a time between an edge and the longest."""
-        along = np.array([(up.period_matrix - down.period_matrix) / 2 for up, down in self._neighbours])
+        along = np.array(
+            [(up.period_matrix - down.period_matrix) / 2 for up, down in self._neighbours]
+        )
         longest = int(self.lengths.argmax())
         along = np.insert(along, longest, 0, axis=0)
         return along - np.tensordot(self.lengths, along, 1) / self.lengths.sum()
@@ -52,7 +54,9 @@ class LatticeSurface(Surface):
     def abel_at(self, points: DiskPoints) -> ComplexArray:
         z = self.disk.coordinates(points)
         blocks = np.array_split(z, 1 + len(z) // _POINTS)
-        return np.concatenate([_abel_rows(self.disk, block) @ self.coefficients for block in blocks])
+        return np.concatenate(
+            [_abel_rows(self.disk, block) @ self.coefficients for block in blocks]
+        )
 
     def puncture_series(self) -> ComplexArray:
         exponents, inverse = self.disk.corner_exponents, np.exp(-1j * self.disk.corner_angles)
@@ -61,7 +65,9 @@ class LatticeSurface(Surface):
         return np.array(product) @ self.coefficients[:3]
 
     def puncture_derivatives(self) -> ComplexArray:
-        return np.array([(up.coefficients[0] - down.coefficients[0]) / 2 for up, down in self._neighbours])
+        return np.array(
+            [(up.coefficients[0] - down.coefficients[0]) / 2 for up, down in self._neighbours]
+        )
 
     def corner_limits(self) -> ComplexArray:
         corners = np.exp(1j * self.disk.corner_angles)

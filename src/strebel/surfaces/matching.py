@@ -16,7 +16,7 @@ class Matching:
 
     def __init__(self, sites: Sites, exponents: RealArray) -> None:
         self._sites = sites
-        count = sites.count
+        count = sites.size
         self._twist = np.exp(1j * np.pi * np.arange(count // 2) / count)
         angles = 2 * np.pi * (np.arange(count) + 0.5) / count
         log_factor = np.log(2 * np.sin(angles / 2)) + 0.5j * (angles - np.pi)  # log(1 − z)
@@ -29,7 +29,7 @@ class Matching:
 
     def dense(self) -> ComplexArray:
         """Return B itself."""
-        count = self._sites.count
+        count = self._sites.size
         roots = np.exp(1j * np.pi * np.arange(2 * count) / count)
         first, second = (
             self._weight[k, None] * roots[np.outer(2 * k + 1, np.arange(count // 2)) % (2 * count)]
@@ -42,7 +42,7 @@ class Matching:
 
         They span (B†B + pins†pins)⁻¹ pins†.
         """
-        pins = pins * np.sqrt(self._sites.count) / np.linalg.norm(pins, axis=1, keepdims=True)
+        pins = pins * np.sqrt(self._sites.size) / np.linalg.norm(pins, axis=1, keepdims=True)
         solution = self._conjugate_gradients(pins)
         return self._least_squares(pins) if solution is None else solution
 
@@ -85,7 +85,7 @@ class Matching:
         return self._from_sites(self._on_sites(rows) / np.abs(self._prefactor) ** 2)
 
     def _on_sites(self, rows: ComplexArray) -> ComplexArray:
-        return fft.ifft(rows * self._twist, self._sites.count, norm="forward")
+        return fft.ifft(rows * self._twist, self._sites.size, norm="forward")
 
     def _from_sites(self, values: ComplexArray) -> ComplexArray:
         return fft.fft(values)[:, : len(self._twist)] * self._twist.conj()

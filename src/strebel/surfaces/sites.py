@@ -12,7 +12,7 @@ from strebel.surfaces.disk import Disk
 class Sites(NamedTuple):
     """Site k of 0…L−1 is at z = exp(2πi(k + ½)/L). The pairs are listed edge by edge."""
 
-    count: int
+    size: int
     corners: IntArray  # the number of sites before each corner
     edge: IntArray
     first: IntArray

@@ -61,7 +61,9 @@ def _lower_energy(nodes: Nodes, even: bool) -> RealArray:
         np.multiply(product, -1 / np.pi, out=energy[rows, :stop])
     for start, stop in zip(nodes.edge_starts[:-1], nodes.edge_starts[1:], strict=True):
         size = stop - start
-        energy[start:stop, start:stop] += _sinc_correction(1 << int(size).bit_length())[:size, :size]
+        energy[start:stop, start:stop] += _sinc_correction(1 << int(size).bit_length())[
+            :size, :size
+        ]
     return energy
 
 

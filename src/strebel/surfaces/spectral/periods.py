@@ -28,7 +28,7 @@ def solve_periods(nodes: Nodes) -> Periods:
     omega = (omega + omega.T) / 2
     # Holomorphic periods v = [1; Ω] obey vᵀQv = 0 and v†Qv = 2Y. One Newton step on the first
     # makes Ω independent of the basis; the second, which nothing imposes, measures the error.
-    periods = np.vstack([np.eye(genus), omega])
+    periods = np.vstack([np.eye(genus, dtype=complex), omega])
     omega = omega + 0.5j * periods.T @ form @ periods
     periods[genus:] = omega = (omega + omega.T) / 2
     excess = periods.conj().T @ form @ periods / 2 - omega.imag

@@ -92,7 +92,9 @@ def _logarithmic(
         sums[rows] = (np.log(np.abs(factors[:, 0] / factors[:, 1])) + 1j * phases) @ charges
     for pole in poles:
         steps = nodes.index[pole.columns] - pole.number[:, None]
-        sums[pole.points] += pole.turn * exp1(1j * np.pi * pole.turn * steps) @ charges[pole.columns]
+        sums[pole.points] += (
+            pole.turn * exp1(1j * np.pi * pole.turn * steps) @ charges[pole.columns]
+        )
     return sums
 
 

@@ -33,8 +33,10 @@ def log_length_derivatives(nodes: Nodes, charges: ComplexArray) -> ComplexArray:
 
     # forces[b, a] = Σ q_k ⊗ field[a, k] over the charges k of corner b.
     forces = np.array(
-        [signed[starts[b] : starts[b + 1]].T @ field[:, starts[b] : starts[b + 1]]
-         for b in range(corner_count)]
+        [
+            signed[starts[b] : starts[b + 1]].T @ field[:, starts[b] : starts[b + 1]]
+            for b in range(corner_count)
+        ]
     )
     crossings = _edge_crossings(disk).reshape(-1, corner_count**2)
     by_arcs = disk.edge_angles[:, None] * (crossings @ forces.reshape(corner_count**2, -1)) / 2
