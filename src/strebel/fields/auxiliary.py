@@ -40,10 +40,12 @@ def agreed_value(surface: Surface, name: str, logarithm: Callable[[int], float])
     """Evaluate a logarithm on two draws of auxiliary points, and warn if they disagree."""
     with np.errstate(all="ignore"):
         first, second = logarithm(0), logarithm(1)
-    allowed = min(1e-2, max(1e-7, 1e4 * surface.error_estimate))
+    if surface.method == "paper":
+        allowed, cause = 1e-2, "the lattice does not resolve the seams; use the spectral method"
+    else:
+        allowed = min(1e-2, max(1e-7, 1e4 * surface.error_estimate))
+        cause = "rounding grows as a surface nears a degeneration"
     if not (spread := abs(first - second)) <= allowed:
-        accuracy = (
-            f"is good to only about {spread:.0e}" if spread < 0.5 else "has no correct digits"
-        )
-        warn_inaccurate(f"{name} {accuracy}: rounding grows as a surface nears a degeneration")
+        accuracy = f"is good to only about {spread:.0e}" if spread < 0.5 else "has no correct digit"
+        warn_inaccurate(f"{name} {accuracy}: {cause}")
     return first

@@ -66,6 +66,13 @@ class Quadrature(WeightedPeriods):
     audit_period_matrices: ComplexArray
     audit_weights: RealArray
 
+    @classmethod
+    def load(cls, path: str | Path) -> "Quadrature":
+        return cls(**read_arrays(path, "quadrature"))
+
+    def save(self, path: str | Path) -> None:
+        write_arrays(path, "quadrature", vars(self))
+
     def _estimate(
         self, value: float, terms: RealArray, residuals: RealArray, audit: RealArray
     ) -> Estimate:

@@ -87,7 +87,7 @@ class SpectralSurface(Surface):
 
     def in_basis(self, change: IntArray) -> "SpectralSurface":
         """Return the same surface with the cycles change·(α, β), for a symplectic `change`."""
-        periods: ComplexArray = change @ np.vstack([np.eye(self.genus), self.period_matrix])
+        periods = change.astype(complex) @ np.vstack([np.eye(self.genus), self.period_matrix])
         normalise = np.linalg.inv(periods[: self.genus])
         omega = periods[self.genus :] @ normalise
         disk = replace(self.disk, cycles=change @ self.disk.cycles)

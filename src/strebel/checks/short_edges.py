@@ -1,0 +1,42 @@
+"""How each method fares as all edges but one get short."""
+
+import numpy as np
+
+from strebel.checks.rows import sides
+from strebel.fields.integrand import log_integrand
+from strebel.fields.mumford import period_matrix_integrand
+from strebel.graphs.ribbon import RibbonGraph
+from strebel.surfaces.disk import glue
+from strebel.surfaces.lattice import solve_lattice
+from strebel.surfaces.solve import solve
+from strebel.surfaces.spectral.solver import solve_spectral
+from strebel.surfaces.surface import Surface
+from strebel.tables import Row
+
+
+def short_edges(words: list[str], sites: int, edges: list[int], ratios: list[float]) -> list[Row]:
+    """The lattice has L = `sites` and the given short `edges`; the spectral method has `ratios`."""
+    rows = []
+    for graph in map(RibbonGraph.from_word, words):
+        short = graph.edge_count - 1
+        for edge in edges:
+            disk = glue(graph, [edge] * short + [sites // 2 - short * edge])
+            rows += _errors(solve_lattice(disk))
+        for ratio in ratios:
+            rows += _errors(solve(graph, [ratio] * short + [1]))
+    return rows
+
+
+def _errors(surface: Surface) -> list[Row]:
+    """Ω is set against the finest spectral solve, and the integrand against modular forms."""
+    finest = solve_spectral(surface.disk, 1e-14)
+    omega, truth = surface.period_matrix.ravel(), finest.period_matrix.ravel()
+    worst = np.abs(omega - truth).argmax()
+    counts = surface.method == "spectral"
+    where = {"method": surface.method, "genus": surface.genus}
+    where |= {"edge_ratio": float(surface.lengths.min() / surface.lengths.max())}
+    integrands = np.exp(log_integrand(surface)), period_matrix_integrand(finest)
+    return [
+        where | {"quantity": "period matrix"} | sides(omega[worst], truth[worst], in_summary=counts),
+        where | {"quantity": "integrand"} | sides(*integrands, in_summary=counts),
+    ]

@@ -1,0 +1,77 @@
+"""The genus-1 string measure: ghosts on the disk against η(τ) (paper, section 5.2)."""
+
+from itertools import islice, product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from strebel.checks.families import TORUS
+from strebel.checks.rows import sides
+from strebel.fields.continuum import GAMMA, alpha
+from strebel.fields.flat_torus import log_flat_partition_function, weyl_action
+from strebel.fields.integrand import log_integrand
+from strebel.fields.lattice_boson import lattice_boson
+from strebel.fields.mumford import period_matrix_integrand
+from strebel.special.siegel import reduced_tau
+from strebel.surfaces.disk import glue
+from strebel.surfaces.lattice import solve_lattice
+from strebel.surfaces.solve import solve
+from strebel.surfaces.surface import Surface
+from strebel.tables import Row
+
+
+def grid_chunk(
+    chunk: int, sites: int, shortest_edge: int, step: int, chunk_points: int, summary_edge: int
+) -> list[Row]:
+    """Return both methods' rows for one stretch of the triangular grid of lengths."""
+    half = sites // 2
+    grid = (
+        (first, second, half - first - second)
+        for first in range(shortest_edge, half, step)
+        for second in range(shortest_edge, half - first - shortest_edge + 1, step)
+    )
+    centre = _lattice_point([half // 3, half // 3, half - 2 * (half // 3)])
+    rows = []
+    for lengths in islice(grid, chunk * chunk_points, (chunk + 1) * chunk_points):
+        torus, numerical, with_determinant, analytic = _lattice_point(lengths)
+        ratio = sides(with_determinant / centre[2], analytic / centre[3])
+        rows.append(
+            _place("paper", torus)
+            | sides(numerical, analytic, in_summary=min(lengths) >= summary_edge)
+            | {"numerical_ratio": ratio["numerical"], "analytic_ratio": ratio["analytic"]}
+            | {"ratio_difference": ratio["relative_difference"]}
+        )
+        rows.append(_place("spectral", torus) | sides(np.exp(log_integrand(torus)), analytic))
+    return rows
+
+
+def past_the_lattice(sites: int, smallest_ratio: float) -> list[Row]:
+    """Return spectral rows for tori with edges far shorter than one site."""
+    rows = []
+    for ratios in product(np.geomspace(smallest_ratio, 1, 7), repeat=2):
+        lengths = np.append(ratios, 1)
+        torus = solve(TORUS, lengths * sites / (2 * lengths.sum()))
+        comparison = sides(np.exp(log_integrand(torus)), period_matrix_integrand(torus))
+        rows.append(_place("spectral", torus) | comparison)
+    return rows
+
+
+def _lattice_point(lengths: ArrayLike) -> tuple[Surface, float, float, float]:
+    """Return the spectral torus, the lattice's integrand without and with det A′, and the truth.
+
+    With det A′, the matter factor Z_flat²⁶ gives way to (det A′)^−13 exp(−26 S_Weyl), which
+    equals it up to a constant.
+    """
+    torus, lattice = solve(TORUS, lengths), solve_lattice(glue(TORUS, lengths))
+    logarithm = log_integrand(lattice)
+    flat = log_flat_partition_function(lattice.period_matrix[0, 0])
+    determinant = lattice_boson(lattice.disk)
+    divergence = GAMMA * determinant.sites + alpha(1) * np.log(determinant.sites)
+    exchange = 26 * (determinant.log_z - divergence - weyl_action(lattice) - flat)
+    return torus, np.exp(logarithm), np.exp(logarithm + exchange), period_matrix_integrand(torus)
+
+
+def _place(method: str, torus: Surface) -> Row:
+    tau = reduced_tau(torus.period_matrix)
+    lengths = dict(zip(("l1", "l2", "l3"), torus.lengths.tolist(), strict=True))
+    return {"method": method, **lengths, "tau_re": tau.real, "tau_im": tau.imag}
