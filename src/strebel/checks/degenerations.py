@@ -36,7 +36,7 @@ def degenerations(genus: int, scales: list[float], seed: int) -> list[Row]:
             logs.append([_log_plumbing(omega, kind), log_integrand(surface) + volume])
             modulus, density = np.exp(logs[-1]).tolist()
             row = {"method": "spectral", "genus": genus, "kind": kind, "scale": scale}
-            row |= {"plumbing_modulus": modulus, "density": density}
+            row |= {"plumbing_modulus": modulus, "density": density, "in_summary": False}
             if len(logs) > 1:
                 run, rise = np.subtract(logs[-1], logs[-2])
                 row |= sides(rise / run, TACHYON_EXPONENT, in_summary=scale == ordered[-1])

@@ -37,6 +37,8 @@ def _errors(surface: Surface) -> list[Row]:
     where |= {"edge_ratio": float(surface.lengths.min() / surface.lengths.max())}
     integrands = np.exp(log_integrand(surface)), period_matrix_integrand(finest)
     return [
-        where | {"quantity": "period matrix"} | sides(omega[worst], truth[worst], in_summary=counts),
+        where
+        | {"quantity": "period matrix"}
+        | sides(omega[worst], truth[worst], in_summary=counts),
         where | {"quantity": "integrand"} | sides(*integrands, in_summary=counts),
     ]

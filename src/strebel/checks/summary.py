@@ -44,4 +44,6 @@ def _error(row: Row) -> float:
     if "estimate" in row:  # an integral: its deviation in standard errors
         deviation, error = abs(float(row["estimate"]) - float(row["exact"])), float(row["error"])
         return deviation / error if error > 0 else math.nan
-    return float(row["absolute_difference" if "absolute_difference" in row else "relative_difference"])
+    return float(
+        row["absolute_difference" if "absolute_difference" in row else "relative_difference"]
+    )

@@ -98,6 +98,11 @@ class Samples(WeightedPeriods):
     def save(self, path: str | Path) -> None:
         write_arrays(path, "samples", vars(self))
 
+    def first(self, count: int) -> "Samples":
+        audits = np.count_nonzero(self.audited[:count])
+        ends = {name: audits if name.startswith("audit_") else count for name in vars(self)}
+        return Samples(**{name: column[: ends[name]] for name, column in vars(self).items()})
+
     def _estimate(
         self, value: float, terms: RealArray, residuals: RealArray, audit: RealArray
     ) -> Estimate:

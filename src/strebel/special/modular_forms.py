@@ -8,6 +8,9 @@ from strebel.special.siegel import checked_period_matrix, log_det_y
 
 _BITS = 80
 
+# The maximum of (det Y)⁵|χ₁₀|, which the Bolza curve attains (Bost, Mestre and Moret-Bailly 1990).
+LARGEST_CHI10_NORM = 0.310600508891184**2
+
 
 def even_theta_constants(omega: ComplexArray) -> ComplexArray:
     """Return θ[δ](0 | Ω) for the even spin structures δ."""
