@@ -29,10 +29,10 @@ def one_loop_amplitude(max_im_tau: float) -> float:
     powers = np.arange(_Q_TERMS) - 1
 
     def unmatched(y: float, x: float) -> float:
-        return abs(degeneracies @ np.exp(2j * np.pi * powers * complex(x, y))) ** 2 / y**14
+        return abs(complex(degeneracies @ np.exp(2j * np.pi * powers * (x + 1j * y)))) ** 2 / y**14
 
     def level_matched(y: float) -> float:
-        return degeneracies**2 @ np.exp(-4 * np.pi * powers * y) / y**14
+        return float(degeneracies**2 @ np.exp(-4 * np.pi * powers * y)) / y**14
 
     below_strip = dblquad(unmatched, -0.5, 0.5, lambda x: np.sqrt(1 - x * x), 1, epsrel=1e-12)[0]
     strip = quad(level_matched, 1, max_im_tau, epsrel=1e-12)[0]
@@ -75,7 +75,7 @@ def _in_fundamental_domain(z11: ComplexArray, z12: ComplexArray, z22: ComplexArr
     determinants += [
         (z11 + a) * (z22 + c) - (z12 + b) ** 2 for a, b, c in product((-1, 0, 1), repeat=3)
     ]
-    return (np.abs(determinants) >= 1).all(axis=0)
+    return np.abs(determinants).min(axis=0) >= 1
 
 
 def _chi10_modulus(entries: ComplexArray) -> RealArray:

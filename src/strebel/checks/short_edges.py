@@ -28,14 +28,20 @@ def short_edges(words: list[str], sites: int, edges: list[int], ratios: list[flo
 
 
 def _errors(surface: Surface) -> list[Row]:
-    """Ω is set against the finest spectral solve, and the integrand against modular forms."""
+    """Compare with the finest spectral solve, on other auxiliary points; a torus with η(τ).
+
+    Igusa's formula is no yardstick here: its Jacobian loses all digits as a genus-2 surface splits.
+    """
     finest = solve_spectral(surface.disk, 1e-14)
     omega, truth = surface.period_matrix.ravel(), finest.period_matrix.ravel()
     worst = np.abs(omega - truth).argmax()
     counts = surface.method == "spectral"
     where = {"method": surface.method, "genus": surface.genus}
     where |= {"edge_ratio": float(surface.lengths.min() / surface.lengths.max())}
-    integrands = np.exp(log_integrand(surface)), period_matrix_integrand(finest)
+    integrands = (
+        np.exp(log_integrand(surface)),
+        period_matrix_integrand(finest) if finest.genus == 1 else np.exp(log_integrand(finest, 1)),
+    )
     return [
         where
         | {"quantity": "period matrix"}

@@ -43,5 +43,5 @@ def _power_law(rows: list[Row]) -> Row:
     """Fit a/L^b to the relative differences on the larger half of the lattices."""
     larger = rows[(len(rows) - 1) // 2 :]
     logs = np.log([[row["sites"], row["relative_difference"]] for row in larger])
-    slope, intercept = np.polyfit(*logs.T, 1)
+    slope, intercept = np.polyfit(logs[:, 0], logs[:, 1], 1)
     return {"fit_a": float(np.exp(intercept)), "fit_b": float(-slope)}

@@ -8,6 +8,7 @@ that pole exactly, and the difference is added here.
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -130,29 +131,35 @@ def _poles(nodes: Nodes, points: DiskPoints) -> Iterator[_Poles]:
     )
     with np.errstate(divide="ignore", invalid="ignore"):
         poles = np.log(behind / ahead)
-    z = disk.coordinates(points)[outer]
-    for edge, segments in enumerate(disk.graph.edge_segments):
-        columns = slice(*nodes.edge_starts[edge : edge + 2])
-        index, u_nodes = nodes.index[columns], nodes.u[columns]
-        for side, segment in enumerate(segments):
-            turn = 1 - 2 * side
-            u = turn * poles[:, segment]
-            guess = np.interp(u.real, u_nodes, index)
-            local_step = nodes.stretch(np.full(len(u), edge), guess)[1]
-            # At Im u = π the pole has left for the far side of a corner, or for the puncture.
-            reach = np.minimum(_NEGLIGIBLE * local_step / (2 * np.pi), 0.9 * np.pi)
-            near = (np.abs(u.imag) < reach) & (u_nodes[0] < u.real) & (u.real < u_nodes[-1])
-            if near.any():
-                pole, du = _invert_stretch(nodes, edge, u[near], guess[near])
-                ds = du * behind[near, segment] * ahead[near, segment] / spans[segment]
-                yield _Poles(outer[near], side, columns, pole, 1j * turn * z[near] * ds)
+    # From here on the axes are (point, edge, side).
+    segments, turns = np.array(disk.graph.edge_segments), np.array([1, -1])
+    u = turns * poles[:, segments]
+    columns = [slice(*ends) for ends in pairwise(nodes.edge_starts)]
+    guesses = np.stack(
+        [np.interp(u[:, e].real, nodes.u[c], nodes.index[c]) for e, c in enumerate(columns)], axis=1
+    )
+    edges = np.indices(u.shape)[1]
+    local_step = nodes.stretch(edges.ravel(), guesses.ravel())[1].reshape(u.shape)
+    # At Im u = π the pole has left for the far side of a corner, or for the puncture.
+    near = np.abs(u.imag) < np.minimum(_NEGLIGIBLE * local_step / (2 * np.pi), 0.9 * np.pi)
+    near &= nodes.u[nodes.edge_starts[:-1], None] < u.real
+    near &= u.real < nodes.u[nodes.edge_starts[1:] - 1, None]
+    point, edge, side = np.nonzero(near)
+    segment = segments[edge, side]
+    number, du = _invert_stretch(nodes, edge, u[near], guesses[near])
+    ds = du * behind[point, segment] * ahead[point, segment] / spans[segment]
+    slope = 1j * turns[side] * disk.coordinates(points)[outer[point]] * ds
+    for first in np.unique(segment, return_index=True)[1]:
+        own = segment == segment[first]
+        yield _Poles(
+            outer[point[own]], int(side[first]), columns[edge[first]], number[own], slope[own]
+        )
 
 
 def _invert_stretch(
-    nodes: Nodes, edge: int, u: ComplexArray, guess: ComplexArray
+    nodes: Nodes, edges: IntArray, u: ComplexArray, guess: ComplexArray
 ) -> tuple[ComplexArray, ComplexArray]:
     """Solve u(j*) = u by Newton's method; return j* and du/dj there."""
-    edges = np.full(len(u), edge)
     for _ in range(6):
         value, slope = nodes.stretch(edges, guess)
         guess = guess - (value - u) / slope
