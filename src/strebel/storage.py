@@ -1,5 +1,6 @@
 """Versioned .npz files: written whole or not at all, and never unpickled."""
 
+import json
 import os
 import zipfile
 import zlib
@@ -65,3 +66,12 @@ def read_groups(path: str | Path, kind: str) -> list[list[Record]]:
         group, position, field = name.split(".")
         groups.setdefault(group, {}).setdefault(position, {})[field] = value
     return [list(records.values()) for records in groups.values()]
+
+
+def write_rows(path: str | Path, rows: Sequence[Record]) -> None:
+    """Store part of a table. Unlike a CSV file, this cannot be cut short unnoticed."""
+    write_arrays(path, "rows", {"json": json.dumps(rows).encode()})
+
+
+def read_rows(path: str | Path) -> list[Record]:
+    return json.loads(read_arrays(path, "rows")["json"].item())

@@ -8,15 +8,20 @@ from typing import Any, TextIO
 Row = dict[str, Any]
 
 
-def write_table(path: str | Path, rows: Sequence[Row]) -> None:
+def write_table(path: str | Path, rows: Iterable[Row], columns: Sequence[str] = ()) -> None:
     with Path(path).open("w", newline="", encoding="utf-8") as stream:
-        print_table(stream, rows)
+        print_table(stream, rows, columns)
 
 
-def print_table(stream: TextIO, rows: Sequence[Row]) -> None:
-    """Write CSV. A cell that a row lacks stays empty, and floats keep all their digits."""
-    columns = dict.fromkeys(name for row in rows for name in row)
-    writer = csv.DictWriter(stream, list(columns), lineterminator="\n")
+def print_table(stream: TextIO, rows: Iterable[Row], columns: Sequence[str] = ()) -> None:
+    """Write CSV. A cell that a row lacks stays empty, and floats keep all their digits.
+
+    Given the `columns`, the rows are never all in memory.
+    """
+    if not columns:
+        rows = list(rows)
+        columns = list(dict.fromkeys(name for row in rows for name in row))
+    writer = csv.DictWriter(stream, columns, lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
 

@@ -17,8 +17,12 @@ from strebel.tables import Row
 TACHYON_EXPONENT = -2.0  # of the density in log|q| and arg q
 
 
-def degenerations(genus: int, scales: list[float], seed: int) -> list[Row]:
+def degenerations(genera: list[int], scales: list[float], seed: int) -> list[Row]:
     """Shrink a subgraph by each of the `scales`, and measure the exponent between neighbours."""
+    return [row for genus in genera for row in _at_genus(genus, scales, seed)]
+
+
+def _at_genus(genus: int, scales: list[float], seed: int) -> list[Row]:
     generator = np.random.default_rng([seed, genus])
     rows = []
     for kind, (graph, short) in {

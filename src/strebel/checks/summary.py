@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 
 from strebel.tables import Row
 
+COLUMNS = "check", "method", "points", "max_error", "tolerance", "paper_error", "passed"
+
 # The largest differences that the paper reports, in its section 5.
 PAPER_ERRORS = {
     "weyl_anomaly": 5e-4,

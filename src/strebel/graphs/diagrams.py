@@ -4,11 +4,14 @@ Entry i of a *diagram* is the number of steps from segment i forward to its part
 graphs have the same diagram up to rotation, so the least rotation is a canonical form.
 """
 
+from pathlib import Path
+
 import numpy as np
 from numpy.typing import NDArray
 
 from strebel.arrays import IntArray
 from strebel.graphs.ribbon import RibbonGraph
+from strebel.storage import read_arrays, write_arrays
 
 Diagrams = NDArray[np.uint8]
 _BATCH = 2000
@@ -41,6 +44,15 @@ def graph_of(diagram: Diagrams) -> RibbonGraph:
     size = len(diagram)
     partner = [(i + step) % size for i, step in enumerate(diagram.tolist())]
     return RibbonGraph.from_permutations([*range(1, size), 0], partner)
+
+
+def save_diagrams(path: str | Path, diagrams: Diagrams) -> None:
+    symmetries = automorphism_counts(diagrams).astype(np.uint8)
+    write_arrays(path, "graphs", {"diagrams": diagrams, "automorphism_counts": symmetries})
+
+
+def load_diagrams(path: str | Path) -> Diagrams:
+    return read_arrays(path, "graphs")["diagrams"]
 
 
 def _canonical_strings(diagrams: Diagrams) -> NDArray[np.bytes_]:

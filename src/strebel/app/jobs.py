@@ -1,0 +1,46 @@
+"""What every script of the workflow does round its work."""
+
+import resource
+import sys
+import time
+import traceback
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr
+from io import TextIOBase
+from pathlib import Path
+from typing import Any, TextIO, cast
+
+
+class _Tee(TextIOBase):
+    def __init__(self, *streams: TextIO) -> None:
+        self._streams = streams
+
+    def write(self, text: str) -> int:
+        for stream in self._streams:
+            stream.write(text)
+            stream.flush()
+        return len(text)
+
+
+@contextmanager
+def logged(log_file: str) -> Iterator[None]:
+    """Copy messages to the log, and end it with the job's cost. Bad input gets one line."""
+
+    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        print(f"warning ({Path(log_file).stem}): {message}", file=sys.stderr)
+
+    start = time.monotonic()
+    with Path(log_file).open("w", encoding="utf-8") as log, warnings.catch_warnings():
+        warnings.showwarning = show_warning
+        try:
+            with redirect_stderr(cast(TextIO, _Tee(sys.stderr, log))):
+                yield
+        except Exception as error:
+            traceback.print_exc(file=log)
+            if not isinstance(error, ValueError):
+                raise
+            sys.exit(f"error: {error}")
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+        print(f"took {time.monotonic() - start:.1f} s and {megabytes:.0f} MB", file=log)

@@ -1,0 +1,78 @@
+"""Words and lists of lengths, as people type them."""
+
+import re
+import unicodedata
+from collections import Counter
+from decimal import Decimal
+
+from strebel.graphs.ribbon import RibbonGraph
+
+_WRAPPING = re.compile(r"""[\[\](){}"'“”‘’]""")
+_INVERSE = re.compile(r"^-|(\^-1|⁻¹)$")
+_VULGAR = re.compile(r"(\d*)([¼-¾⅐-⅞])")
+_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
+
+
+def parse_word(text: str) -> RibbonGraph:
+    """Read labels between spaces, commas or semicolons, or single characters run together.
+
+    The two sides of an edge may be marked as inverses: a and A, a and a^-1, or 1 and -1.
+
+    >>> [str(parse_word(text)) for text in ("[1, 2, 1, 2]", "abAB")]
+    ['1 2 1 2', 'a b a b']
+    """
+    labels = re.sub("[,;]", " ", _bare(text)).split()
+    if len(labels) == 1:
+        labels = labels[0].split("-") if "-" in labels[0] else list(labels[0])
+    unmarked = [_INVERSE.sub("", label).casefold() for label in labels]
+    if _paired(unmarked) and not _paired(labels):
+        labels = unmarked
+    return RibbonGraph.from_word(labels)
+
+
+def parse_lengths(text: str, count: int) -> list[float]:
+    """Read numbers or fractions. Commas are decimal when something else separates the items.
+
+    >>> parse_lengths("[1,3,6]", 3), parse_lengths("0,5; 1/4; 2", 3)
+    ([1.0, 3.0, 6.0], [0.5, 0.25, 2.0])
+    """
+    bare = re.sub(r"\s*[/⁄]\s*", "/", _bare(text))
+    items = [item for item in re.split(r",*[\s;:]+,*", bare.strip(", ")) if item]
+    with_commas = [item for item in items if "," in item]
+    every_comma_separates = [part for item in items for part in item.split(",") if part]
+    if len(items) < 2 or any(item.count(",") > 1 for item in items):
+        return [_number(item) for item in every_comma_separates]
+    if with_commas and len(every_comma_separates) == count:
+        raise ValueError(
+            f"{with_commas[0]!r} may be one length or two; separate all lengths in the same way"
+        )
+    if with_commas and "." in bare:
+        raise ValueError(f"the lengths {text.strip()!r} mix points and commas; use one of them")
+    if with_commas and all(_GROUPED.fullmatch(item) for item in with_commas):
+        item = with_commas[0]
+        raise ValueError(
+            f"the length {item!r} is ambiguous; write {item.replace(',', '')} "
+            f"or {item.replace(',', '.')}"
+        )
+    return [_number(item.replace(",", ".")) for item in items]
+
+
+def _bare(text: str) -> str:
+    return _WRAPPING.sub("", re.sub(r"[\]\)}]\s*[\[\({]", " ", text)).replace("−", "-").strip()
+
+
+def _paired(labels: list[str]) -> bool:
+    return set(Counter(labels).values()) == {2}
+
+
+def _number(item: str) -> float:
+    try:
+        if vulgar := _VULGAR.fullmatch(item):
+            return float(vulgar[1] or 0) + unicodedata.numeric(vulgar[2])
+        top, bottom = item.split("/") if "/" in item else (item, "1")
+        exact = Decimal(top.replace("∞", "inf")) / Decimal(bottom)
+    except (ValueError, ArithmeticError):
+        raise ValueError(f"the length {item!r} is not a number") from None
+    if exact and not float(exact):  # a zero would contract the edge
+        raise ValueError(f"the length {item!r} is too small for double precision")
+    return float(exact)

@@ -1,0 +1,62 @@
+"""One look for all figures, at the width of a journal's page."""
+
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+MARKERS = "os^Dv<"
+METHODS: dict[str, dict[str, Any]] = {
+    "paper": {"color": COLOURS[1], "marker": "o", "mfc": "none", "label": "paper's method"},
+    "spectral": {"color": COLOURS[0], "marker": "x", "label": "spectral"},
+}
+_ROUNDING = 1e-16
+
+mpl.rcParams.update(
+    {
+        "font.family": ["STIXGeneral", "DejaVu Sans"],
+        "mathtext.fontset": "stix",
+        "font.size": 9,
+        "axes.titlesize": 9,
+        "axes.linewidth": 0.6,
+        "axes.formatter.use_mathtext": True,
+        "legend.fontsize": 8,
+        "legend.frameon": False,
+        "lines.linewidth": 1,
+        "lines.markersize": 4,
+        "lines.markeredgewidth": 0.8,
+        "xtick.direction": "in",
+        "ytick.direction": "in",
+        "savefig.dpi": 200,
+        "pdf.fonttype": 42,
+    }
+)
+
+
+def panels(
+    columns: int = 2, rows: int = 1, height: float = 2.7, **options: Any
+) -> tuple[Figure, Any]:
+    figure = Figure((6.5 if columns > 1 else 4.2, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def series(index: int) -> dict[str, Any]:
+    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
+
+
+def plot_errors(axes: Axes, x: ArrayLike, errors: ArrayLike, **style: Any) -> None:
+    """Use a logarithmic axis, on which exact agreement is drawn at the level of rounding."""
+    axes.semilogy(x, np.maximum(errors, _ROUNDING), **style)
+    axes.set_ylabel("relative difference")
+
+
+def save(figure: Figure, *files: str | Path) -> None:
+    for file in files:
+        undated = {"CreationDate": None} if Path(file).suffix == ".pdf" else None
+        figure.savefig(file, metadata=undated)

@@ -1,0 +1,4 @@
+# The paper's 1.1 million tori, for a cluster. docs/cluster.md gives the cost.
+checks: [torus_measure]
+illustrations: false
+torus_measure: {step: 1, chunk_points: 10000}

@@ -1,0 +1,47 @@
+# Every rule at a small size, to try an installation. The lattices are coarser than the paper's,
+# so the checks that depend on them have tolerances of their own.
+families:
+  tori: {ratios: [[3, 3, 4], [1, 3, 6]], sites: [160, 240, 320, 400, 480, 560, 640, 800]}
+  equal_g2: {edge: 48}
+  equal_g3: {edge: 40}
+  equal_g4: {edge: 32}
+  equal_g5: {edge: 28}
+  equal_g6: {edge: 28}
+  long_edge_g2: {edges: [60, 80, 100], sites: 1800}
+  long_edge_g3: {edges: [80, 100], sites: 3000}
+  lattices_g1: {count: 2, sites: 1600}
+  lattices_g2: {count: 2, sites: 1600}
+  lattices_g3: {count: 2, sites: 2400}
+  lattices_g4: {count: 2, sites: 2400}
+  random_g2: {count: 3}
+  random_g3: {count: 2}
+  random_g4: {count: 2}
+  invariance_g4: {count: 1}
+graphs: {highest_genus: 2}
+weyl_anomaly: {summary_sites: 800}
+torus_one_point: {summary_sites: 800}
+torus_measure: {sites: 900, step: 60, chunk_points: 20, smallest_ratio: 1.0e-3}
+compact_boson: {radii: [1.2, 1.6, 2.0]}
+short_edges: {sites: 1200, edges: [50, 10], ratios: [1.0e-1, 1.0e-4]}
+degenerations: {genera: [2], scales: [0.01, 0.003, 0.001]}
+moduli_integrals:
+  radii: [1, 2]
+  quadrature_tolerance: 1.0e-5
+  reference_points: 1
+  samplers:
+    siegel_g2: {pilot: 2000, chunks: 2, chunk_samples: 700}
+    siegel_g3: {pilot: 2000, chunks: 2, chunk_samples: 700}
+    string_g2: {pilot: 400, chunks: 2, chunk_samples: 150}
+tolerances:
+  weyl_anomaly: {paper: 1.0e-2}
+  torus_measure: {paper: 1.0e-2}
+  torus_one_point_holomorphic: {paper: 1.0e-2}
+  torus_one_point_mixed: {paper: 1.0e-2}
+  compact_boson_g2: {paper: 1.0e-2, spectral: 1.0e-6}
+  compact_boson_g3: {paper: 1.0e-2, spectral: 1.0e-6}
+  compact_boson_g4: {paper: 1.0e-2, spectral: 1.0e-6}
+  compact_boson_g5: {paper: 1.0e-2, spectral: 1.0e-6}
+  compact_boson_g6: {paper: 1.0e-2, spectral: 1.0e-6}
+  igusa_chi10: {paper: 1.0e-2}
+  genus2_measure: {paper: 1.0e-2}
+  igusa_chi18: {paper: 1.0e-2}

@@ -1,0 +1,80 @@
+# Solved surfaces, matrices and lists of graphs, which the checks share.
+
+
+rule solve_paper:
+    output:
+        "results/cache/{family}.paper.npz",
+    log:
+        "results/logs/{family}.paper.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        family=lambda wildcards: settings["families"][wildcards.family],
+        code=code_of("solve_paper"),
+    script:
+        "../../scripts/solve_paper.py"
+
+
+rule solve_spectral:
+    output:
+        "results/cache/{family}.spectral.npz",
+    log:
+        "results/logs/{family}.spectral.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        family=lambda wildcards: settings["families"][wildcards.family],
+        code=code_of("solve_spectral"),
+    script:
+        "../../scripts/solve_spectral.py"
+
+
+rule lattice_bosons:
+    output:
+        "results/cache/{family}.bosons.npz",
+    log:
+        "results/logs/{family}.bosons.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    params:
+        family=lambda wildcards: settings["families"][wildcards.family],
+        code=code_of("lattice_bosons"),
+    script:
+        "../../scripts/lattice_bosons.py"
+
+
+rule list_graphs:
+    output:
+        "results/cache/graphs_g{genus}.npz",
+    log:
+        "results/logs/graphs_g{genus}.log",
+    benchmark:
+        "results/benchmarks/graphs_g{genus}.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards: 2000 if wildcards.genus == "4" else 300,
+        runtime=lambda wildcards: 30 if wildcards.genus == "4" else 5,
+    params:
+        code=code_of("list_graphs"),
+    script:
+        "../../scripts/list_graphs.py"
+
+
+rule genus4_graphs:
+    """Opt in: list all 1,349,005 graphs of genus 4."""
+    input:
+        "results/cache/graphs_g4.npz",

@@ -1,0 +1,118 @@
+# Integrals over moduli space: a pilot for each sampler, chunks of samples, and the estimates.
+
+
+rule moduli_pilot:
+    output:
+        "results/cache/moduli/{sampler}.proposal.npz",
+    log:
+        "results/logs/moduli/{sampler}.pilot.log",
+    benchmark:
+        "results/benchmarks/moduli/{sampler}.pilot.tsv"
+    priority: 1
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=lambda wildcards: sampling_minutes(wildcards, "pilot"),
+    params:
+        problem=sampled_problem,
+        draws=lambda wildcards: SAMPLERS[wildcards.sampler]["pilot"],
+        seed=sampler_seed,
+        code=code_of("moduli_pilot"),
+    script:
+        "../../scripts/moduli_pilot.py"
+
+
+rule moduli_chunk:
+    input:
+        proposal="results/cache/moduli/{sampler}.proposal.npz",
+    output:
+        "results/cache/moduli/{sampler}/{chunk}.npz",
+    log:
+        "results/logs/moduli/{sampler}/{chunk}.log",
+    benchmark:
+        "results/benchmarks/moduli/{sampler}/{chunk}.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards: 500 + SAMPLERS[wildcards.sampler]["chunk_samples"] // 100,
+        runtime=lambda wildcards: sampling_minutes(wildcards, "chunk_samples"),
+    params:
+        problem=sampled_problem,
+        draws=lambda wildcards: SAMPLERS[wildcards.sampler]["chunk_samples"],
+        seed=sampler_seed,
+        code=code_of("moduli_chunk"),
+    script:
+        "../../scripts/moduli_chunk.py"
+
+
+rule moduli_quadrature:
+    output:
+        "results/cache/moduli/{measure}_g1.npz",
+    log:
+        "results/logs/moduli/{measure}_g1.log",
+    wildcard_constraints:
+        measure="siegel|string",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        tolerance=settings["moduli_integrals"]["quadrature_tolerance"],
+        max_im_tau=lambda wildcards: (
+            settings["moduli_integrals"]["max_im_tau"] if wildcards.measure == "string" else None
+        ),
+        code=code_of("moduli_quadrature"),
+    script:
+        "../../scripts/moduli_quadrature.py"
+
+
+rule moduli_references:
+    output:
+        "results/cache/moduli/references.npz",
+    log:
+        "results/logs/moduli/references.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=minutes(1e-5 * settings["moduli_integrals"]["reference_points"]),
+    params:
+        max_im_tau=settings["moduli_integrals"]["max_im_tau"],
+        chi10_cut=settings["moduli_integrals"]["chi10_cut"],
+        points=settings["moduli_integrals"]["reference_points"],
+        seed=settings["moduli_integrals"]["seed"],
+        code=code_of("moduli_references"),
+    script:
+        "../../scripts/moduli_references.py"
+
+
+rule moduli_integrals:
+    input:
+        **{sampler: sample_chunks(sampler) for sampler in SAMPLERS},
+        siegel_g1="results/cache/moduli/siegel_g1.npz",
+        string_g1="results/cache/moduli/string_g1.npz",
+        references="results/cache/moduli/references.npz",
+    output:
+        integrals="results/tables/moduli_integrals.csv",
+        diagnostics="results/tables/moduli_diagnostics.csv",
+        convergence="results/tables/moduli_convergence.csv",
+        cells="results/tables/moduli_cells.csv",
+    log:
+        "results/logs/moduli_integrals.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500 + TOTAL_SAMPLES // 1000,
+        runtime=minutes(5e-4 * TOTAL_SAMPLES),
+    params:
+        radii=settings["moduli_integrals"]["radii"],
+        code=code_of("moduli_integrals"),
+    script:
+        "../../scripts/moduli_integrals.py"

@@ -1,0 +1,141 @@
+# The summary, the typeset tables, and the verdict.
+
+
+rule summary:
+    input:
+        expand("results/tables/{check}.csv", check=settings["checks"]),
+    output:
+        csv="results/summary.csv",
+        markdown="results/summary.md",
+        macros="results/latex/macros.tex",
+    log:
+        "results/logs/summary.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        tolerances={check: settings["tolerances"][check] for check in settings["checks"]},
+        code=code_of("summarise"),
+    script:
+        "../../scripts/summarise.py"
+
+
+rule html_table:
+    input:
+        table_file,
+    output:
+        report(
+            "results/html/{name}.html",
+            caption="../report/caption.rst",
+            category=lambda wildcards: CATALOGUE[wildcards.name]["group"],
+            labels={"name": "{name}", "kind": "table"},
+        ),
+    log:
+        "results/logs/html/{name}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=200,
+        runtime=5,
+    params:
+        caption=lambda wildcards: CATALOGUE[wildcards.name]["caption"],
+        code=code_of("html_table"),
+    script:
+        "../../scripts/html_table.py"
+
+
+rule latex_table:
+    input:
+        table_file,
+    output:
+        "results/latex/{name}.tex",
+    log:
+        "results/logs/latex/{name}.log",
+    wildcard_constraints:
+        name="|".join(CATALOGUE),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=200,
+        runtime=5,
+    params:
+        columns=lambda wildcards: CATALOGUE[wildcards.name]["latex"],
+        code=code_of("latex_table"),
+    script:
+        "../../scripts/latex_table.py"
+
+
+rule provenance:
+    input:
+        wanted_results(),
+    output:
+        "results/provenance.json",
+    log:
+        "results/logs/provenance.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=5,
+    params:
+        settings=settings,
+        root=str(ROOT),
+        code=code_of("provenance"),
+    script:
+        "../../scripts/provenance.py"
+
+
+rule verdict:
+    """Runs last, so that a failed check still leaves its table and its figure."""
+    input:
+        summary="results/summary.csv",
+        provenance="results/provenance.json",
+    output:
+        touch("results/passed"),
+    log:
+        "results/logs/verdict.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=200,
+        runtime=5,
+    script:
+        "../../scripts/verdict.py"
+
+
+rule publish:
+    """Refresh results/published/, or a preset's folder in it."""
+    input:
+        passed="results/passed",
+        records=["results/summary.csv", "results/summary.md", "results/provenance.json"],
+        figures=[file for file in wanted_results() if file.endswith(".png")],
+        tables=(
+            ["results/tables/moduli_integrals.csv"]
+            if "moduli_integrals" in settings["checks"]
+            else []
+        ),
+    log:
+        "results/logs/publish.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=200,
+        runtime=5,
+    params:
+        preset=settings["preset"],
+    script:
+        "../../scripts/publish.py"

@@ -1,0 +1,56 @@
+# The user's own table of surfaces.
+
+
+rule solve_surfaces:
+    input:
+        surface_file,
+    output:
+        "results/tables/surfaces.csv",
+    log:
+        "results/logs/surfaces.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=4000,
+        runtime=120,
+    params:
+        code_page=settings["surfaces_code_page"],
+        code=code_of("solve_surfaces"),
+    script:
+        "../../scripts/solve_surfaces.py"
+
+
+rule plot_surfaces:
+    input:
+        surface_file,
+    output:
+        report(
+            directory("results/figures/surfaces"),
+            patterns=["{name}.png"],
+            caption="../report/caption.rst",
+            category=CATALOGUE["surfaces"]["group"],
+            labels={"name": "{name}", "kind": "figure"},
+        ),
+    log:
+        "results/logs/plot_surfaces.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=30,
+    params:
+        code_page=settings["surfaces_code_page"],
+        caption="The disk with its glued segments, and the ribbon graph.",
+        code=code_of("plot_surfaces"),
+    script:
+        "../../scripts/plot_surfaces.py"
+
+
+rule surfaces:
+    """Solve and draw the table of surfaces alone."""
+    input:
+        rules.solve_surfaces.output,
+        rules.plot_surfaces.output,

@@ -1,0 +1,156 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: >-
+  The config, after the defaults and a preset are merged in. config.yaml explains each key.
+  The loader refuses any key that is not under `properties`, and requires each without a `default`.
+type: object
+properties:
+  version: {type: integer, const: 1}
+  preset: {type: [string, "null"]}
+  checks: {type: array, items: {type: string}}
+  illustrations: {type: boolean}
+  surfaces: {type: [string, "null"]}
+  surfaces_code_page: {type: string}
+  families:
+    type: object
+    properties:
+      tori:
+        type: object
+        properties:
+          kind: {const: tori}
+          ratios:
+            type: array
+            minItems: 2
+            items: {type: array, minItems: 3, maxItems: 3, items: &count {type: integer, minimum: 1}}
+          sites:
+            type: array
+            minItems: 4
+            uniqueItems: true
+            items: &sites {type: integer, minimum: 40, maximum: 20000, multipleOf: 2}
+      equal_g2: &equal_edges
+        type: object
+        properties:
+          kind: {const: equal_edges}
+          genus: &genus {type: integer, minimum: 1, maximum: 8}
+          edge: &edge {type: integer, minimum: 5}
+          word: {type: [string, "null"], default: null}
+          seed: {type: integer, minimum: 0, default: 0}
+      equal_g3: *equal_edges
+      equal_g4: *equal_edges
+      equal_g5: *equal_edges
+      equal_g6: *equal_edges
+      long_edge_g2: &one_long_edge
+        type: object
+        properties:
+          kind: {const: one_long_edge}
+          word: {type: string}
+          edges: {type: array, minItems: 2, items: *edge}
+          sites: *sites
+      long_edge_g3: *one_long_edge
+      lattices_g1: &random_lattices
+        type: object
+        properties:
+          kind: {const: random_lattices}
+          genus: *genus
+          count: {type: integer, minimum: 2, maximum: 30}
+          sites: {type: integer, minimum: 800, maximum: 20000}
+          seed: &seed {type: integer, minimum: 0}
+      lattices_g2: *random_lattices
+      lattices_g3: *random_lattices
+      lattices_g4: *random_lattices
+      random_g2: &random_lengths
+        type: object
+        properties:
+          kind: {const: random_lengths}
+          genus: *genus
+          count: *count
+          smallest_ratio: &ratio {type: number, minimum: 1.0e-100, maximum: 1}
+          seed: *seed
+      random_g3: *random_lengths
+      random_g4: *random_lengths
+      invariance_g4: *random_lengths
+      invariance_g5: *random_lengths
+  graphs:
+    type: object
+    properties:
+      highest_genus: {type: integer, minimum: 1, maximum: 4}
+  weyl_anomaly: &at_one_size
+    type: object
+    properties:
+      summary_sites: *sites
+  torus_one_point: *at_one_size
+  torus_measure:
+    type: object
+    properties:
+      sites: *sites
+      shortest_edge: {type: integer, minimum: 3}
+      step: *count
+      chunk_points: *count
+      summary_edge: *count
+      smallest_ratio: *ratio
+  compact_boson:
+    type: object
+    properties:
+      radii: &radii
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: &radius {type: number, minimum: 0.1, maximum: 10}
+      reference_radius: *radius
+  igusa_chi10:
+    type: object
+    properties:
+      points:
+        type: array
+        minItems: 3
+        maxItems: 3
+        uniqueItems: true
+        items: &point
+          {type: array, minItems: 2, maxItems: 2, items: {type: number, minimum: -1, maximum: 1}}
+  igusa_chi18:
+    type: object
+    properties:
+      points: {type: array, minItems: 6, maxItems: 6, uniqueItems: true, items: *point}
+  short_edges:
+    type: object
+    properties:
+      words: {type: array, minItems: 1, items: {type: string}}
+      sites: *sites
+      edges: {type: array, minItems: 1, items: *edge}
+      ratios: {type: array, minItems: 1, items: *ratio}
+  schottky:
+    type: object
+    properties:
+      perturbations: {type: array, items: &fraction {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}}
+  degenerations:
+    type: object
+    properties:
+      genera: {type: array, minItems: 1, items: {type: integer, minimum: 2, maximum: 8}}
+      scales: {type: array, minItems: 2, uniqueItems: true, items: *ratio}
+      seed: *seed
+  moduli_integrals:
+    type: object
+    properties:
+      seed: *seed
+      radii: *radii
+      max_im_tau: {type: number, minimum: 1.05, maximum: 12}
+      chi10_cut: {type: number, minimum: 0.01, exclusiveMaximum: 1}
+      quadrature_tolerance: *fraction
+      reference_points: *count
+      samplers:
+        type: object
+        properties:
+          siegel_g2: &sampler
+            type: object
+            properties:
+              pilot: *count
+              chunks: *count
+              chunk_samples: {type: integer, minimum: 2, maximum: 1000000}
+              tolerance: *fraction
+          siegel_g3: *sampler
+          string_g2: *sampler
+  tolerances:
+    type: object
+    description: The names of the checks, and their methods, are those of the defaults.
+    additionalProperties:
+      type: object
+      additionalProperties: {type: number, minimum: 0}
