@@ -112,9 +112,9 @@ moduli_integrals:
   reference_points: 524288 # in the integral of Igusa's formula over Siegel's domain
   # `pilot` solves train the proposal. Raising `chunks` adds samples and keeps the old ones.
   samplers:
-    siegel_g2: {pilot: 8000, chunks: 3, chunk_samples: 5000, tolerance: 1.0e-3}
+    siegel_g2: {pilot: 8000, chunks: 2, chunk_samples: 5000, tolerance: 1.0e-3}
     siegel_g3: {pilot: 8000, chunks: 3, chunk_samples: 5000, tolerance: 1.0e-3}
-    string_g2: {pilot: 3000, chunks: 3, chunk_samples: 1200, tolerance: 1.0e-3}
+    string_g2: {pilot: 10000, chunks: 3, chunk_samples: 1200, tolerance: 1.0e-3}
 
 # The largest error with which a check passes, for each method. results/README.md defines them.
 tolerances:

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from strebel.app.jobs import logged
-from strebel.drawing.style import COLOURS, panels, plot_errors, save
+from strebel.drawing.style import COLOURS, panels, plot_errors, save, whole_decades
 
 with logged(snakemake.log[0]):
     table = pd.read_csv(snakemake.input[0])
@@ -32,5 +32,6 @@ with logged(snakemake.log[0]):
     )
     right.set(xlabel="surface", ylabel="absolute difference")
     right.xaxis.set_major_locator(MaxNLocator(integer=True))
-    right.margins(0.2)
+    right.margins(x=0.2)
+    whole_decades(right)
     save(figure, *snakemake.output)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from strebel.app.jobs import logged
-from strebel.drawing.style import panels, plot_errors, save, series
+from strebel.drawing.style import panels, plot_errors, save, series, whole_decades
 
 with logged(snakemake.log[0]):
     table = pd.read_csv(snakemake.input[0])
@@ -30,5 +30,6 @@ with logged(snakemake.log[0]):
     left.set(xlabel="$L$", title=f"{snakemake.params.options['title']}, paper's method")
     left.legend(title=r"$\ell_1:\ell_2:\ell_3$", ncols=2)
     right.set(xlabel=r"$\ell_1:\ell_2:\ell_3$", ylabel="", title="spectral")
-    right.margins(0.15)
+    right.margins(x=0.15)
+    whole_decades(right)
     save(figure, *snakemake.output)

@@ -4,7 +4,8 @@ import numpy as np
 
 from strebel.app.jobs import logged
 from strebel.drawing.disk import corner_angles, curve, draw_disk, label
-from strebel.drawing.ribbons import draw_ribbons, edge_curves
+from strebel.drawing.layout import edge_curves
+from strebel.drawing.ribbons import draw_ribbons
 from strebel.drawing.style import panels, save
 from strebel.graphs.ribbon import RibbonGraph
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from strebel.app.jobs import logged
-from strebel.drawing.ribbons import draw_ribbons, edge_curves
+from strebel.drawing.layout import edge_curves
+from strebel.drawing.ribbons import draw_ribbons
 from strebel.drawing.style import COLOURS, panels, save
 from strebel.graphs.cycles import fundamental_cycles, spanning_tree
 from strebel.graphs.ribbon import RibbonGraph

@@ -19,6 +19,6 @@ with logged(snakemake.log[0]):
     for genus, value, text in zip(table.genus, summed, table.numerical, strict=True):
         axes.annotate(text, (genus, value), (6, 5), textcoords="offset points")
     axes.set(xlabel="genus", ylabel=r"$\langle\tau_{3g-2}\rangle$", xticks=table.genus)
-    axes.margins(0.18)
+    axes.margins(0.28, 0.15)
     axes.legend()
     save(figure, *snakemake.output)

@@ -6,4 +6,4 @@ moduli_integrals:
   samplers:
     siegel_g2: {pilot: 30000, chunks: 10, chunk_samples: 25000, tolerance: 1.0e-4}
     siegel_g3: {pilot: 40000, chunks: 10, chunk_samples: 25000, tolerance: 1.0e-4}
-    string_g2: {pilot: 8000, chunks: 8, chunk_samples: 4000, tolerance: 1.0e-4}
+    string_g2: {pilot: 40000, chunks: 8, chunk_samples: 4000, tolerance: 1.0e-4}

@@ -31,7 +31,7 @@ moduli_integrals:
   samplers:
     siegel_g2: {pilot: 2000, chunks: 2, chunk_samples: 700}
     siegel_g3: {pilot: 2000, chunks: 2, chunk_samples: 700}
-    string_g2: {pilot: 400, chunks: 2, chunk_samples: 150}
+    string_g2: {pilot: 1500, chunks: 2, chunk_samples: 150}
 tolerances:
   weyl_anomaly: {paper: 1.0e-2}
   torus_measure: {paper: 1.0e-2}

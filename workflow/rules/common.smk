@@ -77,8 +77,8 @@ def sampler_seed(wildcards):
 
 
 def sampling_minutes(wildcards, key):
-    seconds_each = 0.025 if wildcards.sampler.startswith("string") else 0.005
-    return minutes(seconds_each * SAMPLERS[wildcards.sampler][key])
+    with_ghosts = wildcards.sampler.startswith("string") and key != "pilot"
+    return minutes((0.025 if with_ghosts else 0.006) * SAMPLERS[wildcards.sampler][key])
 
 
 def tables_of(name):

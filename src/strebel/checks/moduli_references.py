@@ -83,7 +83,8 @@ def _chi10_modulus(entries: ComplexArray) -> RealArray:
     modulus = np.ones(entries.shape[1])
     for a in product((0, 0.5), repeat=2):
         n = np.array(list(product(range(-3, 3), repeat=2))) + a
-        terms = np.exp(1j * np.pi * (n[:, [0, 0, 1]] * n[:, [0, 1, 1]] * [1, 2, 1]) @ entries)
+        monomials = n[:, [0, 0, 1]] * n[:, [0, 1, 1]] * [1, 2, 1]
+        terms = np.exp(1j * np.pi * (monomials @ entries))
         for b in product((0, 0.5), repeat=2):
             if 4 * np.dot(a, b) % 2 == 0:
                 modulus *= np.abs(np.exp(2j * np.pi * n @ b) @ terms) ** 2

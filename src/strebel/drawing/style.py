@@ -56,6 +56,12 @@ def plot_errors(axes: Axes, x: ArrayLike, errors: ArrayLike, **style: Any) -> No
     axes.set_ylabel("relative difference")
 
 
+def whole_decades(axes: Axes) -> None:
+    """Widen a logarithmic axis, so that a few nearly equal errors do not look scattered."""
+    low, high = np.log10(axes.get_ylim())
+    axes.set_ylim(10 ** np.floor(low - 0.2), 10 ** np.ceil(high + 0.2))
+
+
 def save(figure: Figure, *files: str | Path) -> None:
     for file in files:
         undated = {"CreationDate": None} if Path(file).suffix == ".pdf" else None

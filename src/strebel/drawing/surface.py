@@ -4,7 +4,8 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from strebel.drawing.disk import draw_disk, label
-from strebel.drawing.ribbons import draw_ribbons, edge_curves
+from strebel.drawing.layout import edge_curves
+from strebel.drawing.ribbons import draw_ribbons
 from strebel.drawing.style import panels
 from strebel.graphs.ribbon import RibbonGraph
 

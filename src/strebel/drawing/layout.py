@@ -1,0 +1,64 @@
+"""Curves for a ribbon graph. Edges leave each vertex in their true order, so some must cross."""
+
+import networkx as nx
+import numpy as np
+from scipy.optimize import minimize
+
+from strebel.arrays import ComplexArray, RealArray
+from strebel.drawing.disk import bezier
+from strebel.graphs.ribbon import RibbonGraph
+
+# The points along a quartic Bézier curve, as weights of its five controls.
+_SAMPLES = np.array([bezier(*unit)[::4] for unit in np.eye(5)])
+_STIFFNESS, _REPULSION, _CORE = 6.0, 0.04, 0.03
+
+
+def edge_curves(graph: RibbonGraph) -> list[ComplexArray]:
+    """Move and turn the vertices until the edges bend little and keep clear of each other."""
+    count, edges, ends = len(graph.vertices), graph.edge_count, np.array(graph.edge_ends)
+    fan = np.zeros(2 * edges)
+    for corners in graph.vertices:
+        fan[list(corners)] = 2 * np.pi * np.arange(len(corners)) / len(corners)
+    fan = fan[np.array(graph.edge_segments)]
+
+    def controls(x: RealArray) -> ComplexArray:
+        """x holds the places of the vertices and of the edges' middles, then the turns."""
+        places, middles = np.split(x[:-count].view(complex), [count])
+        start, end = places[ends].T
+        out, back = 0.7 * np.exp(1j * (x[-count:][ends] + fan)).T
+        return np.column_stack([start, start + out, middles, end + back, end])
+
+    def energy(x: RealArray) -> tuple[float, RealArray]:
+        polygon = controls(x)
+        value, on_points = _energy(polygon @ _SAMPLES)
+        pull = on_points @ _SAMPLES.T
+        on_places, on_turns = np.zeros(count, dtype=complex), np.zeros(count)
+        np.add.at(on_places, ends, pull[:, [0, 4]] + pull[:, [1, 3]])
+        arms = polygon[:, [1, 3]] - polygon[:, [0, 4]]
+        np.add.at(on_turns, ends, (arms.conj() * pull[:, [1, 3]]).imag)
+        return value, np.append(np.append(on_places, pull[:, 2]).view(float), on_turns)
+
+    layout = nx.kamada_kawai_layout(nx.Graph(graph.to_networkx()), scale=np.sqrt(count))
+    generator, fits = np.random.default_rng(0), []
+    for _ in range(max(1, 240 // (edges + 15))):
+        places = np.array([layout[v] for v in range(count)]) + generator.normal(0, 0.5, (count, 2))
+        middles = places[ends].mean(axis=1) + generator.normal(size=(edges, 2))
+        x = np.concatenate([places.ravel(), middles.ravel(), generator.uniform(0, 7, count)])
+        fits.append(minimize(energy, x, jac=True, method="L-BFGS-B", options={"maxiter": 200}))
+    return [bezier(*polygon) for polygon in controls(min(fits, key=lambda fit: fit.fun).x)]
+
+
+def _energy(curves: ComplexArray) -> tuple[float, ComplexArray]:
+    """Return stretching + bending + crowding, and its gradient ∂/∂x + i∂/∂y at each point."""
+    steps = np.diff(curves)
+    lengths = np.abs(steps).sum(axis=1, keepdims=True)
+    turns = np.angle(steps[:, 1:] / steps[:, :-1])
+    on_steps = 2 * lengths * steps / np.abs(steps)
+    on_steps -= 2j * _STIFFNESS * np.diff(turns, prepend=0, append=0) / steps.conj()
+    gradient = -np.diff(on_steps, prepend=0, append=0)
+    sparse = curves[:, ::3].ravel()
+    gaps = sparse[:, None] - sparse
+    closeness = 1 / (_CORE + np.abs(gaps) ** 2)
+    gradient[:, ::3] -= 4 * _REPULSION * (gaps * closeness**2).sum(axis=1).reshape(len(curves), -1)
+    value = np.sum(lengths**2) + _STIFFNESS * np.sum(turns**2) + _REPULSION * closeness.sum()
+    return float(value), gradient
