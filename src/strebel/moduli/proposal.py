@@ -143,7 +143,9 @@ def _gap_options(short: ShortEdges, previous_gap: RealArray) -> tuple[IntArray, 
     features = short.gap_features(previous_gap)[..., None] * len(_SCALES) + np.arange(len(_SCALES))
     # On a uniform simplex the k-th gap has mean 1/k; short edges count for more here.
     prior = np.exp(-(np.log(_SCALES * short.size / 1.6) ** 2)) + 0.01 / short.size
-    return features, np.tile(prior, (len(previous_gap), 1))
+    # A short double edge is the chief cusp, and a small pilot would meet too few to learn that.
+    cusps = np.outer(short.total_loops * (short.size == 2), _SCALES / _SCALES[-1])
+    return features, prior + cusps
 
 
 def _gap_densities(gaps: RealArray) -> RealArray:

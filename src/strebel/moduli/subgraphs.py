@@ -41,7 +41,7 @@ class ShortEdges:
         # For each vertex: a name for its component, and that component's edges and loops.
         self._component = np.tile(np.arange(len(graphs[0].vertices)), (count, 1))
         self._edges, self._loops = np.zeros((2, *self._component.shape), dtype=np.int64)
-        self._total_loops, self._pieces, self._doubles = np.zeros((3, count), dtype=np.int64)
+        self.total_loops, self._pieces, self._doubles = np.zeros((3, count), dtype=np.int64)
 
     def edge_features(self) -> IntArray:
         """Describe each edge as the next to join: shape (tables, graphs, edges)."""
@@ -55,7 +55,7 @@ class ShortEdges:
 
     def gap_features(self, previous_gap: RealArray) -> IntArray:
         """Describe the subgraph, for the gap that parts it from the rest: (tables, graphs)."""
-        loops, doubles = np.minimum(self._total_loops, _MANY), np.minimum(self._doubles, 2)
+        loops, doubles = np.minimum(self.total_loops, _MANY), np.minimum(self._doubles, 2)
         return _tables(
             self.edge_count,
             (self.size, np.digitize(previous_gap, [0.1, 0.4, 1.5]), 0),
@@ -70,7 +70,7 @@ class ShortEdges:
         self._component = np.where(merged, names[0][:, None], self._component)
         self._edges = np.where(merged, edges[:, None], self._edges)
         self._loops = np.where(merged, loops[:, None], self._loops)
-        self._total_loops += closes
+        self.total_loops += closes
         self._doubles += closes * (self._kinds[self._rows, edge] == DOUBLE)
         self._pieces += 1 - touched + closes
         self.taken[self._rows, edge] = True

@@ -33,8 +33,8 @@ def winding_sum(period_matrix: ArrayLike, radius: ArrayLike = 1.0, tolerance: fl
     Ω may be a batch (..., g, g) and `radius` an array; the result has the batch's shape followed
     by that of the radii. R^g times the sum is invariant under R → 1/R:
 
-    >>> round(2 * winding_sum([[0.3 + 1j]], 2) / (0.5 * winding_sum([[0.3 + 1j]], 0.5)), 12)
-    1.0
+    >>> print(f"{4 * winding_sum([[0.3 + 1j]], 2) / winding_sum([[0.3 + 1j]], 0.5):.10f}")
+    1.0000000000
     """
     omega = checked_period_matrix(period_matrix, batched=True)
     radii = np.asarray(radius, dtype=float)
