@@ -1,0 +1,23 @@
+"""Graphs and surfaces that many tests use."""
+
+from pathlib import Path
+
+import numpy as np
+
+import strebel
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+TORUS = strebel.RibbonGraph.from_word("1 2 3 1 2 3")
+GENUS2 = strebel.RibbonGraph.from_word("1 4 5 8 9 6 4 7 8 2 3 9 7 1 2 5 6 3")
+
+
+def random_surface(genus, seed, smallest_ratio=0.2, **options):
+    graph = strebel.random_graph(genus, seed)
+    lengths = smallest_ratio ** np.random.default_rng(seed).random(graph.edge_count)
+    return strebel.solve(graph, lengths, **options)
+
+
+def random_period_matrix(genus, generator):
+    x, root = generator.normal(size=(2, genus, genus))
+    return x + x.T + 1j * (root @ root.T + 0.2 * np.eye(genus))

@@ -1,0 +1,107 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import strebel
+from examples import GENUS2, TORUS, random_surface
+from strebel.fields.continuum import GAMMA, alpha, fit_divergences
+from strebel.fields.lattice_boson import lattice_boson
+from strebel.fields.mumford import igusa_correlator
+from strebel.special.modular_forms import even_theta_constants
+from strebel.surfaces.disk import glue
+
+POINTS = np.array([0.08 + 0.12j, -0.14 + 0.36j, 0.39 - 0.09j, 0.5 + 0.3j, -0.46 - 0.1j, -0.4j])
+
+
+@pytest.mark.parametrize("genus", [1, 2, 3])
+def test_weight_one_gives_the_determinant_of_the_one_forms(genus):
+    surface, b = random_surface(genus, 0), POINTS[:genus]
+    correlator = strebel.bc_correlator(surface, b, [0.2 - 0.5j], weight=1)
+    assert correlator == approx(np.linalg.det(surface.one_forms(b)), rel=1e-8)
+
+
+def test_weight_one_half_obeys_wicks_theorem():
+    """This is Fay's trisecant identity."""
+    surface, spin = random_surface(2, 0), [[0.5, 0], [0, 0.5]]
+
+    def correlator(b, c):
+        return strebel.bc_correlator(surface, b, c, 0.5, spin)
+
+    b, c = POINTS[:2], POINTS[2:4]
+    vacuum = strebel.riemann_theta([0, 0], surface.period_matrix, spin)
+    pairs = np.linalg.det([[correlator(z, w) for w in c] for z in b])
+    assert correlator(b, c[::-1]) * vacuum == approx(pairs, rel=1e-8)
+
+
+def test_weight_three_halves_is_holomorphic_and_antisymmetric():
+    surface, spin = random_surface(2, 0), [[0, 0], [0, 0.5]]
+
+    def correlator(z, w):
+        return strebel.bc_correlator(surface, [z, w], [], 1.5, spin)
+
+    z, w = POINTS[:2]
+    circle = z + 0.05 * np.exp(2j * np.pi * np.arange(8) / 8)
+    assert correlator(w, z) / correlator(z, w) == approx(-1, rel=1e-8)
+    assert np.mean([correlator(x, w) for x in circle]) / correlator(z, w) == approx(1, rel=1e-6)
+
+
+@pytest.mark.parametrize("genus", [2, 3])
+def test_weight_two_gives_igusas_form_with_its_constant(genus):
+    surface, b = random_surface(genus, 1), POINTS[: 3 * genus - 3]
+    ratio = abs(strebel.bc_correlator(surface, b)) / igusa_correlator(surface, b)
+    assert ratio == approx(1, rel=1e-8)
+
+
+def test_ghost_number_is_enforced():
+    with pytest.raises(ValueError, match="n − m = 3"):
+        strebel.bc_correlator(random_surface(2, 0), POINTS[:2])
+
+
+@pytest.mark.parametrize("genus", [1, 2, 3])
+def test_integrand_and_log_z_ignore_scale_and_starting_point(genus):
+    surface = random_surface(genus, 6)
+    rotated = strebel.RibbonGraph.from_word(np.roll(surface.graph.word, 5))
+    other = strebel.solve(rotated, 7 * surface.lengths)
+    assert strebel.string_integrand(other) / strebel.string_integrand(surface) == approx(1, 1e-8)
+    log_z = strebel.log_partition_function(surface)
+    assert strebel.log_partition_function(other) == approx(log_z, abs=1e-8)
+
+
+def test_integrand_is_smooth_through_a_hyperelliptic_curve():
+    """There χ₁₈ vanishes, and the products of one-forms do not span the quadratic differentials."""
+    graphs = strebel.enumerate_graphs(3)
+    surfaces = (strebel.solve(g, np.ones(15)) for g in graphs if g.automorphism_count % 2 == 0)
+    curve = next(s for s in surfaces if smallest_theta_constant(s) < 1e-9)
+    step = 1e-4 * np.random.default_rng(0).normal(size=15)
+    beside = [strebel.string_integrand(strebel.solve(curve.graph, 1 + s)) for s in (step, -step)]
+    assert strebel.string_integrand(curve) / np.mean(beside) == approx(1, rel=1e-5)
+
+
+def smallest_theta_constant(surface):
+    return np.abs(even_theta_constants(surface.period_matrix)).min()
+
+
+def test_integrand_needs_a_trivalent_graph():
+    with pytest.raises(ValueError, match="trivalent"):
+        strebel.string_integrand(strebel.solve(TORUS, [1, 1, 0]))
+
+
+def test_integrand_warns_where_the_lattice_breaks_down():
+    lattice = strebel.solve(GENUS2, [5] * 8 + [1460], "paper", tolerance=0.5)
+    with pytest.warns(strebel.AccuracyWarning, match="does not resolve"):
+        strebel.string_integrand(lattice)
+
+
+@pytest.mark.parametrize("genus", [1, 2])
+def test_compact_boson_obeys_t_duality_and_decompactifies(genus):
+    surface = random_surface(genus, 0)
+    small, large, huge = (strebel.compact_partition_function(surface, r) for r in (0.5, 2, 20))
+    assert small / large == approx(2 ** (2 * genus - 2), rel=1e-10)
+    assert np.log(huge / (40 * np.pi)) == approx(strebel.log_partition_function(surface))
+
+
+@pytest.mark.parametrize("graph", [TORUS, GENUS2], ids=str)
+def test_fitted_divergences_are_the_exact_ones(graph):
+    edges = np.arange(2, 9) * 180 // graph.edge_count
+    fit = fit_divergences([lattice_boson(glue(graph, [n] * graph.edge_count)) for n in edges])
+    assert fit == approx((GAMMA, alpha(graph.genus)), abs=1e-6)
