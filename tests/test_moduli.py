@@ -57,17 +57,17 @@ def test_the_continuation_past_the_depth_cut_matches_a_solve():
 
 
 def test_failed_samples_are_counted_and_widen_the_error(proposal, monkeypatch):
-    clean = sample_chunk(SIEGEL, proposal, 600, [3]).integral()
+    clean = sample_chunk(SIEGEL, proposal, 1500, [3]).integral()
     solver, calls = problem_module.solve_spectral, iter(range(1, 10_000))
 
     def sometimes_failing(*arguments):
-        if next(calls) % 100 == 0:
+        if next(calls) % 250 == 0:
             raise ValueError("singular")
         return solver(*arguments)
 
     monkeypatch.setattr(problem_module, "solve_spectral", sometimes_failing)
-    with pytest.warns(strebel.AccuracyWarning, match="6 of 600 samples"):
-        estimate = sample_chunk(SIEGEL, proposal, 600, [3]).integral()
+    with pytest.warns(strebel.AccuracyWarning, match="6 of 1500 samples"):
+        estimate = sample_chunk(SIEGEL, proposal, 1500, [3]).integral()
     assert (estimate.failed, estimate.trusted) == (6, False)
     assert estimate.error > clean.error
 
