@@ -5,6 +5,7 @@ from pytest import approx
 import strebel
 from examples import GENUS2, TORUS, random_surface
 from strebel.fields.continuum import GAMMA, alpha, fit_divergences
+from strebel.fields.flat_torus import log_flat_partition_function, weyl_action
 from strebel.fields.lattice_boson import lattice_boson
 from strebel.fields.mumford import igusa_correlator
 from strebel.special.modular_forms import even_theta_constants
@@ -79,6 +80,25 @@ def test_integrand_is_smooth_through_a_hyperelliptic_curve():
 
 def smallest_theta_constant(surface):
     return np.abs(even_theta_constants(surface.period_matrix)).min()
+
+
+def test_integrand_says_when_it_overflows():
+    with pytest.warns(strebel.AccuracyWarning, match="overflows"):
+        strebel.string_integrand(strebel.solve(TORUS, [1, 1e-90, 1e-90]))
+
+
+@pytest.mark.parametrize("ratio", [1e-3, 1e-8])
+def test_log_z_of_a_torus_is_the_weyl_anomaly(ratio):
+    tori = strebel.solve(TORUS, [1, 1, ratio]), strebel.solve(TORUS, [1, 1, 1])
+    flat = [log_flat_partition_function(t.period_matrix[0, 0]) + weyl_action(t) for t in tori]
+    assert np.diff([strebel.log_partition_function(t) for t in tori]) == approx(
+        np.diff(flat), abs=1e-7
+    )
+
+
+def test_log_z_warns_when_two_vertices_nearly_meet():
+    with pytest.warns(strebel.AccuracyWarning, match="log Z"):
+        strebel.log_partition_function(strebel.solve(TORUS, [1, 1, 1e-30]))
 
 
 def test_integrand_needs_a_trivalent_graph():

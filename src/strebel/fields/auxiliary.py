@@ -44,8 +44,9 @@ def agreed_value(surface: Surface, name: str, logarithm: Callable[[int], float])
         allowed, cause = 1e-2, "the lattice does not resolve the seams; use the spectral method"
     else:
         allowed = min(1e-2, max(1e-7, 1e4 * surface.error_estimate))
-        cause = "rounding grows as a surface nears a degeneration"
+        cause = "rounding grows as edges get very short"
     if not (spread := abs(first - second)) <= allowed:
-        accuracy = f"is good to only about {spread:.0e}" if spread < 0.5 else "has no correct digit"
+        # A large spread is only a lower bound on the error.
+        accuracy = f"is good to only about {spread:.0e}" if spread < 0.03 else "is unreliable"
         warn_inaccurate(f"{name} {accuracy}: {cause}")
     return first

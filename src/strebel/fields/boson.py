@@ -50,7 +50,13 @@ def _log_z(surface: Surface, draw: int) -> float:
         disk.segment_angles.argmax(axis=0, keepdims=True)
     )
     regular = join([spread_points(disk, surface.forms_at, 2 * draw + 1), pole, PUNCTURE])
-    abel = np.vstack([surface.abel_at(regular), _abel_at_vertices(surface)])
+    at_vertices = _abel_at_vertices(surface)
+    # No draw replaces the vertices, so later draws shake them by their error. That exposes the
+    # digits lost in E between two that a tiny edge joins.
+    shake = np.random.default_rng(draw).normal(size=(*at_vertices.shape, 2)) @ [1, 1j]
+    abel = np.vstack(
+        [surface.abel_at(regular), at_vertices + draw * surface.error_estimate * shake]
+    )
     forms = np.vstack([surface.forms_at(regular), surface.vertex_forms])
     log_e = PrimeForm(theta, abel, forms, rank=draw).log_norm
 

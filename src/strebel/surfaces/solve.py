@@ -2,6 +2,7 @@
 
 from numbers import Real
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from strebel.errors import warn_inaccurate
@@ -33,6 +34,8 @@ def solve(
     tolerance = checked_tolerance(DEFAULT_TOLERANCE[method] if tolerance is None else tolerance)
     disk = glue(graph, lengths)
     surface = solve_spectral(disk, tolerance) if method == "spectral" else solve_lattice(disk)
+    if np.linalg.eigvalsh(surface.period_matrix.imag).min() <= 0:
+        raise ValueError("the lattice is too coarse to give a period matrix; use more sites")
     if not surface.error_estimate <= tolerance:
         warn_inaccurate(
             f"the {method} method gives Ω to about {surface.error_estimate:.1e} here, "

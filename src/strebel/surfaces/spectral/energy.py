@@ -56,8 +56,12 @@ def _lower_energy(nodes: Nodes, even: bool) -> RealArray:
         combine = np.multiply if even else np.divide
         first, second = chords[0, :, 0], chords[1, :, 1]
         product = combine(first, chords[0, :, 1])
-        product *= combine(second, chords[1, :, 0])
-        np.log(np.abs(product, out=product), out=product)
+        other = combine(second, chords[1, :, 0])
+        if even:  # a product of four tiny chords could underflow
+            product = np.log(np.abs(product)) + np.log(np.abs(other))
+        else:
+            product *= other
+            np.log(np.abs(product, out=product), out=product)
         np.multiply(product, -1 / np.pi, out=energy[rows, :stop])
     for start, stop in zip(nodes.edge_starts[:-1], nodes.edge_starts[1:], strict=True):
         size = stop - start
