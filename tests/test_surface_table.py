@@ -21,6 +21,12 @@ def test_encodings(tmp_path, encoding, newline):
     assert entries == [("Möbius", TORUS, [0.5, 3, 6])]
 
 
+def test_damaged_utf8_is_not_taken_for_a_code_page(tmp_path):
+    (tmp_path / "mine.csv").write_bytes(CLEAN.encode() + b"caf\xe9,a b a b,1 1\n")
+    with pytest.raises(ValueError, match="line 3: not valid utf-8"):
+        read_surfaces(tmp_path / "mine.csv")
+
+
 def test_another_code_page(tmp_path):
     (entry,) = read(tmp_path, CLEAN.replace("Möbius", "тор"), "cp1251", code_page="cp1251")
     assert entry.name == "тор"

@@ -1,6 +1,7 @@
 """The `strebel` command. Heavy modules are imported on use, so that errors and help come fast."""
 
 import argparse
+import io
 import json
 import os
 import sys
@@ -24,6 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if extra and arguments.command is not _run:
         parser.error(f"unrecognised arguments: {' '.join(extra)}; put quotes round a list")
     arguments.extra = extra
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         arguments.command(arguments)
         sys.stdout.flush()

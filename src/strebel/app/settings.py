@@ -98,7 +98,7 @@ def _coerced(value: Any, schema: Mapping[str, Any], path: str) -> Any:
         raise ValueError(f"{path or 'the config'} must be a block of keys, not {value!r}")
     if kind == "array":
         if path == "checks" and isinstance(value, str):
-            value = value.replace(",", " ").split()
+            value = value.lower().replace(",", " ").split()
         items = value if isinstance(value, list | tuple) else [value]
         return [_coerced(item, schema["items"], path) for item in items]
     return _coerced_scalar(value, kind, path)
