@@ -15,14 +15,14 @@ AWKWARD = r"[a] <b>&% $x_1^2$ #{} ~ \input{missing}"
         ("max_error", "8.114e-05", "8.11e-5"),
         ("tolerance", "0.001", "1e-3"),
         ("max_error", "2.5234", "2.52"),
-        ("estimate", "1e+20", "1e20"),
-        ("estimate", "100.0", "100"),
+        ("numerical", "1e+20", "1e20"),
+        ("numerical", "100.0", "100"),
         ("points", "2000", "2000"),
         ("numerical", "1/1152", "1/1152"),
     ],
 )
 def test_rounding(column, cell, shown):
-    assert rounded(column, cell) == shown
+    assert rounded(column, {column: cell}) == shown
 
 
 def test_text_stays_text_in_html():

@@ -1,4 +1,5 @@
 import sys
+from pathlib import Path
 
 from strebel.app.fingerprint import fingerprint
 from strebel.app.settings import load_settings, read_yaml
@@ -106,10 +107,13 @@ def table_file(wildcards):
     return f"{folder}/{wildcards.name}.csv"
 
 
-def surface_file(wildcards):
+def surface_file(wildcards=None):
     if not settings["surfaces"]:
         sys.exit("error in the config: name a table of surfaces, as in --config surfaces=FILE")
-    return settings["surfaces"]
+    file = Path(settings["surfaces"]).expanduser().absolute()
+    if not file.is_file():
+        sys.exit(f"error in the config: surfaces: there is no file {file}")
+    return str(file)
 
 
 def refuse_bad_surfaces():
@@ -118,6 +122,6 @@ def refuse_bad_surfaces():
         from strebel.app.surface_table import read_surfaces
 
         try:
-            read_surfaces(settings["surfaces"], settings["surfaces_code_page"])
+            read_surfaces(surface_file(), settings["surfaces_code_page"])
         except ValueError as error:
             sys.exit(f"error: {error}")

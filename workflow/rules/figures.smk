@@ -14,7 +14,7 @@ for figure, entry in FIGURES.items():
                 f"results/figures/{figure}.png",
                 caption="../report/caption.rst",
                 category=entry["group"],
-                labels={"name": figure, "kind": "figure"},
+                labels={"result": f"{figure}: figure"},
             ),
         log:
             f"results/logs/plot_{figure}.log",

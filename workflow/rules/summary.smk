@@ -32,7 +32,7 @@ rule html_table:
             "results/html/{name}.html",
             caption="../report/caption.rst",
             category=lambda wildcards: CATALOGUE[wildcards.name]["group"],
-            labels={"name": "{name}", "kind": "table"},
+            labels={"result": "{name}: table"},
         ),
     log:
         "results/logs/html/{name}.log",

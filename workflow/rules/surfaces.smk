@@ -30,7 +30,7 @@ rule plot_surfaces:
             patterns=["{name}.png"],
             caption="../report/caption.rst",
             category=CATALOGUE["surfaces"]["group"],
-            labels={"name": "{name}", "kind": "figure"},
+            labels={"result": "{name}: figure"},
         ),
     log:
         "results/logs/plot_surfaces.log",

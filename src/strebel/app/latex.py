@@ -35,7 +35,7 @@ def tabular(rows: Iterable[Cells], columns: Sequence[str]) -> str:
             r"\toprule",
             line(column.replace("_", " ") for column in columns),
             r"\midrule",
-            *(line(_cell(column, row[column]) for column in columns) for row in rows),
+            *(line(_cell(column, row) for column in columns) for row in rows),
             r"\bottomrule",
             "\\end{tabular}\n",
         ]
@@ -49,13 +49,11 @@ def macros(summary: Iterable[Cells], integrals: Iterable[Cells]) -> str:
     \newcommand{\IgusaChiOneZeroPaperError}{\ensuremath{4.7\times10^{-6}}}
     <BLANKLINE>
     """
-    values = {
-        f"{row['check']}_{row['method']}_error": _cell("error", row["max_error"]) for row in summary
-    }
+    values = {f"{row['check']}_{row['method']}_error": _cell("max_error", row) for row in summary}
     for row in integrals:
         name = f"genus{row['genus']}_{row['observable']}"
-        values[name] = _cell("estimate", row["estimate"])
-        values[f"{name}_error"] = _cell("error", row["error"])
+        values[name] = _cell("estimate", row)
+        values[f"{name}_error"] = _cell("error", row)
     return "".join(f"\\newcommand{{\\{_macro_name(k)}}}{{{v}}}\n" for k, v in values.items())
 
 
@@ -65,8 +63,8 @@ def _macro_name(name: str) -> str:
     return "".join(_SPELT.get(character, character) for character in camel)
 
 
-def _cell(column: str, cell: str) -> str:
-    if not is_float(column, cell):
-        return "".join(_ESCAPES.get(character, character) for character in cell)
-    number = re.sub(r"e(.*)", r"\\times10^{\1}", rounded(column, cell))
+def _cell(column: str, row: Cells) -> str:
+    if not is_float(column, row[column]):
+        return "".join(_ESCAPES.get(character, character) for character in row[column])
+    number = re.sub(r"e(.*)", r"\\times10^{\1}", rounded(column, row))
     return rf"\ensuremath{{{number}}}"

@@ -1,5 +1,6 @@
 """Tables for reading: rounded, as Markdown and as HTML."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
@@ -22,22 +23,28 @@ def is_float(column: str, cell: str) -> bool:
     return column not in _TEXT_COLUMNS and bool(_FLOAT.fullmatch(cell))
 
 
-def rounded(column: str, cell: str) -> str:
-    """Keep three digits of an error, and ten of a value.
+def rounded(column: str, row: Cells) -> str:
+    """Keep three digits of an error, and ten of a value unless its own error allows fewer.
 
-    >>> rounded("max_error", "0.000447123"), rounded("name", "1.50")
-    ('4.47e-4', '1.50')
+    >>> row = {"name": "1.50", "estimate": "0.05719053", "error": "0.00043624"}
+    >>> [rounded(column, row) for column in row]
+    ['1.50', '0.05719', '4.36e-4']
     """
-    if not is_float(column, cell):
-        return cell
-    value, rough = float(cell), _ROUGH.search(column)
-    text = f"{value:.2e}" if rough and 0 < value < 0.1 else f"{value:.{3 if rough else 10}g}"
+    if not is_float(column, row[column]):
+        return row[column]
+    value, digits = float(row[column]), 10
+    if column in ("estimate", "share") and value and (error := float(row["error"])) > 0:
+        digits = max(2, math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2)
+    if _ROUGH.search(column):
+        text = f"{value:.2e}" if 0 < value < 0.1 else f"{value:.3g}"
+    else:
+        text = f"{value:.{digits}g}"
     return re.sub(r"\.?0*e\+?(-?)0*", r"e\1", text)
 
 
 def markdown_table(rows: Iterable[Cells], columns: Sequence[str]) -> str:
     lines = [columns, ["---"] * len(columns)]
-    lines += [[rounded(column, row[column]) for column in columns] for row in rows]
+    lines += [[rounded(column, row) for column in columns] for row in rows]
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
@@ -48,7 +55,7 @@ def html_page(title: str, caption: str, table: Iterable[Cells]) -> str:
         caption += f" The CSV file has {left_out} more rows."
     head = "".join(f"<th>{escape(column)}</th>" for column in (rows[0] if rows else ()))
     body = "\n".join(
-        "<tr>" + "".join(f"<td>{escape(rounded(*cell))}</td>" for cell in row.items()) + "</tr>"
+        "<tr>" + "".join(f"<td>{escape(rounded(column, row))}</td>" for column in row) + "</tr>"
         for row in rows
     )
     return (

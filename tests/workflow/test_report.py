@@ -1,0 +1,54 @@
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+from urllib.parse import unquote
+
+import pytest
+from runs import QUICK, snakemake
+
+BROWSER = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+OFFLINE = [
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--no-proxy-server",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@pytest.mark.skipif(not BROWSER, reason="needs Chromium")
+def test_the_report_shows_every_figure_and_table_offline(finished, tmp_path):
+    page = tmp_path / "report.html"
+    snakemake(finished, "--report", page, *QUICK)
+    probe = (Path(__file__).parent / "report_probe.js").read_text()
+    page.write_text(f"{page.read_text()}<script>{probe}</script>")
+    options = ["--headless", "--disable-gpu", "--no-first-run", f"--user-data-dir={tmp_path}/user"]
+    options += ["--no-sandbox"] if os.geteuid() == 0 else []
+    command = [
+        BROWSER,
+        *options,
+        *OFFLINE,
+        "--virtual-time-budget=60000",
+        "--dump-dom",
+        page.as_uri(),
+    ]
+    document = subprocess.run(
+        command, capture_output=True, text=True, timeout=300, check=True
+    ).stdout
+    shown = json.loads(unquote(re.findall(r"<output>(%7B.*?)</output>", document)[-1]))
+
+    figures = {
+        str(file.relative_to(finished)) for file in finished.glob("results/figures/**/*.png")
+    }
+    tables = [file.stem for file in finished.glob("results/tables/*.csv")] + ["summary"]
+    assert set(shown) == figures | {f"results/html/{name}.html" for name in tables}
+    assert len({result["group"] for result in shown.values()}) == 6
+    for path, result in shown.items():
+        assert result["size"] > (500 if path in figures else 1), path
+        assert len(re.sub("<.*?>", "", result["caption"]).split()) > 5, path
