@@ -113,6 +113,8 @@ def surface_file(wildcards=None):
     file = Path(settings["surfaces"]).expanduser().absolute()
     if not file.is_file():
         sys.exit(f"error in the config: surfaces: there is no file {file}")
+    if "{" in str(file):
+        sys.exit(f"error in the config: surfaces: Snakemake cannot read the braces in {file}")
     return str(file)
 
 
