@@ -97,8 +97,9 @@ def test_log_z_of_a_torus_is_the_weyl_anomaly(ratio):
 
 
 def test_log_z_warns_when_two_vertices_nearly_meet():
-    with pytest.warns(strebel.AccuracyWarning, match="log Z"):
+    with pytest.warns(strebel.AccuracyWarning, match="log Z") as caught:
         strebel.log_partition_function(strebel.solve(TORUS, [1, 1, 1e-30]))
+    assert caught[0].filename == __file__
 
 
 def test_integrand_needs_a_trivalent_graph():

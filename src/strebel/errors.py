@@ -1,7 +1,10 @@
 """The library's warning, and the argument check that its entry points share."""
 
 import warnings
+from inspect import currentframe
+from itertools import takewhile
 from numbers import Integral
+from traceback import walk_stack
 
 
 class AccuracyWarning(UserWarning):
@@ -9,7 +12,10 @@ class AccuracyWarning(UserWarning):
 
 
 def warn_inaccurate(message: str) -> None:
-    warnings.warn(message, AccuracyWarning, stacklevel=3)
+    """Blame the user's own line: Python shows a warning only once for each place."""
+    frames = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe()))
+    inside = sum(1 for _ in takewhile(lambda name: name.startswith("strebel."), frames))
+    warnings.warn(message, AccuracyWarning, stacklevel=inside + 1)
 
 
 def require_integer(name: str, value: object, least: int, most: int | None = None) -> int:

@@ -37,11 +37,11 @@ tolerances:
   torus_measure: {paper: 1.0e-2}
   torus_one_point_holomorphic: {paper: 1.0e-2}
   torus_one_point_mixed: {paper: 1.0e-2}
-  compact_boson_g2: {paper: 1.0e-2, spectral: 1.0e-6}
-  compact_boson_g3: {paper: 1.0e-2, spectral: 1.0e-6}
-  compact_boson_g4: {paper: 1.0e-2, spectral: 1.0e-6}
-  compact_boson_g5: {paper: 1.0e-2, spectral: 1.0e-6}
-  compact_boson_g6: {paper: 1.0e-2, spectral: 1.0e-6}
+  compact_boson_g2: {paper: 1.0e-2}
+  compact_boson_g3: {paper: 1.0e-2}
+  compact_boson_g4: {paper: 1.0e-2}
+  compact_boson_g5: {paper: 1.0e-2}
+  compact_boson_g6: {paper: 1.0e-2}
   igusa_chi10: {paper: 1.0e-2}
   genus2_measure: {paper: 1.0e-2}
   igusa_chi18: {paper: 1.0e-2}

@@ -30,7 +30,7 @@ weyl_anomaly:
 torus_measure:
   group: The paper's checks
   plot: torus_measure
-  mem_mb: 1500
+  mem_mb: 2000
   caption: >-
     The genus-1 string measure from the ghosts on the disk, against Dedekind's η, over the modulus τ
     and over the edge lengths. The ratio takes its matter factor from the lattice determinant.

@@ -109,8 +109,8 @@ rule moduli_integrals:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500 + TOTAL_SAMPLES // 1000,
-        runtime=minutes(5e-4 * TOTAL_SAMPLES),
+        mem_mb=500 + TOTAL_SAMPLES // 2000,
+        runtime=minutes(1.5e-4 * TOTAL_SAMPLES),
     params:
         radii=settings["moduli_integrals"]["radii"],
         code=code_of("moduli_integrals"),

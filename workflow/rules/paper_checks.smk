@@ -103,7 +103,7 @@ rule torus_measure_chunk:
     threads: 1
     resources:
         mem_mb=500,
-        runtime=minutes(0.08 * settings["torus_measure"]["chunk_points"]),
+        runtime=minutes(0.1 * settings["torus_measure"]["chunk_points"]),
     params:
         grid=without(settings["torus_measure"], "smallest_ratio"),
         code=code_of("torus_chunk"),
