@@ -78,6 +78,7 @@ def test_graphs(run):
         (WORD, "needs --lengths"),
         ("surface --word '1 1' --lengths 1", "genus 0"),
         ("surface --table missing.csv", "cannot read missing.csv"),
+        ("surface --table mine.csv --plot all.png", "needs a folder"),
         ("graphs --genus 5", "past the enumeration limit"),
         ("run --preset quik", "did you mean 'quick'"),
     ],

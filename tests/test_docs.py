@@ -28,7 +28,8 @@ def test_examples_run(code, tmp_path, monkeypatch, capsys):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([\w./-]+)(?:#[^)]*)?\)", page.read_text())
+    prose = re.sub(r"`.*?`", "", page.read_text())
+    targets = re.findall(r"\]\(([\w./-]+)(?:#[^)]*)?\)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 

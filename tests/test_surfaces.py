@@ -133,6 +133,7 @@ def test_a_missed_tolerance_warns(options):
         (TORUS, [1.5, 2, 3], "paper", "whole numbers"),
         (TORUS, [1e6, 1e6, 1e6], "paper", "past the limit"),
         (GENUS2, [1] * 8 + [1400], "paper", "too coarse"),
+        (RibbonGraph.from_word([1, 2, 1, 2, *np.arange(6, 200) // 2]), [1], "spectral", "99 edges"),
         (TORUS, [1, 1, 1], "svd", "method must be"),
         (RibbonGraph.from_word("1 1 2 2"), [1, 1], "spectral", "genus 0"),
         (RibbonGraph.from_faces(["1 2", "2 3", "3 1"]), [1, 1, 1], "spectral", "one-face"),

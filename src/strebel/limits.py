@@ -1,6 +1,7 @@
 """Sizes past which input is refused. docs/limits.md gives the reason for each."""
 
 MAX_GENUS = 12
+MAX_EDGES = 6 * MAX_GENUS - 3
 MAX_THETA_GENUS = 8
 MAX_VALENCE = 24
 MIN_EDGE_RATIO = 1e-100

@@ -93,8 +93,9 @@ def _surface(arguments: argparse.Namespace) -> None:
     one = arguments.table is None
     if one == (arguments.lengths is None):
         raise ValueError("--word needs --lengths" if one else "--table has its own lengths")
-    if one and arguments.plot and arguments.plot.suffix.lower() not in _PICTURE_FORMATS:
-        raise ValueError(f"--plot needs a file that ends in {', '.join(_PICTURE_FORMATS)}")
+    if arguments.plot and one != (arguments.plot.suffix.lower() in _PICTURE_FORMATS):
+        wanted = f"a file that ends in {', '.join(_PICTURE_FORMATS)}" if one else "a folder here"
+        raise ValueError(f"--plot needs {wanted}")
     if one:
         entries = [checked_entry("", arguments.word, arguments.lengths)]
     else:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from strebel.arrays import ComplexArray, IntArray, RealArray
 from strebel.graphs.homology import chord_intersections, contract, symplectic_basis
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.limits import MAX_GENUS, MAX_VALENCE, MIN_EDGE_RATIO
+from strebel.limits import MAX_EDGES, MAX_GENUS, MAX_VALENCE, MIN_EDGE_RATIO
 
 
 class DiskPoints(NamedTuple):
@@ -127,6 +127,8 @@ def glue(graph: RibbonGraph, lengths: ArrayLike) -> Disk:
         raise ValueError("this word glues a sphere (genus 0); the genus must be at least 1")
     if graph.genus > MAX_GENUS:
         raise ValueError(f"genus {graph.genus} is past the limit of {MAX_GENUS}")
+    if graph.edge_count > MAX_EDGES:
+        raise ValueError(f"{graph.edge_count} edges are past the limit of {MAX_EDGES}")
     values = _checked_lengths(graph, lengths)
     cycles = symplectic_basis(graph)
     if not values.all():
