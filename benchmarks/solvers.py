@@ -9,10 +9,10 @@ from threadpoolctl import threadpool_limits
 from measuring import FOLDER, cost, dense_svd, period_error, report, seconds
 from strebel import RibbonGraph, random_graph, solve
 from strebel.drawing.style import METHODS, panels, save
+from strebel.graphs.ribbon import TORUS
 from strebel.surfaces.disk import glue
 from strebel.tables import Row
 
-TORUS = RibbonGraph.from_word("1 2 3 1 2 3")
 GENUS2 = RibbonGraph.from_word("1 4 5 8 9 6 4 7 8 2 3 9 7 1 2 5 6 3")
 FAMILY = np.array([200] * 8 + [1100])
 STYLES = METHODS | {"baseline": {"color": "0.4", "marker": "s", "label": "dense SVD"}}

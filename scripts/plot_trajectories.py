@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from strebel.app.jobs import logged
 from strebel.drawing.disk import curve
 from strebel.drawing.style import COLOURS, panels, save
-from strebel.graphs.ribbon import RibbonGraph
+from strebel.graphs.ribbon import TORUS
 from strebel.surfaces.solve import solve
 
 ZERO = {"linestyle": "", "marker": "o", "color": "red", "zorder": 5}
@@ -17,7 +17,7 @@ PUNCTURE = {"linestyle": "", "marker": "x", "color": "k"}
 
 def draw_torus(axes: Axes, lengths: list[float]) -> None:
     """The trajectories are the circles of the disk, carried to the plane by the Abel map."""
-    torus = solve(RibbonGraph.from_word([1, 2, 3, 1, 2, 3]), lengths, tolerance=1e-6)
+    torus = solve(TORUS, lengths, tolerance=1e-6)
     tau, corners = torus.period_matrix[0, 0], torus.corner_abel[:, 0]
     along = (1 - np.cos(np.linspace(0.02, np.pi - 0.02, 60))) / 2
     angles = torus.disk.corner_angles[:, None] + np.outer(torus.disk.segment_angles, along)

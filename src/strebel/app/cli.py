@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
+from strebel.app.decoding import DEFAULT_CODE_PAGE
 from strebel.tables import print_table
 
 _PICTURE_FORMATS = ".png", ".pdf", ".svg"
@@ -55,7 +56,9 @@ def _parser() -> _Parser:
         "--plot", type=Path, metavar="PATH", help="a .png, .pdf or .svg; for a table, a folder"
     )
     surface.add_argument(
-        "--code-page", default="cp1252", help="of a table that is not Unicode (default: cp1252)"
+        "--code-page",
+        default=DEFAULT_CODE_PAGE,
+        help="of a table that is not Unicode (default: %(default)s)",
     )
 
     graphs = commands.add_parser("graphs", help="list the trivalent ribbon graphs, as CSV")

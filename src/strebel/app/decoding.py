@@ -4,6 +4,7 @@ import codecs
 import sys
 from pathlib import Path
 
+DEFAULT_CODE_PAGE = "cp1252"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
     codecs.BOM_UTF32_BE: "utf-32",
@@ -13,7 +14,7 @@ _MARKS = {
 _SPREADSHEETS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def read_text(path: str | Path, code_page: str = "cp1252") -> str:
+def read_text(path: str | Path, code_page: str = DEFAULT_CODE_PAGE) -> str:
     """Decode UTF-8, UTF-16 or UTF-32. A file that is none of these is in the `code_page`."""
     try:
         data = Path(path).read_bytes()

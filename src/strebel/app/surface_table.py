@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from strebel.app.decoding import read_text
+from strebel.app.decoding import DEFAULT_CODE_PAGE, read_text
 from strebel.app.notation import parse_lengths, parse_word
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.surfaces.disk import glue
@@ -28,7 +28,7 @@ def checked_entry(name: str, word: str, lengths: str) -> Entry:
     return entry
 
 
-def read_surfaces(path: str | Path, code_page: str = "cp1252") -> list[Entry]:
+def read_surfaces(path: str | Path, code_page: str = DEFAULT_CODE_PAGE) -> list[Entry]:
     """Check every row, so that a bad one is refused before any is solved."""
     lines = io.StringIO(read_text(path, code_page), newline=None).readlines()
     start, delimiter, header = _find_header(path, lines)

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from strebel.graphs.enumeration import enumerate_graphs
-from strebel.graphs.ribbon import RibbonGraph
+from strebel.graphs.ribbon import TORUS, RibbonGraph
 from strebel.graphs.sampling import random_graph
 
-TORUS = RibbonGraph.from_word([1, 2, 3, 1, 2, 3])
 _SERIES_SIZES = 7
 
 

@@ -5,13 +5,13 @@ from itertools import islice, product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.checks.families import TORUS
 from strebel.checks.rows import sides
 from strebel.fields.continuum import GAMMA, alpha
 from strebel.fields.flat_torus import log_flat_partition_function, weyl_action
 from strebel.fields.integrand import log_integrand
 from strebel.fields.lattice_boson import lattice_boson
 from strebel.fields.mumford import period_matrix_integrand
+from strebel.graphs.ribbon import TORUS
 from strebel.special.siegel import reduced_tau
 from strebel.surfaces.disk import glue
 from strebel.surfaces.lattice import solve_lattice

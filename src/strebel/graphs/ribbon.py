@@ -225,3 +225,7 @@ def _natural_order(label: Label) -> tuple[object, ...]:
         return (0, label)
     parts = re.split(r"(\d+)", label.casefold())
     return (1, [int(part) if i % 2 else part for i, part in enumerate(parts)], label)
+
+
+# The only trivalent one-face graph of genus 1.
+TORUS = RibbonGraph.from_word([1, 2, 3, 1, 2, 3])

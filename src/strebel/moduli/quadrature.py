@@ -6,13 +6,12 @@ import numpy as np
 from scipy.optimize import brentq
 
 from strebel.arrays import ComplexArray, RealArray
-from strebel.graphs.ribbon import RibbonGraph
+from strebel.graphs.ribbon import TORUS
 from strebel.moduli.problem import Problem, log_lengths
 from strebel.moduli.samples import Quadrature
 from strebel.special.siegel import reduced_tau
 from strebel.surfaces.solve import solve
 
-_TORUS = RibbonGraph.from_word([1, 2, 3, 1, 2, 3])
 # Up to the graph's symmetries there are two orders of the edges, and each stands for three.
 _ORDERS = np.array([[0, 1, 2], [1, 0, 2]])
 _CUT_RANGE = (1.05, 12.0)
@@ -47,7 +46,7 @@ def _product_rule(
             seconds, second_weights = limit * t, limit * dt
         for second, second_weight in zip(seconds, second_weights, strict=True):
             for order in _ORDERS:
-                term = problem.term(_TORUS, order, np.array([first, second]))
+                term = problem.term(TORUS, order, np.array([first, second]))
                 matrices.append(term.period_matrix)
                 weights.append(term.weight * first_weight * second_weight / len(_ORDERS))
     return np.array(matrices), len(weights) * np.array(weights)
@@ -56,7 +55,7 @@ def _product_rule(
 def _gap_at_height(first_gap: float, height: float) -> float:
     def overshoot(second_gap: float) -> float:
         lengths = np.exp(log_lengths(_ORDERS[0], np.array([first_gap, second_gap])))
-        return reduced_tau(solve(_TORUS, lengths).period_matrix).imag - height
+        return reduced_tau(solve(TORUS, lengths).period_matrix).imag - height
 
     return brentq(overshoot, 0, 2 * height, xtol=1e-12)
 
