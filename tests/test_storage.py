@@ -6,12 +6,12 @@ from pytest import approx
 
 import strebel
 from examples import DATA, GENUS2, ROOT
-from strebel.app.settings import load_settings, read_yaml
 from strebel.fields.lattice_boson import load_bosons
 from strebel.graphs.diagrams import graph_of, load_diagrams
 from strebel.moduli.proposal import Proposal
 from strebel.storage import read_arrays, read_rows, write_rows
 from strebel.surfaces.cache import load_surfaces, save_surfaces
+from strebel.workflow.settings import load_settings, read_yaml
 
 V1 = DATA / "v1"
 

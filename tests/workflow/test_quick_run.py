@@ -10,8 +10,8 @@ import pytest
 from runs import QUICK, SNAKEMAKE, environment, only, planned_rules, snakemake, tables
 
 from examples import ROOT
-from strebel.app.settings import load_settings
 from strebel.tables import read_table
+from strebel.workflow.settings import load_settings
 
 ELSEWHERE = "--cores", "all", "--snakefile", ROOT / "Snakefile"
 
@@ -67,7 +67,7 @@ def test_a_second_run_does_nothing(finished):
 
 
 def test_editing_a_plot_script_only_redraws(finished):
-    with edited(finished / "scripts" / "plot_schottky.py"):
+    with edited(finished / "scripts" / "figures" / "schottky.py"):
         assert set(planned_rules(finished, *QUICK)) == {
             "plot_schottky",
             "provenance",

@@ -1,5 +1,5 @@
 # Every figure and table of the workflow, with its place and caption in the report.
-#   plot:    scripts/plot_<plot>.py draws results/figures/<name>, and receives `options`
+#   plot:    scripts/figures/<plot>.py draws results/figures/<name>, and receives `options`
 #   tables:  the tables that it reads; by default the one of the same name
 #   needs:   the checks or switches of the config that ask for it; by default its own name
 #   latex:   the columns of results/latex/<name>.tex

@@ -14,9 +14,9 @@ rule solve_paper:
         runtime=10,
     params:
         family=lambda wildcards: settings["families"][wildcards.family],
-        code=code_of("solve_paper"),
+        code=code_of("caches/solve_paper"),
     script:
-        "../../scripts/solve_paper.py"
+        "../../scripts/caches/solve_paper.py"
 
 
 rule solve_spectral:
@@ -32,9 +32,9 @@ rule solve_spectral:
         runtime=10,
     params:
         family=lambda wildcards: settings["families"][wildcards.family],
-        code=code_of("solve_spectral"),
+        code=code_of("caches/solve_spectral"),
     script:
-        "../../scripts/solve_spectral.py"
+        "../../scripts/caches/solve_spectral.py"
 
 
 rule lattice_bosons:
@@ -50,9 +50,9 @@ rule lattice_bosons:
         runtime=10,
     params:
         family=lambda wildcards: settings["families"][wildcards.family],
-        code=code_of("lattice_bosons"),
+        code=code_of("caches/lattice_bosons"),
     script:
-        "../../scripts/lattice_bosons.py"
+        "../../scripts/caches/lattice_bosons.py"
 
 
 rule list_graphs:
@@ -69,9 +69,9 @@ rule list_graphs:
         mem_mb=lambda wildcards: 2000 if wildcards.genus == "4" else 300,
         runtime=lambda wildcards: 30 if wildcards.genus == "4" else 5,
     params:
-        code=code_of("list_graphs"),
+        code=code_of("caches/list_graphs"),
     script:
-        "../../scripts/list_graphs.py"
+        "../../scripts/caches/list_graphs.py"
 
 
 rule genus4_graphs:

@@ -1,8 +1,8 @@
 import sys
 from pathlib import Path
 
-from strebel.app.fingerprint import fingerprint
-from strebel.app.settings import load_settings, read_yaml
+from strebel.workflow.fingerprint import fingerprint
+from strebel.workflow.settings import load_settings, read_yaml
 
 try:
     settings = load_settings(ROOT, config)
@@ -29,9 +29,9 @@ def code_of(script, *modules):
 
 
 def call(function, **arguments):
-    """Tell scripts/tabulate.py which function of strebel.checks makes a table."""
+    """Tell scripts/tables/tabulate.py which function of strebel.checks makes a table."""
     source, attribute = f"strebel.checks.{function}".rsplit(".", 1)
-    code = code_of("tabulate", source)
+    code = code_of("tables/tabulate", source)
     return {"module": source, "function": attribute, "arguments": arguments, "code": code}
 
 
@@ -121,7 +121,7 @@ def surface_file(wildcards=None):
 def refuse_bad_surfaces():
     """Read the user's table before any job starts."""
     if settings["surfaces"]:
-        from strebel.app.surface_table import read_surfaces
+        from strebel.cli.surface_table import read_surfaces
 
         try:
             read_surfaces(surface_file(), settings["surfaces_code_page"])

@@ -29,6 +29,6 @@ for figure, entry in FIGURES.items():
             options=entry.get("options", {}),
             caption=entry["caption"],
             plot=entry["plot"],
-            code=code_of(f"plot_{entry['plot']}"),
+            code=code_of(f"figures/{entry['plot']}"),
         script:
-            "../../scripts/plot_{params.plot}.py"
+            "../../scripts/figures/{params.plot}.py"

@@ -19,9 +19,9 @@ rule moduli_pilot:
         problem=sampled_problem,
         draws=lambda wildcards: SAMPLERS[wildcards.sampler]["pilot"],
         seed=sampler_seed,
-        code=code_of("moduli_pilot"),
+        code=code_of("caches/moduli_pilot"),
     script:
-        "../../scripts/moduli_pilot.py"
+        "../../scripts/caches/moduli_pilot.py"
 
 
 rule moduli_chunk:
@@ -43,9 +43,9 @@ rule moduli_chunk:
         problem=sampled_problem,
         draws=lambda wildcards: SAMPLERS[wildcards.sampler]["chunk_samples"],
         seed=sampler_seed,
-        code=code_of("moduli_chunk"),
+        code=code_of("caches/moduli_chunk"),
     script:
-        "../../scripts/moduli_chunk.py"
+        "../../scripts/caches/moduli_chunk.py"
 
 
 rule moduli_quadrature:
@@ -66,9 +66,9 @@ rule moduli_quadrature:
         max_im_tau=lambda wildcards: (
             settings["moduli_integrals"]["max_im_tau"] if wildcards.measure == "string" else None
         ),
-        code=code_of("moduli_quadrature"),
+        code=code_of("caches/moduli_quadrature"),
     script:
-        "../../scripts/moduli_quadrature.py"
+        "../../scripts/caches/moduli_quadrature.py"
 
 
 rule moduli_references:
@@ -87,9 +87,9 @@ rule moduli_references:
         chi10_cut=settings["moduli_integrals"]["chi10_cut"],
         points=settings["moduli_integrals"]["reference_points"],
         seed=settings["moduli_integrals"]["seed"],
-        code=code_of("moduli_references"),
+        code=code_of("caches/moduli_references"),
     script:
-        "../../scripts/moduli_references.py"
+        "../../scripts/caches/moduli_references.py"
 
 
 rule moduli_integrals:
@@ -113,6 +113,6 @@ rule moduli_integrals:
         runtime=minutes(1.5e-4 * TOTAL_SAMPLES),
     params:
         radii=settings["moduli_integrals"]["radii"],
-        code=code_of("moduli_integrals"),
+        code=code_of("tables/moduli_integrals"),
     script:
-        "../../scripts/moduli_integrals.py"
+        "../../scripts/tables/moduli_integrals.py"

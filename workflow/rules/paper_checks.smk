@@ -18,7 +18,7 @@ rule weyl_anomaly:
     params:
         call=call("weyl.weyl_anomaly", **settings["weyl_anomaly"]),
     script:
-        "../../scripts/tabulate.py"
+        "../../scripts/tables/tabulate.py"
 
 
 use rule weyl_anomaly as graph_counts with:
@@ -106,9 +106,9 @@ rule torus_measure_chunk:
         runtime=minutes(0.1 * settings["torus_measure"]["chunk_points"]),
     params:
         grid=without(settings["torus_measure"], "smallest_ratio"),
-        code=code_of("torus_chunk"),
+        code=code_of("caches/torus_chunk"),
     script:
-        "../../scripts/torus_chunk.py"
+        "../../scripts/caches/torus_chunk.py"
 
 
 rule torus_measure:
@@ -127,6 +127,6 @@ rule torus_measure:
     params:
         sites=settings["torus_measure"]["sites"],
         smallest_ratio=settings["torus_measure"]["smallest_ratio"],
-        code=code_of("gather_tori"),
+        code=code_of("tables/gather_tori"),
     script:
-        "../../scripts/gather_tori.py"
+        "../../scripts/tables/gather_tori.py"

@@ -19,9 +19,9 @@ rule summary:
         runtime=10,
     params:
         tolerances={check: settings["tolerances"][check] for check in settings["checks"]},
-        code=code_of("summarise"),
+        code=code_of("report/summarise"),
     script:
-        "../../scripts/summarise.py"
+        "../../scripts/report/summarise.py"
 
 
 rule html_table:
@@ -45,9 +45,9 @@ rule html_table:
         runtime=5,
     params:
         caption=lambda wildcards: CATALOGUE[wildcards.name]["caption"],
-        code=code_of("html_table"),
+        code=code_of("report/html_table"),
     script:
-        "../../scripts/html_table.py"
+        "../../scripts/report/html_table.py"
 
 
 rule latex_table:
@@ -68,9 +68,9 @@ rule latex_table:
         runtime=5,
     params:
         columns=lambda wildcards: CATALOGUE[wildcards.name]["latex"],
-        code=code_of("latex_table"),
+        code=code_of("report/latex_table"),
     script:
-        "../../scripts/latex_table.py"
+        "../../scripts/report/latex_table.py"
 
 
 rule provenance:
@@ -90,9 +90,9 @@ rule provenance:
     params:
         settings=settings,
         root=str(ROOT),
-        code=code_of("provenance"),
+        code=code_of("report/provenance"),
     script:
-        "../../scripts/provenance.py"
+        "../../scripts/report/provenance.py"
 
 
 rule verdict:
@@ -112,7 +112,7 @@ rule verdict:
         mem_mb=200,
         runtime=5,
     script:
-        "../../scripts/verdict.py"
+        "../../scripts/report/verdict.py"
 
 
 rule publish:
@@ -138,4 +138,4 @@ rule publish:
     params:
         preset=settings["preset"],
     script:
-        "../../scripts/publish.py"
+        "../../scripts/report/publish.py"

@@ -16,9 +16,9 @@ rule solve_surfaces:
         runtime=120,
     params:
         code_page=settings["surfaces_code_page"],
-        code=code_of("solve_surfaces"),
+        code=code_of("tables/solve_surfaces"),
     script:
-        "../../scripts/solve_surfaces.py"
+        "../../scripts/tables/solve_surfaces.py"
 
 
 rule plot_surfaces:
@@ -44,9 +44,9 @@ rule plot_surfaces:
     params:
         code_page=settings["surfaces_code_page"],
         caption="The disk with its glued segments, and the ribbon graph.",
-        code=code_of("plot_surfaces"),
+        code=code_of("figures/surfaces"),
     script:
-        "../../scripts/plot_surfaces.py"
+        "../../scripts/figures/surfaces.py"
 
 
 rule surfaces:

@@ -2,6 +2,7 @@ $schema: https://json-schema.org/draft/2020-12/schema
 description: >-
   The config, after the defaults and a preset are merged in. config.yaml explains each key.
   The loader refuses any key that is not under `properties`, and requires each without a `default`.
+  A bound in capitals is the constant of that name in strebel.limits.
 type: object
 properties:
   version: {type: integer, const: 1}
@@ -25,12 +26,12 @@ properties:
             type: array
             minItems: 4
             uniqueItems: true
-            items: &sites {type: integer, minimum: 40, maximum: 20000, multipleOf: 2}
+            items: &sites {type: integer, minimum: 40, maximum: MAX_LATTICE_SITES, multipleOf: 2}
       equal_g2: &equal_edges
         type: object
         properties:
           kind: {const: equal_edges}
-          genus: &genus {type: integer, minimum: 1, maximum: 8}
+          genus: &genus {type: integer, minimum: 1, maximum: MAX_THETA_GENUS}
           edge: &edge {type: integer, minimum: 5}
           word: {type: [string, "null"], default: null}
           seed: {type: integer, minimum: 0, default: 0}
@@ -52,7 +53,7 @@ properties:
           kind: {const: random_lattices}
           genus: *genus
           count: {type: integer, minimum: 2, maximum: 30}
-          sites: {type: integer, minimum: 800, maximum: 20000}
+          sites: {type: integer, minimum: 800, maximum: MAX_LATTICE_SITES}
           seed: &seed {type: integer, minimum: 0}
       lattices_g2: *random_lattices
       lattices_g3: *random_lattices
@@ -63,7 +64,7 @@ properties:
           kind: {const: random_lengths}
           genus: *genus
           count: *count
-          smallest_ratio: &ratio {type: number, minimum: 1.0e-100, maximum: 1}
+          smallest_ratio: &ratio {type: number, minimum: MIN_EDGE_RATIO, maximum: 1}
           seed: *seed
       random_g3: *random_lengths
       random_g4: *random_lengths
@@ -72,7 +73,7 @@ properties:
   graphs:
     type: object
     properties:
-      highest_genus: {type: integer, minimum: 1, maximum: 4}
+      highest_genus: {type: integer, minimum: 1, maximum: MAX_ENUMERATED_GENUS}
   weyl_anomaly: &at_one_size
     type: object
     properties:
@@ -124,7 +125,7 @@ properties:
   degenerations:
     type: object
     properties:
-      genera: {type: array, minItems: 1, items: {type: integer, minimum: 2, maximum: 8}}
+      genera: {type: array, minItems: 1, items: {type: integer, minimum: 2, maximum: MAX_THETA_GENUS}}
       scales: {type: array, minItems: 2, uniqueItems: true, items: *ratio}
       seed: *seed
   moduli_integrals:
@@ -132,7 +133,7 @@ properties:
     properties:
       seed: *seed
       radii: *radii
-      max_im_tau: {type: number, minimum: 1.05, maximum: 12}
+      max_im_tau: {type: number, minimum: MIN_IM_TAU_CUT, maximum: MAX_IM_TAU_CUT}
       chi10_cut: {type: number, minimum: 0.01, exclusiveMaximum: 1}
       quadrature_tolerance: *fraction
       reference_points: *count

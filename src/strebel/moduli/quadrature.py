@@ -7,6 +7,7 @@ from scipy.optimize import brentq
 
 from strebel.arrays import ComplexArray, RealArray
 from strebel.graphs.ribbon import TORUS
+from strebel.limits import MAX_IM_TAU_CUT, MIN_IM_TAU_CUT
 from strebel.moduli.problem import Problem, log_lengths
 from strebel.moduli.samples import Quadrature
 from strebel.special.siegel import reduced_tau
@@ -14,7 +15,7 @@ from strebel.surfaces.solve import solve
 
 # Up to the graph's symmetries there are two orders of the edges, and each stands for three.
 _ORDERS = np.array([[0, 1, 2], [1, 0, 2]])
-_CUT_RANGE = (1.05, 12.0)
+_CUT_RANGE = MIN_IM_TAU_CUT, MAX_IM_TAU_CUT
 
 
 def torus_quadrature(problem: Problem, max_im_tau: float | None = None) -> Quadrature:

@@ -1,0 +1,13 @@
+"""Compute the cut vacuum amplitudes from modular forms."""
+
+from strebel.checks.moduli_references import one_loop_amplitude, two_loop_amplitude
+from strebel.storage import write_arrays
+from strebel.workflow.jobs import logged
+
+with logged(snakemake.log[0]):
+    params = snakemake.params
+    amplitudes = {
+        "one_loop": one_loop_amplitude(params.max_im_tau),
+        "two_loop": two_loop_amplitude(params.chi10_cut, params.points, params.seed),
+    }
+    write_arrays(snakemake.output[0], "amplitudes", amplitudes)

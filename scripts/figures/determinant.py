@@ -1,0 +1,37 @@
+"""The extrapolated lattice determinant against the closed form of log Z."""
+
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from strebel.drawing.style import COLOURS, panels, plot_errors, save, whole_decades
+from strebel.workflow.jobs import logged
+
+with logged(snakemake.log[0]):
+    table = pd.read_csv(snakemake.input[0])
+
+    figure, (left, right) = panels()
+    genus, constant = table.genus[0], table.predicted_constant[0]
+    line = table.closed_form_log_z.sort_values()
+    left.plot(
+        line,
+        line + constant,
+        color="0.6",
+        label=rf"$\log Z+k_{genus}$,  $k_{genus}={constant:.7f}$",
+    )
+    left.plot(table.closed_form_log_z, table.lattice_log_z, "o", color=COLOURS[0], label="lattice")
+    left.set(xlabel=r"closed form of $\log Z$", ylabel=r"$\log Z_\mathrm{ren}$ as $L\to\infty$")
+    left.legend()
+    tested = table[table.in_summary]
+    plot_errors(
+        right,
+        tested.index + 1,
+        tested.absolute_difference,
+        marker="o",
+        linestyle="",
+        color=COLOURS[0],
+    )
+    right.set(xlabel="surface", ylabel="absolute difference")
+    right.xaxis.set_major_locator(MaxNLocator(integer=True))
+    right.margins(x=0.2)
+    whole_decades(right)
+    save(figure, *snakemake.output)

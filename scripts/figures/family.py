@@ -1,0 +1,22 @@
+"""Both sides of a ratio along a family with one long edge, and their difference."""
+
+import pandas as pd
+
+from strebel.drawing.style import METHODS, panels, plot_errors, save
+from strebel.workflow.jobs import logged
+
+with logged(snakemake.log[0]):
+    table = pd.read_csv(snakemake.input[0])
+
+    figure, (left, right) = panels()
+    exact = table[table.method == "spectral"].sort_values("edge")
+    left.semilogy(exact.edge, exact.analytic, color="0.4", label="Igusa's form")
+    for method, rows in table.sort_values("edge").groupby("method"):
+        left.plot(rows.edge, rows.numerical, linestyle="", markersize=5, **METHODS[method])
+        compared = rows[rows.in_summary]
+        plot_errors(right, compared.edge, compared.relative_difference, **METHODS[method])
+    quantity, reference = snakemake.params.options["quantity"], table.edge.iloc[-1]
+    left.set(xlabel=r"$\ell$", ylabel=rf"{quantity}, as a ratio to $\ell={reference}$")
+    left.legend()
+    right.set_xlabel(r"$\ell$")
+    save(figure, *snakemake.output)

@@ -1,0 +1,26 @@
+"""Schottky's relation on period matrices, and on shifted ones."""
+
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from strebel.drawing.style import panels, plot_errors, save, series
+from strebel.workflow.jobs import logged
+
+with logged(snakemake.log[0]):
+    table = pd.read_csv(snakemake.input[0])
+
+    figure, axes = panels(1)
+    for index, (size, rows) in enumerate(table.groupby("perturbation")):
+        name = f"shifted by {size:g}" if size else r"$\Omega$ of a surface"
+        plot_errors(
+            axes,
+            range(1, len(rows) + 1),
+            rows.relative_difference,
+            linestyle="",
+            label=name,
+            **series(index),
+        )
+    axes.set(xlabel="surface", ylabel=r"$|16\,\Sigma\,\theta^{16}/(\Sigma\,\theta^8)^2-1|$")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    figure.legend(loc="outside upper center", ncols=3)
+    save(figure, *snakemake.output)

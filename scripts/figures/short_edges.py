@@ -1,0 +1,24 @@
+"""The error of both methods against the shortest edge."""
+
+import pandas as pd
+
+from strebel.drawing.style import METHODS, panels, plot_errors, save
+from strebel.workflow.jobs import logged
+
+with logged(snakemake.log[0]):
+    table = pd.read_csv(snakemake.input[0])
+
+    figure, both = panels(sharey=True, height=2.9)
+    for axes, (quantity, own) in zip(both, table.groupby("quantity", sort=False), strict=True):
+        for (method, genus), rows in own.groupby(["method", "genus"]):
+            style = METHODS[method] | {"linestyle": "-" if genus == 1 else "--"}
+            style |= {"label": f"{style['label']}, $g={genus}$", "marker": "o^sD"[(genus - 1) % 4]}
+            plot_errors(axes, rows.edge_ratio, rows.relative_difference, **style)
+        axes.axhspan(1, 1e4, color="0.92", linewidth=0)
+        axes.text(0.03, 0.94, "no correct digit", transform=axes.transAxes, color="0.35", va="top")
+        axes.set(
+            xscale="log", xlabel="shortest edge / longest edge", title=quantity, ylim=(3e-17, 1e4)
+        )
+        axes.label_outer()
+    both[0].legend(loc="center left")
+    save(figure, *snakemake.output)

@@ -1,0 +1,41 @@
+"""The error of the torus measure, over the modulus τ and over the edge lengths."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import LogNorm
+
+from strebel.drawing.style import panels, save
+from strebel.workflow.jobs import logged
+
+with logged(snakemake.log[0]):
+    table = pd.read_csv(snakemake.input[0])
+    lattice, spectral = table[table.method == "paper"], table[table.method == "spectral"]
+    figure, grid = panels(rows=3, height=7.2)
+    maps = [
+        (lattice, "relative_difference", "paper's method"),
+        (lattice, "ratio_difference", r"paper's method, ratio with $\det A'$"),
+        (spectral, "relative_difference", "spectral"),
+    ]
+    for (over_tau, over_lengths), (rows, column, title) in zip(grid, maps, strict=True):
+        rows = rows.sort_values(column)
+        errors = rows[column].clip(lower=1e-16)
+        dots = {
+            "c": errors,
+            "norm": LogNorm(errors.quantile(0.02), errors.max()),
+            "s": np.clip(14000 / len(rows), 0.3, 20),
+            "linewidths": 0,
+            "rasterized": True,
+        }
+        x = np.linspace(-0.5, 0.5)
+        top = 1.1 * rows.tau_im.max()
+        over_tau.plot([-0.5, *x, 0.5], [top, *np.sqrt(1 - x**2), top], color="0.6", linewidth=0.5)
+        over_tau.scatter(rows.tau_re, rows.tau_im, zorder=3, **dots)
+        over_tau.set(xlabel=r"Re $\tau$", ylabel=r"Im $\tau$", yscale="log", ylim=(0.8, top))
+        ticks = [tick for tick in (1, 2, 3, 5, 10) if tick < top]
+        over_tau.set_yticks(ticks, map(str, ticks))
+        over_tau.minorticks_off()
+        over_tau.set_title(title, loc="left")
+        shown = over_lengths.scatter(rows.l1, rows.l2, **dots)
+        over_lengths.set(xlabel=r"$\ell_1$", ylabel=r"$\ell_2$", aspect="equal")
+        figure.colorbar(shown, label="relative difference", extend="min")
+    save(figure, *snakemake.output)

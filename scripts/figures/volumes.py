@@ -1,0 +1,24 @@
+"""Kontsevich's volumes, summed over the cells."""
+
+from fractions import Fraction
+
+import pandas as pd
+
+from strebel.drawing.style import COLOURS, panels, save
+from strebel.workflow.jobs import logged
+
+with logged(snakemake.log[0]):
+    table = pd.read_csv(snakemake.input[0])
+
+    summed, exact = (table[side].map(Fraction).astype(float) for side in ("numerical", "analytic"))
+    figure, axes = panels(1)
+    axes.semilogy(
+        table.genus, exact, "s-", color="0.6", mfc="white", markersize=8, label="$1/(24^g\\,g!)$"
+    )
+    axes.plot(table.genus, summed, "o", color=COLOURS[0], label="sum over cells")
+    for genus, value, text in zip(table.genus, summed, table.numerical, strict=True):
+        axes.annotate(text, (genus, value), (6, 5), textcoords="offset points")
+    axes.set(xlabel="genus", ylabel=r"$\langle\tau_{3g-2}\rangle$", xticks=table.genus)
+    axes.margins(0.28, 0.15)
+    axes.legend()
+    save(figure, *snakemake.output)

@@ -1,9 +1,0 @@
-"""Solve the nodes of the quadrature rule at genus 1."""
-
-from strebel.app.jobs import logged
-from strebel.moduli.problem import Problem
-from strebel.moduli.quadrature import torus_quadrature
-
-with logged(snakemake.log[0]):
-    problem = Problem(1, snakemake.wildcards.measure, snakemake.params.tolerance)
-    torus_quadrature(problem, snakemake.params.max_im_tau).save(snakemake.output[0])

@@ -1,0 +1,13 @@
+"""Show a table as a page of the report."""
+
+from pathlib import Path
+
+from strebel.tables import read_table
+from strebel.workflow.jobs import logged
+from strebel.workflow.typeset import html_page
+
+with logged(snakemake.log[0]):
+    page = html_page(
+        snakemake.wildcards.name, snakemake.params.caption, read_table(snakemake.input[0])
+    )
+    Path(snakemake.output[0]).write_text(page, encoding="utf-8")

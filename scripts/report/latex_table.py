@@ -1,0 +1,11 @@
+"""Typeset the main columns of a table for a paper."""
+
+from pathlib import Path
+
+from strebel.tables import read_table
+from strebel.workflow.jobs import logged
+from strebel.workflow.latex import tabular
+
+with logged(snakemake.log[0]):
+    text = tabular(read_table(snakemake.input[0]), snakemake.params.columns)
+    Path(snakemake.output[0]).write_text(text, encoding="utf-8")

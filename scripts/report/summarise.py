@@ -1,0 +1,23 @@
+"""Judge each check by its table, and write the summary."""
+
+from pathlib import Path
+
+from strebel.checks.summary import COLUMNS, summarise
+from strebel.tables import read_table, write_table
+from strebel.workflow.jobs import logged
+from strebel.workflow.latex import macros
+from strebel.workflow.typeset import markdown_table
+
+with logged(snakemake.log[0]):
+    tolerances = snakemake.params.tolerances
+    tables = dict(zip(tolerances, snakemake.input, strict=True))
+    rows = [
+        row
+        for check, table in tables.items()
+        for row in summarise(check, read_table(table), tolerances[check])
+    ]
+    write_table(snakemake.output.csv, rows, COLUMNS)
+    summary = list(read_table(snakemake.output.csv))
+    Path(snakemake.output.markdown).write_text(markdown_table(summary, COLUMNS), encoding="utf-8")
+    integrals = read_table(tables["moduli_integrals"]) if "moduli_integrals" in tables else []
+    Path(snakemake.output.macros).write_text(macros(summary, integrals), encoding="utf-8")

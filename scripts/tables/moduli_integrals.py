@@ -1,0 +1,32 @@
+"""Estimate every observable from the stored samples."""
+
+from strebel.checks.moduli_integrals import Integral, cell_shares, convergence, siegel_integrals
+from strebel.moduli.samples import Quadrature, load_samples
+from strebel.storage import read_arrays
+from strebel.tables import write_table
+from strebel.workflow.jobs import logged
+
+with logged(snakemake.log[0]):
+    files, radii = snakemake.input, snakemake.params.radii
+    references = read_arrays(files.references, "amplitudes")
+    integrals = list(siegel_integrals(Quadrature.load(files.siegel_g1), radii))
+    one_loop = Quadrature.load(files.string_g1).integral()
+    integrals.append(Integral(1, "bosonic_cutoff", one_loop, float(references["one_loop"])))
+    histories, shares = [], []
+    for sampler in "siegel_g2", "string_g2", "siegel_g3":
+        samples = load_samples(files[sampler])
+        if sampler == "string_g2":
+            found = [
+                Integral(2, "bosonic_cutoff", samples.integral(), *references["two_loop"].tolist())
+            ]
+        else:
+            found = list(siegel_integrals(samples, radii))
+        integrals += found
+        histories += convergence(samples, found[0])
+        if found[0].genus == 2:
+            shares += cell_shares(samples, found[0].observable)
+
+    write_table(snakemake.output.integrals, [integral.row() for integral in integrals])
+    write_table(snakemake.output.diagnostics, [integral.diagnostics() for integral in integrals])
+    write_table(snakemake.output.convergence, histories)
+    write_table(snakemake.output.cells, shares)

@@ -1,1 +1,0 @@
-"""What users type and read: the command line, settings and tables."""

@@ -1,0 +1,1 @@
+"""The `strebel` command, and the tables of surfaces that it reads."""

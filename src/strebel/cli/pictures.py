@@ -1,0 +1,36 @@
+"""Pictures of the user's surfaces, and the files that hold them."""
+
+import re
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+
+from strebel.cli.surface_table import Entry
+from strebel.drawing.style import save
+from strebel.drawing.surface import surface_figure
+from strebel.surfaces.disk import glue
+
+_LONGEST_STEM = 60
+
+
+def draw(entry: Entry, *files: Path) -> None:
+    disk = glue(entry.graph, entry.lengths)
+    figure = surface_figure(disk.graph, disk.lengths)
+    figure.suptitle(entry.name[:_LONGEST_STEM], parse_math=False)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name may be in any script
+        save(figure, *files)
+
+
+def draw_each(entries: Iterable[Entry], folder: Path) -> None:
+    """Name the files after the surfaces, as far as is safe, and never two alike."""
+    folder.mkdir(parents=True, exist_ok=True)
+    taken = set()
+    for entry in entries:
+        base = stem = re.sub(r"[^\w-]+", "_", entry.name)[:_LONGEST_STEM].strip("_-") or "surface"
+        copy = 1
+        while stem.casefold() in taken:
+            copy += 1
+            stem = f"{base}_{copy}"
+        taken.add(stem.casefold())
+        draw(entry, folder / f"{stem}.png", folder / f"{stem}.pdf")

@@ -1,0 +1,1 @@
+"""The glue between the library and the Snakemake workflow."""

@@ -1,0 +1,181 @@
+"""Each check passes as it stands, and fails once one of its sides is spoiled."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from examples import ROOT
+from strebel import solve
+from strebel.checks import (
+    cells,
+    compact_boson,
+    degenerations,
+    determinant,
+    invariance,
+    moduli_integrals,
+    one_point,
+    period_matrices,
+    short_edges,
+    string_measure,
+    torus_measure,
+    weyl,
+)
+from strebel.checks.families import shapes_of
+from strebel.checks.summary import summarise
+from strebel.fields.lattice_boson import lattice_boson
+from strebel.graphs.enumeration import one_face_diagrams
+from strebel.moduli.problem import Problem
+from strebel.moduli.quadrature import torus_quadrature
+from strebel.surfaces.disk import glue
+from strebel.surfaces.lattice import solve_lattice
+from strebel.workflow.settings import load_settings
+
+QUICK = load_settings(ROOT, {"preset": "quick"})
+
+
+@cache
+def solved(family, kind):
+    shapes = shapes_of(QUICK["families"][family])
+    if kind == "spectral":
+        return [[solve(graph, lattices[-1])] for graph, lattices in shapes]
+    solver = solve_lattice if kind == "paper" else lattice_boson
+    return [[solver(glue(graph, lengths)) for lengths in lattices] for graph, lattices in shapes]
+
+
+def caches(family, kinds="paper spectral bosons"):
+    return [solved(family, kind) for kind in kinds.split()]
+
+
+@cache
+def torus_rule():
+    return torus_quadrature(Problem(1, "siegel", 1e-5))
+
+
+def scaled(original):
+    return lambda *arguments, **options: 1.05 * original(*arguments, **options)
+
+
+def shifted_tau(original):
+    return lambda tau: original(tau + 0.05j)
+
+
+def biased_by_shape(original):
+    """An error that neither a ratio nor a fitted constant can hide."""
+    return lambda s, *rest, **options: original(s, *rest, **options) * (1 + s.disk.edge_angles[0])
+
+
+def determinants(genus):
+    families = f"lattices_g{genus}", "lattices_g1", "lattices_g2"
+    return determinant.determinant(*(c for f in families for c in caches(f, "spectral bosons")))
+
+
+def igusa(name, family):
+    return string_measure.igusa_form(*caches(family, "paper spectral"), **QUICK[name])
+
+
+# For each check: how to make its table, the function to spoil, and how.
+CASES = {
+    "weyl_anomaly": (
+        lambda: weyl.weyl_anomaly(*caches("tori"), **QUICK["weyl_anomaly"]),
+        (weyl, "weyl_action", scaled),
+    ),
+    "torus_measure": (
+        lambda: torus_measure.grid_chunk(0, 900, 60, 150, 10, 50),
+        (torus_measure, "period_matrix_integrand", scaled),
+    ),
+    **{
+        f"torus_one_point_{operator}": (
+            lambda operator=operator: one_point.torus_one_point(*caches("tori"), operator, 800),
+            (one_point, "flat_one_point", shifted_tau),
+        )
+        for operator in ("holomorphic", "mixed")
+    },
+    **{
+        f"compact_boson_g{genus}": (
+            lambda g=genus: compact_boson.compact_boson(*caches(f"equal_g{g}"), [1.6], 1),
+            (compact_boson, "winding_sum", lambda f: lambda omega, r, e: f(omega, 1.05 * r, e)),
+        )
+        for genus in range(2, 7)
+    },
+    "igusa_chi10": (
+        lambda: igusa("igusa_chi10", "long_edge_g2"),
+        (string_measure, "igusa_correlator", biased_by_shape),
+    ),
+    "igusa_chi18": (
+        lambda: igusa("igusa_chi18", "long_edge_g3"),
+        (string_measure, "igusa_correlator", biased_by_shape),
+    ),
+    "genus2_measure": (
+        lambda: string_measure.measure_ratio(*caches("long_edge_g2", "paper spectral")),
+        (string_measure, "period_matrix_integrand", biased_by_shape),
+    ),
+    "genus2_normalisation": (
+        lambda: string_measure.absolute_measure(solved("random_g2", "spectral")),
+        (string_measure, "period_matrix_integrand", scaled),
+    ),
+    "genus3_measure": (
+        lambda: string_measure.absolute_measure(solved("random_g3", "spectral")),
+        (string_measure, "period_matrix_integrand", scaled),
+    ),
+    **{
+        f"determinant_g{genus}": (
+            lambda genus=genus: determinants(genus),
+            (determinant, "log_partition_function", scaled),
+        )
+        for genus in range(1, 5)
+    },
+    "schottky": (
+        lambda: period_matrices.schottky(solved("random_g4", "spectral"), []),
+        (period_matrices, "schottky_sides", lambda f: lambda omega: f(omega + 0.01j * np.eye(4))),
+    ),
+    "special_curves": (
+        period_matrices.special_curves,
+        (period_matrices, "solve", lambda f: lambda g, ones: f(g, ones + np.cumsum(ones) / 100)),
+    ),
+    "short_edges": (
+        lambda: short_edges.short_edges(["1 2 3 1 2 3"], 600, [20], [1e-6]),
+        (short_edges, "period_matrix_integrand", scaled),
+    ),
+    "integrand_invariance": (
+        lambda: invariance.integrand_invariance(solved("invariance_g4", "spectral")),
+        (invariance, "solve", lambda f: lambda graph, lengths: f(graph, lengths + 1e-4)),
+    ),
+    "degenerations": (
+        lambda: degenerations.degenerations([2], [0.003, 0.001], 0),
+        (degenerations, "log_integrand", scaled),
+    ),
+    "moduli_integrals": (
+        lambda: [found.row() for found in moduli_integrals.siegel_integrals(torus_rule(), [1.5])],
+        (moduli_integrals, "winding_sum", scaled),
+    ),
+}
+EXACT = {"graph_counts": cells.graph_counts, "kontsevich_volumes": cells.kontsevich_volumes}
+
+
+def verdicts(check, rows):
+    return {row["passed"] for row in summarise(check, rows, QUICK["tolerances"][check])}
+
+
+def test_no_check_is_left_out():
+    assert {*CASES, *EXACT} == set(QUICK["checks"])
+
+
+@pytest.mark.parametrize("check", CASES)
+def test_a_spoiled_side_fails_with_every_method(check, monkeypatch):
+    table, (module, name, spoil) = CASES[check]
+    assert verdicts(check, table()) == {True}
+    monkeypatch.setattr(module, name, spoil(getattr(module, name)))
+    assert verdicts(check, table()) == {False}
+
+
+@pytest.mark.parametrize("check", EXACT)
+def test_a_missing_graph_fails(check):
+    genus1, genus2 = one_face_diagrams(1), one_face_diagrams(2)
+    assert verdicts(check, EXACT[check]([genus1, genus2])) == {True}
+    assert verdicts(check, EXACT[check]([genus1, genus2[1:]])) == {False}
+
+
+@pytest.mark.parametrize("errors", [[], [0, np.nan], [np.nan, 0], [np.inf]])
+def test_no_points_or_a_nan_is_a_failure(errors):
+    assert verdicts("schottky", [{"relative_difference": error} for error in errors]) == {False}

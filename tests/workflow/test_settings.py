@@ -1,0 +1,62 @@
+import re
+import subprocess
+import sys
+
+import pytest
+
+from examples import ROOT
+from strebel.workflow.settings import load_settings, read_yaml
+
+
+@pytest.mark.parametrize("preset", sorted(ROOT.glob("workflow/presets/*")), ids=lambda p: p.stem)
+def test_a_preset_is_the_same_by_name_and_as_a_file(preset):
+    by_name = load_settings(ROOT, {"preset": preset.stem})
+    assert by_name | {"preset": None} == load_settings(ROOT, read_yaml(preset))
+
+
+def test_the_users_values_beat_the_preset_and_arrive_as_numbers():
+    given = {"torus_measure": {"step": "7", "smallest_ratio": "1e-4"}, "illustrations": "false"}
+    settings = load_settings(ROOT, given | {"preset": "quick", "checks": "schottky,graph_counts"})
+    grid = settings["torus_measure"]
+    assert (grid["step"], grid["smallest_ratio"], grid["sites"]) == (7, 1e-4, 900)
+    assert (settings["checks"], settings["illustrations"]) == (["graph_counts", "schottky"], False)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"surfacse": "x"}, "did you mean 'surfaces'"),
+        ({"torus_measure": {"setp": 1}}, "under torus_measure: 'setp'; did you mean 'step'"),
+        ({"checks": ["shottky"]}, "did you mean 'schottky'"),
+        ({"preset": "quik"}, "did you mean 'quick'"),
+        ({"tolerances": {"schottky": {"paper": 1}}}, "unknown method of schottky"),
+        (
+            {"families": {"tori": {"ratios": [[1, 1, 1], [1, 2, 4]]}}},
+            "1:1:1 does not divide L = 160",
+        ),
+        ({"families": {"equal_g2": {"edge": 5000}}}, "L = 90000 sites is past the limit"),
+        ({"families": {"equal_g2": {"word": "1 2 3 1 2 3"}}}, "need genus 2"),
+        ({"families": {"long_edge_g2": {"edges": [100, 400]}}}, "leave nothing"),
+        ({"weyl_anomaly": {"summary_sites": 3002}}, "not among families.tori.sites"),
+        ({"graphs": {"highest_genus": 5}}, "graphs.highest_genus: 5 is greater than the maximum"),
+        ({"torus_measure": {"step": "many"}}, "torus_measure.step must be a finite number"),
+        ({"torus_measure": 3}, "must be a block"),
+        ({"version": 2}, "version"),
+    ],
+)
+def test_bad_config_gets_one_line(overrides, message):
+    with pytest.raises(ValueError, match=re.escape(message)) as caught:
+        load_settings(ROOT, overrides)
+    assert "\n" not in str(caught.value)
+
+
+def test_what_the_snakefile_imports_leaves_numpy_alone():
+    code = (
+        "import sys, strebel.workflow.settings, strebel.workflow.fingerprint; print(*sys.modules)"
+    )
+    assert "numpy" not in subprocess.check_output([sys.executable, "-c", code], text=True).split()
+
+
+def test_the_conda_file_has_the_versions_of_the_lock():
+    pins = read_yaml(ROOT / "envs" / "environment.yaml")["dependencies"][-1]["pip"]
+    assert set(pins) <= set((ROOT / "envs" / "requirements.lock").read_text().split())

@@ -1,0 +1,44 @@
+import shutil
+import subprocess
+
+import pytest
+
+from strebel.workflow.latex import macros, tabular
+from strebel.workflow.typeset import html_page, rounded
+
+AWKWARD = r"[a] <b>&% $x_1^2$ #{} ~ \input{missing}"
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "shown"),
+    [
+        ("max_error", "8.114e-05", "8.11e-5"),
+        ("tolerance", "0.001", "1e-3"),
+        ("max_error", "2.5234", "2.52"),
+        ("numerical", "1e+20", "1e20"),
+        ("numerical", "100.0", "100"),
+        ("points", "2000", "2000"),
+        ("numerical", "1/1152", "1/1152"),
+    ],
+)
+def test_rounding(column, cell, shown):
+    assert rounded(column, {column: cell}) == shown
+
+
+def test_text_stays_text_in_html():
+    page = html_page("title", "caption", [{"name": AWKWARD}])
+    assert "<b>" not in page
+    assert "&lt;b&gt;&amp;" in page
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_tables_and_macros_compile(tmp_path):
+    integral = {"genus": "2", "observable": "circle_R1.5", "estimate": "2.69", "error": "0.02"}
+    table = tabular([{"name": AWKWARD, "log_z": "-1.5e-07"}] * 2, ["name", "log_z"])
+    (tmp_path / "paper.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{booktabs}}{macros([], [integral])}"
+        rf"\begin{{document}}{table}\GenusTwoCircleROnePointFiveError\end{{document}}"
+    )
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout
