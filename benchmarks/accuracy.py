@@ -24,7 +24,7 @@ def period_matrices() -> list[Row]:
     rows = []
     for genus, ratio in product(range(1, 5), [1e-1, 1e-3, 1e-10, 1e-30]):
         surfaces = [random_surface(genus, ratio, seed) for seed in SEEDS]
-        errors = np.array([period_error(s.period_matrix, s.disk) for s in surfaces])
+        errors = np.array([period_error(s.period_matrix, s.disks) for s in surfaces])
         excess = errors / [surface.error_estimate for surface in surfaces]
         rows.append(
             {"genus": genus, "ratio": ratio, "error": errors.max(), "over_estimate": excess.max()}
@@ -38,8 +38,8 @@ def one_forms() -> list[Row]:
     for genus, ratio in product(range(1, 5), [1e-1, 1e-3]):
         errors = []
         for surface in (random_surface(genus, ratio, seed) for seed in SEEDS):
-            nodes = finest_nodes(surface.disk, step=0.22, depth=55)
-            sums = cauchy_sums(nodes, solve_periods(nodes).charges, surface.disk.locate(z))
+            nodes = finest_nodes(surface.disks, step=0.22, depth=55)
+            sums = cauchy_sums(nodes, solve_periods(nodes).charges, surface.disks.locate(z))
             errors.append(relative_error(surface.one_forms(z), sums / (2j * np.pi)))
         rows.append({"genus": genus, "ratio": ratio, "error": max(errors)})
     return rows

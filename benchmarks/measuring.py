@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from strebel.arrays import ComplexArray
-from strebel.surfaces.disk import Disk
+from strebel.surfaces.disks import Disks
 from strebel.surfaces.matching import Matching
 from strebel.surfaces.sites import lattice_sites
 from strebel.surfaces.spectral.nodes import Nodes, Resolution, place_nodes
@@ -40,18 +40,18 @@ def cost(work: Callable[[], object]) -> Row:
     return {"seconds": traced if traced > 3 else seconds(work), "megabytes": peak / 1e6}
 
 
-def dense_svd(disk: Disk) -> object:
+def dense_svd(disks: Disks) -> object:
     """The baseline: build the paper's B and take its SVD. The periods are not even computed."""
-    return np.linalg.svd(Matching(lattice_sites(disk), disk.corner_exponents).dense())
+    return np.linalg.svd(Matching(lattice_sites(disks), disks.corner_exponents).dense())
 
 
-def finest_nodes(disk: Disk, step: float = 0.43, depth: float = 42) -> Nodes:
+def finest_nodes(disks: Disks, step: float = 0.43, depth: float = 42) -> Nodes:
     """Nodes well past any that the solver picks, whose design error is below 1e-18."""
-    return place_nodes(disk, Resolution(step, depth))
+    return place_nodes(disks, Resolution(step, depth))
 
 
-def period_error(omega: ComplexArray, disk: Disk) -> float:
-    return relative_error(omega, solve_periods(finest_nodes(disk))[0])
+def period_error(omega: ComplexArray, disks: Disks) -> float:
+    return relative_error(omega, solve_periods(finest_nodes(disks))[0])
 
 
 def relative_error(value: ComplexArray, truth: ComplexArray) -> float:

@@ -10,7 +10,7 @@ from measuring import FOLDER, cost, dense_svd, period_error, report, seconds
 from strebel import RibbonGraph, random_graph, solve
 from strebel.drawing.style import METHODS, panels, save
 from strebel.graphs.ribbon import TORUS
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 from strebel.tables import Row
 
 GENUS2 = RibbonGraph.from_word("1 4 5 8 9 6 4 7 8 2 3 9 7 1 2 5 6 3")

@@ -8,7 +8,7 @@ import strebel
 from examples import DATA
 from strebel.fields.lattice_boson import lattice_boson
 from strebel.special.winding import gaussian_sums
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 
 REFERENCES = json.loads((DATA / "reference_values.json").read_text())
 

@@ -2,7 +2,7 @@
 
 from strebel.checks.families import shapes_of
 from strebel.fields.lattice_boson import lattice_boson, save_bosons
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 from strebel.workflow.jobs import logged
 
 with logged(snakemake.log[0]):

@@ -2,7 +2,7 @@
 
 from strebel.checks.families import shapes_of
 from strebel.surfaces.cache import save_surfaces
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice import solve_lattice
 from strebel.workflow.jobs import logged
 

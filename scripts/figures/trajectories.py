@@ -20,7 +20,7 @@ def draw_torus(axes: Axes, lengths: list[float]) -> None:
     torus = solve(TORUS, lengths, tolerance=1e-6)
     tau, corners = torus.period_matrix[0, 0], torus.corner_abel[:, 0]
     along = (1 - np.cos(np.linspace(0.02, np.pi - 0.02, 60))) / 2
-    angles = torus.disk.corner_angles[:, None] + np.outer(torus.disk.segment_angles, along)
+    angles = torus.disks.corner_angles[:, None] + np.outer(torus.disks.segment_angles, along)
     circle = np.exp(1j * np.append(angles, angles[0, 0]))
     *closed, seam = (torus.abel_map(r * circle)[:, 0] for r in (0.2, 0.4, 0.6, 0.75, 0.9, 1))
     for m, n in product(range(-3, 4), repeat=2):

@@ -27,7 +27,7 @@ from strebel.fields.lattice_boson import lattice_boson
 from strebel.graphs.enumeration import one_face_diagrams
 from strebel.moduli.problem import Problem
 from strebel.moduli.quadrature import torus_quadrature
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice import solve_lattice
 from strebel.workflow.settings import load_settings
 
@@ -62,7 +62,9 @@ def shifted_tau(original):
 
 def biased_by_shape(original):
     """An error that neither a ratio nor a fitted constant can hide."""
-    return lambda s, *rest, **options: original(s, *rest, **options) * (1 + s.disk.edge_angles[0])
+    return lambda s, *rest, **options: (
+        original(s, *rest, **options) * (1 + s.disks.scaled_lengths[0])
+    )
 
 
 def determinants(genus):

@@ -9,7 +9,7 @@ from strebel.fields.flat_torus import log_flat_partition_function, weyl_action
 from strebel.fields.lattice_boson import lattice_boson
 from strebel.fields.mumford import igusa_correlator
 from strebel.special.modular_forms import even_theta_constants
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 
 POINTS = np.array([0.08 + 0.12j, -0.14 + 0.36j, 0.39 - 0.09j, 0.5 + 0.3j, -0.46 - 0.1j, -0.4j])
 

@@ -34,7 +34,7 @@ def test_rescaling_relabelling_and_rotating_keep_the_surface(genus):
 @pytest.mark.parametrize("tolerance", [1e-4, 1e-8, 1e-12])
 def test_error_estimate_is_honest(genus, ratio, tolerance):
     surface = random_surface(genus, 5, ratio, tolerance=tolerance)
-    truth = solve_periods(place_nodes(surface.disk, Resolution(0.45, 42)))[0]
+    truth = solve_periods(place_nodes(surface.disks, Resolution(0.45, 42)))[0]
     error = np.abs(surface.period_matrix - truth).max() / np.abs(truth).max()
     assert error <= 3 * surface.error_estimate <= 3 * tolerance
 
@@ -49,7 +49,7 @@ def test_both_methods_give_the_same_surface():
 
 def test_fast_lattice_solver_finds_the_kernel_of_the_dense_matrix():
     surface = solve(GENUS2, [40] * 9, "paper")
-    matrix = Matching(lattice_sites(surface.disk), surface.disk.corner_exponents).dense()
+    matrix = Matching(lattice_sites(surface.disks), surface.disks.corner_exponents).dense()
     kernel = np.linalg.svd(matrix)[2][-2:].conj().T
     outside = surface.coefficients - kernel @ (kernel.conj().T @ surface.coefficients)
     assert np.abs(outside).max() < 1e-4 * np.abs(surface.coefficients).max()
@@ -65,7 +65,7 @@ def test_period_derivatives_against_finite_differences():
 @pytest.mark.parametrize("genus", [1, 2, 3])
 def test_one_forms_agree_across_the_seams(genus):
     surface = random_surface(genus, 7, 1e-3)
-    starts, spans = surface.disk.corner_angles, surface.disk.segment_angles
+    starts, spans = surface.disks.corner_angles, surface.disks.segment_angles
     first, second = np.array(surface.graph.edge_segments).T
     for along in 0.1, 0.5, 0.77:
         z = np.exp(1j * (starts[first] + along * spans[first]))

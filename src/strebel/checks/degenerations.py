@@ -10,7 +10,7 @@ from strebel.fields.integrand import log_integrand
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.graphs.sampling import random_graph
 from strebel.special.siegel import log_det_y, reducing_basis
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 from strebel.surfaces.spectral.solver import solve_spectral
 from strebel.tables import Row
 
@@ -36,7 +36,7 @@ def _at_genus(genus: int, scales: list[float], seed: int) -> list[Row]:
         for scale, surface in zip(ordered, surfaces, strict=True):
             omega = surface.in_basis(basis).period_matrix
             # The density in log lengths, without the loop momenta's power of det Y.
-            volume = np.log(surface.disk.edge_angles).sum() + 13 * log_det_y(omega)
+            volume = np.log(surface.disks.scaled_lengths).sum() + 13 * log_det_y(omega)
             logs.append([_log_plumbing(omega, kind), log_integrand(surface) + volume])
             modulus, density = np.exp(logs[-1]).tolist()
             row = {"method": "spectral", "genus": genus, "kind": kind, "scale": scale}

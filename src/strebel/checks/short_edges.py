@@ -6,7 +6,7 @@ from strebel.checks.rows import sides
 from strebel.fields.integrand import log_integrand
 from strebel.fields.mumford import period_matrix_integrand
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice import solve_lattice
 from strebel.surfaces.solve import solve
 from strebel.surfaces.spectral.solver import solve_spectral
@@ -20,8 +20,8 @@ def short_edges(words: list[str], sites: int, edges: list[int], ratios: list[flo
     for graph in map(RibbonGraph.from_word, words):
         short = graph.edge_count - 1
         for edge in edges:
-            disk = glue(graph, [edge] * short + [sites // 2 - short * edge])
-            rows += _errors(solve_lattice(disk))
+            disks = glue(graph, [edge] * short + [sites // 2 - short * edge])
+            rows += _errors(solve_lattice(disks))
         for ratio in ratios:
             rows += _errors(solve(graph, [ratio] * short + [1]))
     return rows
@@ -32,7 +32,7 @@ def _errors(surface: Surface) -> list[Row]:
 
     Igusa's formula is no yardstick here: its Jacobian loses all digits as a genus-2 surface splits.
     """
-    finest = solve_spectral(surface.disk, 1e-14)
+    finest = solve_spectral(surface.disks, 1e-14)
     omega, truth = surface.period_matrix.ravel(), finest.period_matrix.ravel()
     worst = np.abs(omega - truth).argmax()
     counts = surface.method == "spectral"

@@ -13,7 +13,7 @@ from strebel.fields.lattice_boson import lattice_boson
 from strebel.fields.mumford import period_matrix_integrand
 from strebel.graphs.ribbon import TORUS
 from strebel.special.siegel import reduced_tau
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice import solve_lattice
 from strebel.surfaces.solve import solve
 from strebel.surfaces.surface import Surface
@@ -65,7 +65,7 @@ def _lattice_point(lengths: ArrayLike) -> tuple[Surface, float, float, float]:
     torus, lattice = solve(TORUS, lengths), solve_lattice(glue(TORUS, lengths))
     logarithm = log_integrand(lattice)
     flat = log_flat_partition_function(lattice.period_matrix[0, 0])
-    determinant = lattice_boson(lattice.disk)
+    determinant = lattice_boson(lattice.disks)
     divergence = GAMMA * determinant.sites + alpha(1) * np.log(determinant.sites)
     exchange = 26 * (determinant.log_z - divergence - weyl_action(lattice) - flat)
     return torus, np.exp(logarithm), np.exp(logarithm + exchange), period_matrix_integrand(torus)

@@ -8,14 +8,14 @@ from pathlib import Path
 from strebel.cli.surface_table import Entry
 from strebel.drawing.style import save
 from strebel.drawing.surface import surface_figure
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 
 _LONGEST_STEM = 60
 
 
 def draw(entry: Entry, *files: Path) -> None:
-    disk = glue(entry.graph, entry.lengths)
-    figure = surface_figure(disk.graph, disk.lengths)
+    disks = glue(entry.graph, entry.lengths)
+    figure = surface_figure(disks.graph, disks.lengths)
     figure.suptitle(entry.name[:_LONGEST_STEM], parse_math=False)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name may be in any script

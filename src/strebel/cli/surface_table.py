@@ -10,7 +10,7 @@ from typing import NamedTuple
 from strebel.cli.notation import parse_lengths, parse_word
 from strebel.decoding import DEFAULT_CODE_PAGE, read_text
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 
 _COLUMNS = {"name": "name", "word": "word", "length": "lengths"}
 

@@ -9,7 +9,7 @@ from strebel.fields.auxiliary import agreed_value, candidate_points, spread_poin
 from strebel.special.prime_form import PrimeForm
 from strebel.special.siegel import log_det_y
 from strebel.special.winding import winding_sum
-from strebel.surfaces.disk import PUNCTURE, join
+from strebel.surfaces.disks import PUNCTURE, join
 from strebel.surfaces.surface import Surface
 
 
@@ -45,11 +45,11 @@ def _abel_at_vertices(surface: Surface) -> ComplexArray:
 
 
 def _log_z(surface: Surface, draw: int) -> float:
-    disk, genus, theta = surface.disk, surface.genus, surface.theta
-    pole = candidate_points(disk, 2 * draw).select(
-        disk.segment_angles.argmax(axis=0, keepdims=True)
+    disks, genus, theta = surface.disks, surface.genus, surface.theta
+    pole = candidate_points(disks, 2 * draw).select(
+        disks.segment_angles.argmax(axis=0, keepdims=True)
     )
-    regular = join([spread_points(disk, surface.forms_at, 2 * draw + 1), pole, PUNCTURE])
+    regular = join([spread_points(disks, surface.forms_at, 2 * draw + 1), pole, PUNCTURE])
     at_vertices = _abel_at_vertices(surface)
     # No draw replaces the vertices, so later draws shake them by their error. That exposes the
     # digits lost in E between two that a tiny edge joins.
@@ -62,9 +62,9 @@ def _log_z(surface: Surface, draw: int) -> float:
 
     z, w = np.arange(genus), genus
     cones = np.arange(genus + 1, len(abel))  # the puncture, then the vertices
-    orders = np.append(-1, disk.valences / 2 - 1)
+    orders = np.append(-1, disks.valences / 2 - 1)
     log_s = -log_e(np.arange(genus + 1)[:, None], cones) @ orders / 2
-    log_s -= np.log(np.abs(disk.coordinates(regular)[: genus + 1])) / 2
+    log_s -= np.log(np.abs(disks.coordinates(regular)[: genus + 1])) / 2
     argument = (abel[z].sum(axis=0) - abel[w] - surface.riemann_constant)[None]
     log_d = (
         np.linalg.slogdet(forms[z])[1]

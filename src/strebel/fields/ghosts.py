@@ -7,7 +7,7 @@ from strebel.arrays import ComplexArray, IntArray, RealArray
 from strebel.fields.auxiliary import candidate_points, spread_points
 from strebel.special.prime_form import PrimeForm
 from strebel.special.theta import checked_characteristic
-from strebel.surfaces.disk import DiskPoints, join
+from strebel.surfaces.disks import DiskPoints, join
 from strebel.surfaces.surface import Surface
 
 
@@ -21,22 +21,22 @@ class Ghosts:
         self, surface: Surface, points: DiskPoints, draw: int = 0, *, continued: bool = False
     ) -> None:
         """`draw` picks the auxiliary points. Half-integer weights need √h `continued`."""
-        self._surface, genus, disk = surface, surface.genus, surface.disk
+        self._surface, genus, disks = surface, surface.genus, surface.disks
         # σ is a ratio that is 0/0 on the g points defining it, so g + 1 others normalise it.
         every = join(
             [
                 points,
-                spread_points(disk, surface.forms_at, 4 * draw + 1),
-                spread_points(disk, surface.forms_at, 4 * draw + 2),
-                candidate_points(disk, 4 * draw + 3).select(
-                    disk.segment_angles.argmax(axis=0, keepdims=True)
+                spread_points(disks, surface.forms_at, 4 * draw + 1),
+                spread_points(disks, surface.forms_at, 4 * draw + 2),
+                candidate_points(disks, 4 * draw + 3).select(
+                    disks.segment_angles.argmax(axis=0, keepdims=True)
                 ),
             ]
         )
         self._defining = len(points.corner) + np.arange(genus)
         self._abel, self._forms = surface.abel_at(every), surface.forms_at(every)
         self._prime = (
-            surface.continued_prime_form(disk.coordinates(every))
+            surface.continued_prime_form(disks.coordinates(every))
             if continued
             else PrimeForm(surface.theta, self._abel, self._forms, rank=draw % 2)
         )
@@ -110,7 +110,7 @@ def bc_correlator(
         raise ValueError("the correlator has a pole where a b and a c coincide")
     if len(set(b_points)) < n or len(set(c_points)) < m:
         return 0j
-    points = surface.disk.locate(np.concatenate([b_points, c_points]))
+    points = surface.disks.locate(np.concatenate([b_points, c_points]))
     ghosts = Ghosts(surface, points, continued=not float(weight).is_integer())
     index, shifts = np.arange(n + m)[None], checked_characteristic(characteristic, surface.genus)
     return complex(np.exp(ghosts.log_correlator(index[:, :n], index[:, n:], weight, shifts)[0]))

@@ -10,7 +10,7 @@ from strebel.errors import warn_inaccurate
 from strebel.fields.auxiliary import agreed_value, candidate_points, spread_points
 from strebel.fields.ghosts import Ghosts
 from strebel.special.siegel import log_det_y
-from strebel.surfaces.disk import PUNCTURE, Disk, DiskPoints, join
+from strebel.surfaces.disks import PUNCTURE, DiskPoints, Disks, join
 from strebel.surfaces.spectral.solver import SpectralSurface
 from strebel.surfaces.surface import Surface
 
@@ -48,7 +48,7 @@ def log_integrand(surface: Surface, draw: int = 0, dependent_edge: int | None = 
         log_norm, seam_integrals = _basis_from_charges(surface, draw)
     else:
         log_norm, seam_integrals = _basis_from_correlator(surface, draw)
-    insertions = _seam_shifts(surface.disk, dependent_edge) @ seam_integrals / (2 * np.pi)
+    insertions = _seam_shifts(surface.disks, dependent_edge) @ seam_integrals / (2 * np.pi)
     log_wedge = np.linalg.slogdet(np.hstack([insertions, insertions.conj()]))[1]
     genus = surface.genus
     # At genus 1 the paper normalises the ghosts by canonical quantisation, not by factorisation.
@@ -57,9 +57,9 @@ def log_integrand(surface: Surface, draw: int = 0, dependent_edge: int | None = 
     return float(matter + 2 * log_norm + log_wedge)
 
 
-def _seam_shifts(disk: Disk, dependent_edge: int | None) -> RealArray:
+def _seam_shifts(disks: Disks, dependent_edge: int | None) -> RealArray:
     """Return ∂L_e/∂ℓ_a for the independent lengths a (rows); edge e glues σ to L_e − σ."""
-    graph = disk.graph
+    graph = disks.graph
     segments = np.eye(graph.edge_count)[list(graph.segment_edges)]
     through = np.cumsum(segments, axis=0)
     first, second = np.array(graph.edge_segments).T
@@ -70,7 +70,7 @@ def _seam_shifts(disk: Disk, dependent_edge: int | None) -> RealArray:
 
 def _basis_from_charges(surface: SpectralSurface, draw: int) -> tuple[float, ComplexArray]:
     basis = surface.quadratic_differentials
-    points = spread_points(surface.disk, basis.at, 4 * draw)
+    points = spread_points(surface.disks, basis.at, 4 * draw)
     index = np.arange(len(points.corner) + 1)[None]
     ghosts = Ghosts(surface, join([PUNCTURE, points]), draw)
     correlator = ghosts.log_correlator(index[:, 1:], index[:, :1])[0]
@@ -79,11 +79,11 @@ def _basis_from_charges(surface: SpectralSurface, draw: int) -> tuple[float, Com
 
 def _basis_from_correlator(surface: Surface, draw: int) -> tuple[float, ComplexArray]:
     """Let Φ_i be the correlator as a function of its i-th b, and integrate it along the seams."""
-    disk, count = surface.disk, 3 * surface.genus - 2
-    candidates = candidate_points(disk, 4 * draw)
+    disks, count = surface.disks, 3 * surface.genus - 2
+    candidates = candidate_points(disks, 4 * draw)
     deepest = np.argsort(candidates.offset.real, kind="stable")
     fixed = candidates.select(np.sort(deepest[:count]))
-    seam, weights = _seam_rule(disk)
+    seam, weights = _seam_rule(disks)
     ghosts = Ghosts(surface, join([PUNCTURE, fixed, seam]), draw)
     b = np.tile(1 + np.arange(count), (count, weights.size, 1))
     for i in range(count):
@@ -94,11 +94,11 @@ def _basis_from_correlator(surface: Surface, draw: int) -> tuple[float, ComplexA
     return logs[0].real, (values * weights).sum(axis=2).T
 
 
-def _seam_rule(disk: Disk) -> tuple[DiskPoints, ComplexArray]:
+def _seam_rule(disks: Disks) -> tuple[DiskPoints, ComplexArray]:
     """Return Gauss–Jacobi points and weights for ∫ zΦ dz on each edge; Φ ~ s^(−2/3) at its ends."""
     x, weights = roots_jacobi(_SEAM_NODES, -2 / 3, -2 / 3)
-    halves = disk.edge_angles[:, None] / 2
-    corners = np.repeat([first for first, _ in disk.graph.edge_segments], len(x))
+    halves = disks.scaled_lengths[:, None] / 2
+    corners = np.repeat([first for first, _ in disks.graph.edge_segments], len(x))
     points = DiskPoints(corners, np.expm1(1j * halves * (1 + x)).ravel())
-    z = disk.coordinates(points).reshape(-1, len(x))
+    z = disks.coordinates(points).reshape(-1, len(x))
     return points, 1j * z**2 * halves * weights * (1 - x**2) ** (2 / 3)

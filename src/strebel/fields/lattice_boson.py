@@ -11,7 +11,7 @@ from scipy.linalg import cho_factor, cho_solve
 from strebel.arrays import RealArray
 from strebel.graphs.cycles import fundamental_cycles
 from strebel.storage import read_groups, write_groups
-from strebel.surfaces.disk import Disk
+from strebel.surfaces.disks import Disks
 from strebel.surfaces.sites import Sites, lattice_sites
 
 
@@ -29,9 +29,9 @@ class LatticeBoson(NamedTuple):
         return -self.log_det_a_prime / 2
 
 
-def lattice_boson(disk: Disk) -> LatticeBoson:
+def lattice_boson(disks: Disks) -> LatticeBoson:
     """Do the Gaussian integral over the glued sites (paper, section 3 and appendix B)."""
-    sites = lattice_sites(disk)
+    sites = lattice_sites(disks)
     pairs = len(sites.first)
     kernel = _wavefunctional_kernel(sites.size)
     # Adding 1/n to each entry of A lifts its zero mode to 1. Then det A′ = n·det, and the
@@ -40,8 +40,8 @@ def lattice_boson(disk: Disk) -> LatticeBoson:
     factor = cho_factor(lifted.T, overwrite_a=True, check_finite=False)
     log_det = np.log(pairs) + 2 * np.log(factor[0].diagonal()).sum()
 
-    shifts = np.zeros((sites.size, 2 * disk.graph.genus))
-    shifts[sites.second] = fundamental_cycles(disk.graph)[sites.edge]
+    shifts = np.zeros((sites.size, 2 * disks.graph.genus))
+    shifts[sites.second] = fundamental_cycles(disks.graph)[sites.edge]
     pushed = np.fft.irfft(np.fft.rfft(kernel)[:, None] * np.fft.rfft(shifts, axis=0), axis=0)
     mode = np.exp(-2j * np.pi * (np.arange(sites.size) + 0.5) / sites.size) / sites.size
     on_sites = np.column_stack([mode.real, mode.imag, pushed])

@@ -35,7 +35,7 @@ def period_matrix_integrand(surface: Surface) -> float:
 def _jacobian(surface: Surface) -> float:
     """Return |∂(Ω, Ω̄, z, z̄)/∂ℓ| for lengths that sum to π. A torus has no z."""
     i, j = np.triu_indices(surface.genus)
-    columns = surface.disk.moves @ surface.period_derivatives()[:, i, j]
+    columns = surface.disks.moves @ surface.period_derivatives()[:, i, j]
     if surface.genus > 1:
         columns = np.column_stack([columns, _puncture_velocities(surface)])
     columns = columns * surface.lengths.sum() / np.pi

@@ -39,14 +39,14 @@ def neck_growth(graph: RibbonGraph, short_edges: IntArray) -> RealArray:
 
 def with_necks_as_alpha_cycles(surface: SpectralSurface, growth: RealArray) -> SpectralSurface:
     """Change basis so that the growing annuli are α cycles, by reducing a much longer surface."""
-    genus, cycles = surface.genus, surface.disk.cycles
+    genus, cycles = surface.genus, surface.disks.cycles
     crossings = cycles @ growth @ cycles.T
     periods = np.vstack([np.eye(genus), surface.period_matrix])
     # Lengthening an annulus is a Dehn twist by an imaginary angle.
     periods = periods + 1j * _LONG * crossings @ np.vstack([-periods[genus:], periods[:genus]])
     omega = periods[genus:] @ np.linalg.inv(periods[:genus])
     adapted = surface.in_basis(reducing_basis((omega + omega.T) / 2))
-    alpha = adapted.disk.cycles[:genus]
+    alpha = adapted.disks.cycles[:genus]
     if np.abs(alpha @ growth @ alpha.T).max() > 1e-6:
         raise ValueError("no homology basis was found in which the necks are α cycles")
     return adapted
@@ -54,5 +54,5 @@ def with_necks_as_alpha_cycles(surface: SpectralSurface, growth: RealArray) -> S
 
 def lengthen_necks(surface: SpectralSurface, growth: RealArray) -> SpectralSurface:
     """Continue Ω. The necks must be α cycles, so that the one-forms have reached their limit."""
-    beta = surface.disk.cycles[surface.genus :]
+    beta = surface.disks.cycles[surface.genus :]
     return replace(surface, period_matrix=surface.period_matrix + 1j * beta @ growth @ beta.T)

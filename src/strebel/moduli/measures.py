@@ -17,7 +17,7 @@ def siegel_density(surface: SpectralSurface) -> float:
     i, j = np.triu_indices(genus)
     # Rows dX₁₁, dY₁₁, dX₁₂, … have the complex orientation; the last row fixes the scale.
     slopes = np.ascontiguousarray(surface.log_length_derivatives[:, i, j]).view(float)
-    shares = surface.disk.edge_angles / np.pi
+    shares = surface.disks.scaled_lengths / np.pi
     rows = np.vstack([slopes.T, shares])
     if genus == 1:
         volume = np.linalg.det(rows)
@@ -33,7 +33,7 @@ def siegel_density(surface: SpectralSurface) -> float:
 def kontsevich_density(surface: SpectralSurface) -> float:
     """ψ^(3g−2) on M_{g,1}, which is uniform on the simplex of each cell."""
     constant = factorial(3 * surface.genus - 2) * abs(cell_pfaffian(surface.graph))
-    return float(2 * constant * np.prod(surface.disk.edge_angles / (2 * np.pi)))
+    return float(2 * constant * np.prod(surface.disks.scaled_lengths / (2 * np.pi)))
 
 
 def string_density(surface: SpectralSurface) -> float:
@@ -43,7 +43,7 @@ def string_density(surface: SpectralSurface) -> float:
     """
     forms = surface.puncture_series()[0]
     canonical = (forms @ np.linalg.solve(surface.period_matrix.imag, forms.conj())).real
-    log_volume = np.log(surface.disk.edge_angles).sum() - np.log(np.pi)
+    log_volume = np.log(surface.disks.scaled_lengths).sum() - np.log(np.pi)
     return float(np.exp(log_integrand(surface) + log_volume) * canonical / (2 * surface.genus))
 
 

@@ -17,7 +17,7 @@ from strebel.limits import MAX_GENUS, MAX_THETA_GENUS
 from strebel.moduli.cusps import lengthen_necks, neck_growth, with_necks_as_alpha_cycles
 from strebel.moduli.measures import DENSITIES
 from strebel.special.siegel import log_det_y
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 from strebel.surfaces.solve import checked_tolerance
 from strebel.surfaces.spectral.solver import solve_spectral
 from strebel.surfaces.surface import Surface

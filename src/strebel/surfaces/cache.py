@@ -5,7 +5,7 @@ from pathlib import Path
 
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.storage import Record, read_groups, write_groups
-from strebel.surfaces.disk import Disk
+from strebel.surfaces.disks import Disks
 from strebel.surfaces.lattice import LatticeSurface
 from strebel.surfaces.spectral.nodes import Nodes
 from strebel.surfaces.spectral.solver import SpectralSurface
@@ -27,7 +27,7 @@ def _record(surface: Surface) -> Record:
         "method": surface.method,
         "word": str(surface.graph),
         "lengths": surface.lengths,
-        "cycles": surface.disk.cycles,
+        "cycles": surface.disks.cycles,
         "period_matrix": surface.period_matrix,
         "error_estimate": surface.error_estimate,
     }
@@ -39,9 +39,9 @@ def _record(surface: Surface) -> Record:
 
 
 def _surface(record: Record) -> Surface:
-    disk = Disk(RibbonGraph.from_word(str(record["word"])), record["lengths"], record["cycles"])
-    common = disk, record["period_matrix"], float(record["error_estimate"])
+    disks = Disks(RibbonGraph.from_word(str(record["word"])), record["lengths"], record["cycles"])
+    common = disks, record["period_matrix"], float(record["error_estimate"])
     if record["method"] == LatticeSurface.method:
         return LatticeSurface(*common, record["coefficients"])
-    nodes = Nodes(disk, float(record["step"]), *(record[name] for name in _NODE_ARRAYS))
+    nodes = Nodes(disks, float(record["step"]), *(record[name] for name in _NODE_ARRAYS))
     return SpectralSurface(*common, float(record["tolerance"]), nodes, record["charges"])

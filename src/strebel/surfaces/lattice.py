@@ -8,7 +8,7 @@ from scipy.special import expit, log_expit
 
 from strebel.arrays import ComplexArray, RealArray
 from strebel.graphs.homology import chord_classes
-from strebel.surfaces.disk import Disk, DiskPoints
+from strebel.surfaces.disks import DiskPoints, Disks
 from strebel.surfaces.matching import Matching
 from strebel.surfaces.sites import lattice_sites
 from strebel.surfaces.surface import Surface
@@ -39,27 +39,27 @@ class LatticeSurface(Surface):
             raise ValueError("derivatives on the lattice need at least 2 sites on every edge")
         return [
             (
-                solve_lattice(replace(self.disk, lengths=self.lengths + move)),
-                solve_lattice(replace(self.disk, lengths=self.lengths - move)),
+                solve_lattice(replace(self.disks, lengths=self.lengths + move)),
+                solve_lattice(replace(self.disks, lengths=self.lengths - move)),
             )
-            for move in self.disk.moves
+            for move in self.disks.moves
         ]
 
     def forms_at(self, points: DiskPoints) -> ComplexArray:
-        z = self.disk.coordinates(points)
+        z = self.disks.coordinates(points)
         blocks = np.array_split(z, 1 + len(z) // _POINTS)
         values = [_powers(block, len(self.coefficients)) @ self.coefficients for block in blocks]
-        return np.concatenate(values) * _prefactor(self.disk, z, np.zeros(1))
+        return np.concatenate(values) * _prefactor(self.disks, z, np.zeros(1))
 
     def abel_at(self, points: DiskPoints) -> ComplexArray:
-        z = self.disk.coordinates(points)
+        z = self.disks.coordinates(points)
         blocks = np.array_split(z, 1 + len(z) // _POINTS)
         return np.concatenate(
-            [_abel_rows(self.disk, block) @ self.coefficients for block in blocks]
+            [_abel_rows(self.disks, block) @ self.coefficients for block in blocks]
         )
 
     def puncture_series(self) -> ComplexArray:
-        exponents, inverse = self.disk.corner_exponents, np.exp(-1j * self.disk.corner_angles)
+        exponents, inverse = self.disks.corner_exponents, np.exp(-1j * self.disks.corner_angles)
         first, second = exponents @ inverse, exponents @ inverse**2
         product = [[1, 0, 0], [first, 1, 0], [(first**2 + second) / 2, first, 1]]
         return np.array(product) @ self.coefficients[:3]
@@ -70,31 +70,31 @@ class LatticeSurface(Surface):
         )
 
     def corner_limits(self) -> ComplexArray:
-        corners = np.exp(1j * self.disk.corner_angles)
-        factors = -np.expm1(-1j * self.disk.arcs)
+        corners = np.exp(1j * self.disks.corner_angles)
+        factors = -np.expm1(-1j * self.disks.arcs)
         np.fill_diagonal(factors, 1)
-        others = np.exp(-np.log(factors) @ self.disk.corner_exponents)
+        others = np.exp(-np.log(factors) @ self.disks.corner_exponents)
         polynomials = _powers(corners, len(self.coefficients)) @ self.coefficients
         return -(corners * others)[:, None] * polynomials
 
     @cached_property
     def corner_abel(self) -> ComplexArray:
-        return self.abel_at(self.disk.points_near_vertices(1e-5)[0])
+        return self.abel_at(self.disks.points_near_vertices(1e-5)[0])
 
 
-def solve_lattice(disk: Disk) -> LatticeSurface:
-    sites, genus = lattice_sites(disk), disk.graph.genus
-    midpoints = _abel_rows(disk, np.exp(1j * (disk.corner_angles + disk.segment_angles / 2)))
-    first, second = np.array(disk.graph.edge_segments).T
+def solve_lattice(disks: Disks) -> LatticeSurface:
+    sites, genus = lattice_sites(disks), disks.graph.genus
+    midpoints = _abel_rows(disks, np.exp(1j * (disks.corner_angles + disks.segment_angles / 2)))
+    first, second = np.array(disks.graph.edge_segments).T
     chord_rows = midpoints[second] - midpoints[first]
-    alpha_rows, beta_rows = np.split(disk.cycles @ chord_rows, 2)
-    coefficients = Matching(sites, disk.corner_exponents).kernel(alpha_rows)
+    alpha_rows, beta_rows = np.split(disks.cycles @ chord_rows, 2)
+    coefficients = Matching(sites, disks.corner_exponents).kernel(alpha_rows)
     coefficients = coefficients @ np.linalg.inv(alpha_rows @ coefficients)
     omega = beta_rows @ coefficients
     # Nothing makes Ω symmetric, or the periods round the vertices vanish: both measure the error.
-    expected = chord_classes(disk.graph, disk.cycles) @ np.vstack([np.eye(genus), omega])
+    expected = chord_classes(disks.graph, disks.cycles) @ np.vstack([np.eye(genus), omega])
     defect = max(np.abs(omega - omega.T).max(), np.abs(chord_rows @ coefficients - expected).max())
-    return LatticeSurface(disk, (omega + omega.T) / 2, defect / np.abs(omega).max(), coefficients)
+    return LatticeSurface(disks, (omega + omega.T) / 2, defect / np.abs(omega).max(), coefficients)
 
 
 def _powers(z: ComplexArray, count: int) -> ComplexArray:
@@ -105,22 +105,22 @@ def _powers(z: ComplexArray, count: int) -> ComplexArray:
     return (high[:, :, None] * low[:, None, :]).reshape(len(z), width**2)[:, :count]
 
 
-def _prefactor(disk: Disk, z: ComplexArray, shortfalls: RealArray) -> ComplexArray:
+def _prefactor(disks: Disks, z: ComplexArray, shortfalls: RealArray) -> ComplexArray:
     """Return ∏(1 − z/z_i)^(2/v−1) at z·(1 − shortfall): shape (points, shortfalls)."""
-    turned = z[:, None, None] * np.exp(-1j * disk.corner_angles)
+    turned = z[:, None, None] * np.exp(-1j * disks.corner_angles)
     factors = 1 - turned + turned * shortfalls[:, None]
-    exponents = disk.corner_exponents
+    exponents = disks.corner_exponents
     return np.exp(-np.log(np.abs(factors)) @ exponents - 1j * np.angle(factors) @ exponents)
 
 
-def _abel_rows(disk: Disk, z: ComplexArray) -> ComplexArray:
+def _abel_rows(disks: Disks, z: ComplexArray) -> ComplexArray:
     """Return ∫₀^z w^n × prefactor dw for every power n, by the tanh-sinh rule."""
-    count = int(disk.lengths.sum())
+    count = int(disks.lengths.sum())
     step = 0.06
     x = np.arange(-3, 3.3, step)
     stretched = np.pi * np.sinh(x)
     shortfalls = expit(-stretched)
     weights = step * np.pi * np.cosh(x) * shortfalls * (1 - shortfalls)
     decay = np.exp(np.maximum(np.outer(log_expit(stretched), np.arange(count)), -200))
-    integrand = weights * _prefactor(disk, z, shortfalls)
+    integrand = weights * _prefactor(disks, z, shortfalls)
     return (integrand.real @ decay + 1j * (integrand.imag @ decay)) * _powers(z, count + 1)[:, 1:]

@@ -6,7 +6,7 @@ import numpy as np
 
 from strebel.arrays import IntArray
 from strebel.limits import MAX_LATTICE_SITES
-from strebel.surfaces.disk import Disk
+from strebel.surfaces.disks import Disks
 
 
 class Sites(NamedTuple):
@@ -19,17 +19,17 @@ class Sites(NamedTuple):
     second: IntArray
 
 
-def lattice_sites(disk: Disk) -> Sites:
-    if (disk.lengths != np.rint(disk.lengths)).any():
+def lattice_sites(disks: Disks) -> Sites:
+    if (disks.lengths != np.rint(disks.lengths)).any():
         raise ValueError("the paper's method needs whole numbers of sites as lengths")
-    if 2 * disk.lengths.sum() > MAX_LATTICE_SITES:
+    if 2 * disks.lengths.sum() > MAX_LATTICE_SITES:
         raise ValueError(
-            f"L = {2 * disk.lengths.sum():.0f} sites is past the limit of {MAX_LATTICE_SITES}"
+            f"L = {2 * disks.lengths.sum():.0f} sites is past the limit of {MAX_LATTICE_SITES}"
         )
-    lengths = disk.lengths.astype(np.int64)
-    ends = np.cumsum(lengths[list(disk.graph.segment_edges)])
+    lengths = disks.lengths.astype(np.int64)
+    ends = np.cumsum(lengths[list(disks.graph.segment_edges)])
     corners = np.append(0, ends[:-1])
     edge = np.repeat(np.arange(len(lengths)), lengths)
     along = np.arange(len(edge)) - (np.cumsum(lengths) - lengths)[edge]
-    first, second = np.array(disk.graph.edge_segments)[edge].T
+    first, second = np.array(disks.graph.edge_segments)[edge].T
     return Sites(int(ends[-1]), corners, edge, corners[first] + along, ends[second] - 1 - along)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from strebel.errors import warn_inaccurate
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.surfaces.disk import glue
+from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice import solve_lattice
 from strebel.surfaces.spectral.solver import solve_spectral
 from strebel.surfaces.surface import Surface
@@ -32,8 +32,8 @@ def solve(
     if method not in DEFAULT_TOLERANCE:
         raise ValueError(f"method must be 'spectral' or 'paper', not {method!r}")
     tolerance = checked_tolerance(DEFAULT_TOLERANCE[method] if tolerance is None else tolerance)
-    disk = glue(graph, lengths)
-    surface = solve_spectral(disk, tolerance) if method == "spectral" else solve_lattice(disk)
+    disks = glue(graph, lengths)
+    surface = solve_spectral(disks, tolerance) if method == "spectral" else solve_lattice(disks)
     if np.linalg.eigvalsh(surface.period_matrix.imag).min() <= 0:
         raise ValueError("the lattice is too coarse to give a period matrix; use more sites")
     if not surface.error_estimate <= tolerance:

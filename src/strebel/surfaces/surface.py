@@ -13,7 +13,7 @@ from strebel.graphs.ribbon import RibbonGraph
 from strebel.limits import MAX_THETA_GENUS
 from strebel.special.prime_form import PrimeForm
 from strebel.special.theta import Theta
-from strebel.surfaces.disk import Disk, DiskPoints
+from strebel.surfaces.disks import DiskPoints, Disks
 from strebel.surfaces.riemann_constant import riemann_constant
 
 # Fractions of a radius, close enough for the phase of E(z, 0)/z to be followed along it.
@@ -29,7 +29,7 @@ class Surface(ABC):
     """
 
     method: ClassVar[str]
-    disk: Disk
+    disks: Disks
     period_matrix: ComplexArray
     error_estimate: float
 
@@ -39,12 +39,12 @@ class Surface(ABC):
     @property
     def graph(self) -> RibbonGraph:
         """The ribbon graph, after any edges of length zero are contracted."""
-        return self.disk.graph
+        return self.disks.graph
 
     @property
     def lengths(self) -> RealArray:
         """The lengths of the edges of `graph`."""
-        return self.disk.lengths
+        return self.disks.lengths
 
     @property
     def genus(self) -> int:
@@ -52,11 +52,11 @@ class Surface(ABC):
 
     def one_forms(self, z: ArrayLike) -> ComplexArray:
         """Return f_I(z), the α-normalised one-forms as coefficients of dz: z.shape + (g,)."""
-        return self.forms_at(self.disk.locate(z)).reshape(*np.shape(z), self.genus)
+        return self.forms_at(self.disks.locate(z)).reshape(*np.shape(z), self.genus)
 
     def abel_map(self, z: ArrayLike) -> ComplexArray:
         """Return ζ_I(z), the integral of f_I along the radius from 0 to z: z.shape + (g,)."""
-        return self.abel_at(self.disk.locate(z)).reshape(*np.shape(z), self.genus)
+        return self.abel_at(self.disks.locate(z)).reshape(*np.shape(z), self.genus)
 
     def prime_form(self, z: ArrayLike, w: ArrayLike) -> Any:
         """Return E(z, w) in the disk coordinate, on the branch where it tends to z − w."""
@@ -69,7 +69,7 @@ class Surface(ABC):
     @cached_property
     def riemann_constant(self) -> ComplexArray:
         """Δ, such that θ(ζ(z₁) + … + ζ(z_{g−1}) − Δ) vanishes for all points."""
-        return riemann_constant(self.disk, self.period_matrix, self.corner_abel)
+        return riemann_constant(self.disks, self.period_matrix, self.corner_abel)
 
     @abstractmethod
     def period_derivatives(self) -> ComplexArray:
@@ -89,7 +89,7 @@ class Surface(ABC):
 
     @abstractmethod
     def puncture_derivatives(self) -> ComplexArray:
-        """Return the derivative of f_I(0) along each of `disk.moves`."""
+        """Return the derivative of f_I(0) along each of `disks.moves`."""
 
     @abstractmethod
     def corner_limits(self) -> ComplexArray:

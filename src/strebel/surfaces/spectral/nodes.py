@@ -10,7 +10,7 @@ from scipy.special import expit
 
 from strebel.arrays import IntArray, RealArray
 from strebel.limits import MAX_SPECTRAL_NODES
-from strebel.surfaces.disk import Disk
+from strebel.surfaces.disks import Disks
 
 # At equal error everywhere, the step at depth u would be h/(1 − u/U), and half the nodes would do.
 # An exponential of this width, as a share of U, follows that curve with this share of the nodes.
@@ -47,7 +47,7 @@ class Nodes:
     edge's first and second segment, and each side is kept as an offset from its nearest corner.
     """
 
-    disk: Disk
+    disks: Disks
     step: float
     edge: IntArray
     index: RealArray
@@ -64,7 +64,7 @@ class Nodes:
     @cached_property
     def edge_starts(self) -> IntArray:
         """The first node of each edge, followed by the number of nodes."""
-        return np.searchsorted(self.edge, np.arange(self.disk.graph.edge_count + 1))
+        return np.searchsorted(self.edge, np.arange(self.disks.graph.edge_count + 1))
 
     @cached_property
     def u(self) -> RealArray:
@@ -79,27 +79,27 @@ class Nodes:
     @cached_property
     def corners(self) -> IntArray:
         """The nearest corner on each side: shape (2, nodes)."""
-        first, second = np.array(self.disk.graph.edge_segments)[self.edge].T
+        first, second = np.array(self.disks.graph.edge_segments)[self.edge].T
         late = self.u >= 0
-        return np.array([first + late, second + ~late]) % len(self.disk.segment_angles)
+        return np.array([first + late, second + ~late]) % len(self.disks.segment_angles)
 
     @cached_property
     def offsets(self) -> RealArray:
         """The signed angle from that corner: shape (2, nodes)."""
-        distance = self.disk.edge_angles[self.edge] * expit(-np.abs(self.u))
+        distance = self.disks.scaled_lengths[self.edge] * expit(-np.abs(self.u))
         return np.where(self.u >= 0, -distance, distance) * [[1], [-1]]
 
     @cached_property
     def separations(self) -> RealArray:
         """The signed angle from every corner to each side: shape (corners, 2, nodes)."""
-        return self.disk.arcs[:, self.corners] + self.offsets
+        return self.disks.arcs[:, self.corners] + self.offsets
 
 
-def place_nodes(disk: Disk, resolution: Resolution) -> Nodes:
+def place_nodes(disks: Disks, resolution: Resolution) -> Nodes:
     step = resolution.step
-    ends = np.array(disk.graph.edge_ends)
-    plateau = np.log(disk.edge_angles[:, None] / disk.vertex_scales[ends])
-    depth = resolution.depth * disk.valences[ends] / 4 + resolution.extra_depth
+    ends = np.array(disks.graph.edge_ends)
+    plateau = np.log(disks.scaled_lengths[:, None] / disks.vertex_scales[ends])
+    depth = resolution.depth * disks.valences[ends] / 4 + resolution.extra_depth
     width = _TAPER_WIDTH * depth / step
     counts = np.ceil((plateau + _TAPER_SHARE * depth) / step).astype(np.int64)
     start = counts - width * np.log(np.maximum(plateau + depth - step * counts, 1e-9))
@@ -111,4 +111,4 @@ def place_nodes(disk: Disk, resolution: Resolution) -> Nodes:
         )
     edge = np.repeat(np.arange(len(sizes)), sizes)
     index = np.arange(len(edge), dtype=float) - (np.cumsum(sizes) - counts[:, 1] - 1)[edge]
-    return Nodes(disk, step, edge, index, start, width)
+    return Nodes(disks, step, edge, index, start, width)

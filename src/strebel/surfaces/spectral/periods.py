@@ -17,7 +17,7 @@ class Periods(NamedTuple):
 
 def period_constraints(nodes: Nodes) -> RealArray:
     """Return K, which sums the charges along the cycles α, β."""
-    return nodes.disk.cycle_edges.T[nodes.edge].astype(float)
+    return nodes.disks.cycle_edges.T[nodes.edge].astype(float)
 
 
 def solve_periods(nodes: Nodes) -> Periods:

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.special import exp1
 
 from strebel.arrays import ComplexArray, IntArray
-from strebel.surfaces.disk import DiskPoints
+from strebel.surfaces.disks import DiskPoints
 from strebel.surfaces.spectral.nodes import Nodes
 
 _ENTRIES = 500_000  # of a kernel, held at a time
@@ -75,7 +75,7 @@ def _cauchy(
     sums = np.empty((len(points.corner), charges.shape[1]), dtype=complex)
     for rows, gaps, _ in _gaps_to_nodes(nodes, points):
         sums[rows] = (1 / gaps[:, 0] + signs[1] / gaps[:, 1]) @ charges
-    sums *= np.exp(-1j * nodes.disk.corner_angles[points.corner, None])
+    sums *= np.exp(-1j * nodes.disks.corner_angles[points.corner, None])
     for pole in poles:
         steps = nodes.index[pole.columns] - pole.number[:, None]
         kernel = np.exp(-1j * np.pi * pole.turn * steps) / (steps * pole.slope[:, None])
@@ -113,7 +113,7 @@ def _gaps_to_nodes(
 
 
 def _poles(nodes: Nodes, points: DiskPoints) -> Iterator[_Poles]:
-    disk = nodes.disk
+    disks = nodes.disks
     outer = np.flatnonzero(np.abs(1 + points.offset) > 1e-8)
     corner, offset = points.corner[outer], points.offset[outer]
     # σ − σ_corner, where z = exp(iσ). NumPy's complex log1p loses the real part of a tiny offset.
@@ -122,8 +122,8 @@ def _poles(nodes: Nodes, points: DiskPoints) -> Iterator[_Poles]:
     log_radius[small] = np.log1p(2 * offset[small].real + np.abs(offset[small]) ** 2) / 2
     angle = (np.angle(1 + offset) - 1j * np.minimum(log_radius, 0))[:, None]
     # The angles from each segment's start to the point, and from the point to its end.
-    spans = disk.segment_angles
-    behind, ahead = angle - disk.arcs[corner], np.roll(disk.arcs[corner], -1, axis=1) - angle
+    spans = disks.segment_angles
+    behind, ahead = angle - disks.arcs[corner], np.roll(disks.arcs[corner], -1, axis=1) - angle
     nearer_start = np.abs(behind) < np.abs(ahead)
     behind, ahead = (
         np.where(nearer_start, behind, spans - ahead),
@@ -132,7 +132,7 @@ def _poles(nodes: Nodes, points: DiskPoints) -> Iterator[_Poles]:
     with np.errstate(divide="ignore", invalid="ignore"):
         poles = np.log(behind / ahead)
     # From here on the axes are (point, edge, side).
-    segments, turns = np.array(disk.graph.edge_segments), np.array([1, -1])
+    segments, turns = np.array(disks.graph.edge_segments), np.array([1, -1])
     u = turns * poles[:, segments]
     columns = [slice(*ends) for ends in pairwise(nodes.edge_starts)]
     guesses = np.stack(
@@ -148,7 +148,7 @@ def _poles(nodes: Nodes, points: DiskPoints) -> Iterator[_Poles]:
     segment = segments[edge, side]
     number, du = _invert_stretch(nodes, edge, u[near], guesses[near])
     ds = du * behind[point, segment] * ahead[point, segment] / spans[segment]
-    slope = 1j * turns[side] * disk.coordinates(points)[outer[point]] * ds
+    slope = 1j * turns[side] * disks.coordinates(points)[outer[point]] * ds
     for first in np.unique(segment, return_index=True)[1]:
         own = segment == segment[first]
         yield _Poles(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from strebel.arrays import ComplexArray
-from strebel.surfaces.disk import DiskPoints
+from strebel.surfaces.disks import DiskPoints
 from strebel.surfaces.spectral.energy import energy_factor, minimise
 from strebel.surfaces.spectral.nodes import Nodes
 from strebel.surfaces.spectral.potentials import cauchy_sums
@@ -21,7 +21,7 @@ class QuadraticDifferentials:
     defect: float  # how far the real solutions are from spanning only 3g − 2 complex dimensions
 
     def at(self, points: DiskPoints) -> ComplexArray:
-        z = self.nodes.disk.coordinates(points)
+        z = self.nodes.disks.coordinates(points)
         return -cauchy_sums(self.nodes, self.charges, points, even=True) / (np.pi * z[:, None])
 
 
@@ -31,7 +31,7 @@ def quadratic_differentials(nodes: Nodes) -> QuadraticDifferentials:
     The charges are the real part of the density φ = −z²Φ on the circle, and −dV/dσ is its
     imaginary part, V being their potential.
     """
-    graph = nodes.disk.graph
+    graph = nodes.disks.graph
     identity = np.eye(graph.edge_count)
     unit_charges, potentials = minimise(energy_factor(nodes, even=True), identity[nodes.edge])
     totals = identity - 1 / graph.edge_count

@@ -7,7 +7,7 @@ import numpy as np
 
 from strebel.arrays import ComplexArray, IntArray, RealArray
 from strebel.errors import warn_inaccurate
-from strebel.surfaces.disk import Disk, DiskPoints
+from strebel.surfaces.disks import DiskPoints, Disks
 from strebel.surfaces.spectral.energy import energy_factor, minimise, solve_energy
 from strebel.surfaces.spectral.nodes import Nodes, Resolution, place_nodes
 from strebel.surfaces.spectral.periods import period_constraints, solve_periods
@@ -38,7 +38,7 @@ class SpectralSurface(Surface):
         return log_length_derivatives(self.nodes, self.charges)
 
     def forms_at(self, points: DiskPoints) -> ComplexArray:
-        scales = self.disk.vertex_scales[np.array(self.graph.corner_vertices)[points.corner]]
+        scales = self.disks.vertex_scales[np.array(self.graph.corner_vertices)[points.corner]]
         if (np.abs(points.offset) < 1e-7 * scales).any():
             warn_inaccurate("one-forms diverge at a vertex, and lose digits within 1e-7 of it")
         return cauchy_sums(self._fine_nodes, self._fine_charges, points) / (2j * np.pi)
@@ -53,10 +53,10 @@ class SpectralSurface(Surface):
         """Central differences. The nodes ride on their edges, so their error varies smoothly."""
 
         def forms(lengths: RealArray) -> ComplexArray:
-            nodes = replace(self.nodes, disk=replace(self.disk, lengths=lengths))
+            nodes = replace(self.nodes, disks=replace(self.disks, lengths=lengths))
             return _fourier_rows(nodes, np.array([1]))[0] @ solve_periods(nodes).charges
 
-        steps = [1e-5 * self.lengths[move.argmax()] * move for move in self.disk.moves]
+        steps = [1e-5 * self.lengths[move.argmax()] * move for move in self.disks.moves]
         return np.array(
             [(forms(self.lengths + s) - forms(self.lengths - s)) / (2 * s.max()) for s in steps]
         )
@@ -64,14 +64,14 @@ class SpectralSurface(Surface):
     def corner_limits(self) -> ComplexArray:
         limits = []
         for fraction in np.array([1, 2]) * self.tolerance**0.25 / 2:
-            points, depths = self.disk.points_near_vertices(fraction)
-            factors = -self.disk.coordinates(points) * depths**self.disk.corner_exponents
+            points, depths = self.disks.points_near_vertices(fraction)
+            factors = -self.disks.coordinates(points) * depths**self.disks.corner_exponents
             limits.append(factors[:, None] * self.forms_at(points))
         return (4 * limits[0] - limits[1]) / 3  # what survives the mean over a vertex is O(r²)
 
     @cached_property
     def corner_abel(self) -> ComplexArray:
-        return self.abel_at(self.disk.points_near_vertices(np.sqrt(self.tolerance) / 10)[0])
+        return self.abel_at(self.disks.points_near_vertices(np.sqrt(self.tolerance) / 10)[0])
 
     @cached_property
     def quadratic_differentials(self) -> QuadraticDifferentials:
@@ -90,36 +90,36 @@ class SpectralSurface(Surface):
         periods = change.astype(complex) @ np.vstack([np.eye(self.genus), self.period_matrix])
         normalise = np.linalg.inv(periods[: self.genus])
         omega = periods[self.genus :] @ normalise
-        disk = replace(self.disk, cycles=change @ self.disk.cycles)
+        disks = replace(self.disks, cycles=change @ self.disks.cycles)
         return replace(
             self,
-            disk=disk,
+            disks=disk,
             period_matrix=(omega + omega.T) / 2,
-            nodes=replace(self.nodes, disk=disk),
+            nodes=replace(self.nodes, disks=disks),
             charges=self.charges @ normalise,
         )
 
     @cached_property
     def _fine_nodes(self) -> Nodes:
-        return place_nodes(self.disk, Resolution.for_fields(self.tolerance))
+        return place_nodes(self.disks, Resolution.for_fields(self.tolerance))
 
     @cached_property
     def _fine_charges(self) -> ComplexArray:
         return solve_periods(self._fine_nodes).charges
 
 
-def solve_spectral(disk: Disk, tolerance: float) -> SpectralSurface:
+def solve_spectral(disks: Disks, tolerance: float) -> SpectralSurface:
     """Refine until the measured defect meets the tolerance, or rounding stops it."""
     aim = working = min(max(tolerance, _TIGHTEST), _LOOSEST)
     for _ in range(1 + _REFINEMENTS):
-        nodes = place_nodes(disk, Resolution.for_periods(aim))
+        nodes = place_nodes(disks, Resolution.for_periods(aim))
         omega, defect, charges = solve_periods(nodes)
         # The defect can be small by chance, so the design error of the nodes is a floor.
         estimate = max(defect, aim / 2, _TIGHTEST / 2)
         if defect <= working or aim < _TIGHTEST:
             break
         aim *= working / (3 * defect)
-    return SpectralSurface(disk, omega, estimate, working, nodes, charges)
+    return SpectralSurface(disks, omega, estimate, working, nodes, charges)
 
 
 def _fourier_rows(nodes: Nodes, orders: IntArray) -> ComplexArray:

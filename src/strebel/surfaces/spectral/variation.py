@@ -3,7 +3,7 @@
 import numpy as np
 
 from strebel.arrays import ComplexArray, RealArray
-from strebel.surfaces.disk import Disk
+from strebel.surfaces.disks import Disks
 from strebel.surfaces.spectral.nodes import Nodes
 
 
@@ -13,8 +13,8 @@ def log_length_derivatives(nodes: Nodes, charges: ComplexArray) -> ComplexArray:
     Each separation is an arc between corners plus two offsets, and each part is varied on its
     own. Varying positions instead would subtract forces of size 1/ℓ.
     """
-    disk, genus = nodes.disk, charges.shape[1]
-    corner_count = len(disk.segment_angles)
+    disks, genus = nodes.disks, charges.shape[1]
+    corner_count = len(disks.segment_angles)
     order = np.argsort(nodes.corners.ravel(), kind="stable")
     starts = np.searchsorted(nodes.corners.ravel()[order], np.arange(corner_count + 1))
     signed = np.concatenate([charges, -charges])[order]
@@ -38,22 +38,22 @@ def log_length_derivatives(nodes: Nodes, charges: ComplexArray) -> ComplexArray:
             for b in range(corner_count)
         ]
     )
-    crossings = _edge_crossings(disk).reshape(-1, corner_count**2)
-    by_arcs = disk.edge_angles[:, None] * (crossings @ forces.reshape(corner_count**2, -1)) / 2
+    crossings = _edge_crossings(disks).reshape(-1, corner_count**2)
+    by_arcs = disks.scaled_lengths[:, None] * (crossings @ forces.reshape(corner_count**2, -1)) / 2
     # The self-energy log w_j of each side contributes q_j q_j.
     pulls = offsets[:, None] * field.sum(axis=0) + signed
     by_nodes = (signed[:, :, None] * pulls[:, None, :]).reshape(len(order), -1)
-    on_edge = edges == np.arange(len(disk.edge_angles))[:, None]
+    on_edge = edges == np.arange(len(disks.scaled_lengths))[:, None]
     energy = (by_arcs + on_edge @ by_nodes).reshape(-1, genus, genus) / -np.pi
     # The circle stays 2π long, so the other edges shrink in proportion.
-    energy -= disk.edge_angles[:, None, None] / np.pi * energy.sum(axis=0)
+    energy -= disks.scaled_lengths[:, None, None] / np.pi * energy.sum(axis=0)
     return 0.25j * (energy + energy.mT)
 
 
-def _edge_crossings(disk: Disk) -> RealArray:
+def _edge_crossings(disks: Disks) -> RealArray:
     """Count with sign the segments of edge e on the shorter arc from corner a to b: (e, b, a)."""
-    corners = np.arange(len(disk.segment_angles))
-    before = (np.array(disk.graph.edge_segments)[:, :, None] < corners).sum(axis=1)
-    arcs, ahead = disk.arcs.T, corners[:, None] - corners
+    corners = np.arange(len(disks.segment_angles))
+    before = (np.array(disks.graph.edge_segments)[:, :, None] < corners).sum(axis=1)
+    arcs, ahead = disks.arcs.T, corners[:, None] - corners
     wraps = np.where(np.sign(arcs) == np.sign(ahead), 0.0, np.sign(arcs))
     return before[:, :, None] - before[:, None, :] + 2 * wraps

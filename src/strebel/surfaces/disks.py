@@ -37,7 +37,7 @@ def radial_points(corners: IntArray, depths: RealArray) -> DiskPoints:
 
 
 @dataclass(frozen=True, eq=False)
-class Disk:
+class Disks:
     """A one-face graph with positive lengths, and a symplectic basis of cycles on it."""
 
     graph: RibbonGraph
@@ -45,14 +45,14 @@ class Disk:
     cycles: IntArray
 
     @cached_property
-    def edge_angles(self) -> RealArray:
+    def scaled_lengths(self) -> RealArray:
         """The lengths, scaled so that the circle is 2π long."""
         relative = self.lengths / self.lengths.max()
         return np.pi * relative / relative.sum()
 
     @cached_property
     def segment_angles(self) -> RealArray:
-        return self.edge_angles[list(self.graph.segment_edges)]
+        return self.scaled_lengths[list(self.graph.segment_edges)]
 
     @cached_property
     def corner_angles(self) -> RealArray:
@@ -117,7 +117,7 @@ class Disk:
         return np.exp(1j * self.corner_angles[points.corner]) * (1 + points.offset)
 
 
-def glue(graph: RibbonGraph, lengths: ArrayLike) -> Disk:
+def glue(graph: RibbonGraph, lengths: ArrayLike) -> Disks:
     """Check a metric graph, and contract its edges of length zero."""
     if not isinstance(graph, RibbonGraph):
         raise ValueError("the graph must be a RibbonGraph; use RibbonGraph.from_word(word)")
@@ -142,7 +142,7 @@ def glue(graph: RibbonGraph, lengths: ArrayLike) -> Disk:
                 f"a vertex of edge {graph.word[vertex[0]]} has valence {len(vertex)}, "
                 f"outside the limits of 3 and {MAX_VALENCE}"
             )
-    return Disk(graph, values, cycles)
+    return Disks(graph, values, cycles)
 
 
 def _checked_lengths(graph: RibbonGraph, lengths: ArrayLike) -> RealArray:
