@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from strebel.fields.boson import log_partition_function as log_partition_function
     from strebel.fields.ghosts import bc_correlator as bc_correlator
     from strebel.fields.integrand import string_integrand as string_integrand
+    from strebel.fields.measure import log_string_measure as log_string_measure
     from strebel.graphs.enumeration import enumerate_graphs as enumerate_graphs
     from strebel.graphs.ribbon import RibbonGraph as RibbonGraph
     from strebel.graphs.sampling import random_graph as random_graph
@@ -33,6 +34,7 @@ _MODULE_OF = {
     "integrate": "moduli.integrate",
     "load_samples": "moduli.samples",
     "log_partition_function": "fields.boson",
+    "log_string_measure": "fields.measure",
     "random_graph": "graphs.sampling",
     "riemann_theta": "special.theta",
     "solve": "surfaces.solve",

@@ -18,6 +18,11 @@ def warn_inaccurate(message: str) -> None:
     warnings.warn(message, AccuracyWarning, stacklevel=inside + 1)
 
 
+def verdict(error: float) -> str:
+    """Word a measured relative error. A large one is only a lower bound."""
+    return f"is good to only about {error:.0e}" if error < 0.03 else "is unreliable"
+
+
 def require_integer(name: str, value: object, least: int, most: int | None = None) -> int:
     """Return `value` as an int, or raise a ValueError that names it."""
     if isinstance(value, bool) or not isinstance(value, Integral):

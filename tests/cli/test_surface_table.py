@@ -3,7 +3,8 @@ import re
 import pytest
 
 from examples import TORUS
-from strebel.cli.notation import parse_lengths, parse_word
+from strebel import RibbonGraph
+from strebel.cli.numbers import parse_lengths
 from strebel.cli.surface_table import read_surfaces
 
 CLEAN = "name,word,lengths\nMöbius,1 2 3 1 2 3,0.5 3 6\n"
@@ -52,11 +53,11 @@ def test_tables_as_people_type_them(tmp_path, text):
 
 @pytest.mark.parametrize("word", ["a b c a b c", "abcABC", "['a', 'b', 'c', 'a', 'b', 'c']"])
 def test_letters_as_labels(word):
-    assert parse_word(word).word == tuple("abcabc")
+    assert RibbonGraph.from_word(word).word == tuple("abcabc")
 
 
 def test_case_tells_labels_apart_when_it_must():
-    assert parse_word("a A b a A b").edge_count == 3
+    assert RibbonGraph.from_word("a A b a A b").edge_count == 3
 
 
 @pytest.mark.parametrize(

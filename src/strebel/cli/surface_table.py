@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from strebel.cli.notation import parse_lengths, parse_word
+from strebel.cli.numbers import parse_lengths
 from strebel.decoding import DEFAULT_CODE_PAGE, read_text
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.surfaces.disks import glue
@@ -22,7 +22,7 @@ class Entry(NamedTuple):
 
 
 def checked_entry(name: str, word: str, lengths: str) -> Entry:
-    graph = parse_word(word)
+    graph = RibbonGraph.from_word(word)
     entry = Entry(name, graph, parse_lengths(lengths, graph.edge_count))
     glue(graph, entry.lengths)
     return entry

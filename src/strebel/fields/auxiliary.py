@@ -6,9 +6,7 @@ import numpy as np
 from scipy.linalg import qr
 
 from strebel.arrays import ComplexArray
-from strebel.errors import warn_inaccurate
 from strebel.surfaces.disks import DiskPoints, Disks, radial_points
-from strebel.surfaces.surface import Surface
 
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
@@ -34,19 +32,3 @@ def spread_points(
     basis = np.linalg.qr(values)[0]
     pivots = qr(basis.T, mode="r", pivoting=True)[1]
     return candidates.select(pivots[: values.shape[1]])
-
-
-def agreed_value(surface: Surface, name: str, logarithm: Callable[[int], float]) -> float:
-    """Evaluate a logarithm on two draws of auxiliary points, and warn if they disagree."""
-    with np.errstate(all="ignore"):
-        first, second = logarithm(0), logarithm(1)
-    if surface.method == "paper":
-        allowed, cause = 1e-2, "the lattice does not resolve the seams; use the spectral method"
-    else:
-        allowed = min(1e-2, max(1e-7, 1e4 * surface.error_estimate))
-        cause = "rounding grows as edges get very short"
-    if not (spread := abs(first - second)) <= allowed:
-        # A large spread is only a lower bound on the error.
-        accuracy = f"is good to only about {spread:.0e}" if spread < 0.03 else "is unreliable"
-        warn_inaccurate(f"{name} {accuracy}: {cause}")
-    return first

@@ -1,37 +1,63 @@
-"""The free boson's partition function in the Strebel frame, in closed form (docs/boson.md)."""
+"""The free boson's partition function in the Strebel frame (docs/boson.md)."""
 
-from functools import partial
+from functools import singledispatch
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from strebel.arrays import ComplexArray
-from strebel.fields.auxiliary import agreed_value, candidate_points, spread_points
+from strebel.errors import verdict, warn_inaccurate
+from strebel.fields.auxiliary import candidate_points, spread_points
+from strebel.fields.measure import direct_log_z
 from strebel.special.prime_form import PrimeForm
 from strebel.special.siegel import log_det_y
-from strebel.special.winding import winding_sum
+from strebel.special.winding import checked_radii, winding_sum
 from strebel.surfaces.disks import PUNCTURE, join
+from strebel.surfaces.lattice import LatticeSurface, warn_if_unresolved
+from strebel.surfaces.spectral.solver import SpectralSurface
 from strebel.surfaces.surface import Surface
 
 
+@singledispatch
 def log_partition_function(surface: Surface) -> float:
     """Return log Z of one non-compact boson, without the scheme constant k_g.
 
-    This is a real form of the Bergman tau function of Kokotov and Korotkin. The paper's
-    renormalised lattice determinant is −½ log det A′ = log Z + k_g.
+    On a trivalent graph it is a determinant of the spectral method. Other graphs, and the lattice,
+    need one face and take the closed form in theta functions. The paper's renormalised lattice
+    determinant is −½ log det A′ = log Z + k_g.
 
     >>> import strebel
     >>> torus = strebel.solve(strebel.RibbonGraph.from_word("1 2 3 1 2 3"), [1, 3, 6])
     >>> round(log_partition_function(torus), 7)
     -0.7033092
     """
-    _ = surface.theta  # refuses too high a genus before any work
-    return agreed_value(surface, "log Z", partial(_log_z, surface))
+    if isinstance(surface, SpectralSurface) and surface.graph.is_trivalent:
+        return direct_log_z(surface)
+    surface.require_one_face("log Z of a graph that is not trivalent")
+    with np.errstate(all="ignore"):
+        value = closed_form_log_z(surface)
+        if isinstance(surface, LatticeSurface):
+            warn_if_unresolved("log Z", abs(value - log_partition_function(surface.twin)))
+            return value
+        spread = abs(value - closed_form_log_z(surface, 1))
+    if not spread <= min(1e-2, max(1e-7, 1e4 * surface.error_estimate)):
+        warn_inaccurate(
+            f"log Z {verdict(spread)}: beside a vertex that is not trivalent, rounding grows as "
+            "edges get very short"
+        )
+    return value
 
 
-def compact_partition_function(surface: Surface, radius: float) -> float:
-    """Return 2πR·Z·Σ exp(−πR² nᵀQn) for X ~ X + 2πR, with Z as in `log_partition_function`."""
-    sectors = winding_sum(surface.period_matrix, radius)
-    return float(2 * np.pi * radius * np.exp(log_partition_function(surface)) * sectors)
+def compact_partition_function(surface: Surface, radius: ArrayLike) -> Any:
+    """Return 2πR·Z·Σ exp(−πR² nᵀQn) for X ~ X + 2πR, with Z as in `log_partition_function`.
+
+    The result has the shape of `radius`.
+    """
+    radii = checked_radii(radius)
+    sectors = winding_sum(surface.period_matrix, radii) if surface.genus else 1
+    values = 2 * np.pi * radii * np.exp(log_partition_function(surface)) * sectors
+    return values if radii.ndim else float(values)
 
 
 def _abel_at_vertices(surface: Surface) -> ComplexArray:
@@ -44,7 +70,8 @@ def _abel_at_vertices(surface: Surface) -> ComplexArray:
     return np.array(means)
 
 
-def _log_z(surface: Surface, draw: int) -> float:
+def closed_form_log_z(surface: Surface, draw: int = 0) -> float:
+    """Evaluate a real form of the Bergman tau function of Kokotov and Korotkin."""
     disks, genus, theta = surface.disks, surface.genus, surface.theta
     pole = candidate_points(disks, 2 * draw).select(
         disks.segment_angles.argmax(axis=0, keepdims=True)

@@ -1,9 +1,12 @@
 """Correlators of the bc system, by the formula of Verlinde and Verlinde (paper, section 4)."""
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import ComplexArray, IntArray, RealArray
+from strebel.arrays import ComplexArray, IntArray, RealArray, complex_array, real_number
+from strebel.errors import warn_inaccurate
 from strebel.fields.auxiliary import candidate_points, spread_points
 from strebel.special.prime_form import PrimeForm
 from strebel.special.theta import checked_characteristic
@@ -35,17 +38,29 @@ class Ghosts:
         )
         self._defining = len(points.corner) + np.arange(genus)
         self._abel, self._forms = surface.abel_at(every), surface.forms_at(every)
-        self._prime = (
-            surface.continued_prime_form(disks.coordinates(every))
-            if continued
-            else PrimeForm(surface.theta, self._abel, self._forms, rank=draw % 2)
-        )
+        if continued:
+            z = np.where(np.isfinite(every.given), every.given, disks.coordinates(every))
+            self._prime = surface.continued_prime_form(z)
+        else:
+            close = partial(disks.close_differences, every)
+            self._prime = PrimeForm(surface.theta, self._abel, self._forms, draw % 2, close)
+        self._theta_amplification = 1.0
+
+    @property
+    def amplification(self) -> float:
+        """The largest factor by which any theta function so far has magnified errors."""
+        return max(self._theta_amplification, self._prime.amplification)
+
+    def _log_theta(self, z: ComplexArray, characteristic: RealArray | None = None) -> ComplexArray:
+        logs, losses = self._surface.theta.log_and_amplification(z, characteristic)
+        self._theta_amplification = losses.max(initial=self._theta_amplification)
+        return logs
 
     def log_sigma(self, index: IntArray) -> ComplexArray:
         """Return log σ, up to a constant."""
         divisor = self._abel[self._defining].sum(axis=0) - self._surface.riemann_constant
         points, inverse = np.unique(index, return_inverse=True)
-        logs = self._surface.theta.log(divisor - self._abel[points])
+        logs = self._log_theta(divisor - self._abel[points])
         logs -= self._prime.log(self._defining, points[:, None]).sum(axis=1)
         return logs[inverse].reshape(index.shape)
 
@@ -75,7 +90,7 @@ class Ghosts:
         i, j = np.triu_indices(len(charges), 1)
         primes = self._prime.log(index[:, i], index[:, j])
         return (
-            self._surface.theta.log(argument, characteristic)
+            self._log_theta(argument, characteristic)
             + (primes * (charges[i] * charges[j])).sum(axis=1)
             + background * self.log_sigma(index) @ charges
         )
@@ -87,11 +102,14 @@ def bc_correlator(
     c: ArrayLike = (),
     weight: float = 2,
     characteristic: ArrayLike | None = None,
+    *,
+    bits: ArrayLike | None = None,
 ) -> complex:
     """Return ⟨∏ b(z_i) ∏ c(w_j)⟩ for ghosts of weights λ and 1 − λ, in the disk coordinate.
 
     This is the paper's formula with Z_chiral = 1 and without its factor (2π)^(16(g−1)). Its
-    overall phase is a convention. For half-integer λ, `characteristic` is the spin structure.
+    overall phase is a convention. For half-integer λ, `characteristic` is the spin structure,
+    with entries in halves; or give it as `bits`, which are twice those.
     The numbers of insertions must obey n − m = (2λ − 1)(g − 1).
 
     >>> import strebel
@@ -100,7 +118,9 @@ def bc_correlator(
     >>> bool(abs(zero_mode - torus.one_forms(0.3j)[0]) < 1e-10)
     True
     """
-    b_points, c_points = np.ravel(b), np.ravel(c)
+    surface.require_one_face("the bc correlator")
+    b_points, c_points = complex_array("b", b).ravel(), complex_array("c", c).ravel()
+    weight = real_number("the weight", weight)
     if not float(2 * weight).is_integer():
         raise ValueError(f"the weight must be an integer or a half-integer, not {weight}")
     n, m, anomaly = len(b_points), len(c_points), round((2 * weight - 1) * (surface.genus - 1))
@@ -111,6 +131,19 @@ def bc_correlator(
     if len(set(b_points)) < n or len(set(c_points)) < m:
         return 0j
     points = surface.disks.locate(np.concatenate([b_points, c_points]))
-    ghosts = Ghosts(surface, points, continued=not float(weight).is_integer())
-    index, shifts = np.arange(n + m)[None], checked_characteristic(characteristic, surface.genus)
-    return complex(np.exp(ghosts.log_correlator(index[:, :n], index[:, n:], weight, shifts)[0]))
+    index, shifts = (
+        np.arange(n + m)[None],
+        checked_characteristic(characteristic, surface.genus, bits),
+    )
+
+    def evaluate(solved: Surface, draw: int) -> tuple[ComplexArray, float]:
+        ghosts = Ghosts(solved, points, draw, continued=not float(weight).is_integer())
+        logs = ghosts.log_correlator(index[:, :n], index[:, n:], weight, shifts)
+        # Some (n + m)² factors each lose that much, some to the power (2λ − 1)².
+        return logs, ghosts.amplification * ((n + m) ** 2 + (2 * weight - 1) ** 2)
+
+    logarithm = surface.checked_quotient("the bc correlator", evaluate)[0]
+    if abs(logarithm.real) > 700 and np.isfinite(logarithm):
+        warn_inaccurate("the bc correlator leaves the range of double precision")
+    with np.errstate(over="ignore", invalid="ignore"):
+        return complex(np.exp(logarithm))

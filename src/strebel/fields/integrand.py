@@ -1,16 +1,16 @@
-"""The bosonic string integrand on M_{g,1}, as one determinant (docs/ghosts.md)."""
-
-from functools import partial
+"""The paper's string integrand on M_{g,1}, and its formula in theta functions (docs/ghosts.md)."""
 
 import numpy as np
 from scipy.special import roots_jacobi
 
 from strebel.arrays import ComplexArray, RealArray
 from strebel.errors import warn_inaccurate
-from strebel.fields.auxiliary import agreed_value, candidate_points, spread_points
+from strebel.fields.auxiliary import candidate_points, spread_points
 from strebel.fields.ghosts import Ghosts
+from strebel.fields.measure import log_string_measure, require_trivalent
 from strebel.special.siegel import log_det_y
 from strebel.surfaces.disks import PUNCTURE, DiskPoints, Disks, join
+from strebel.surfaces.lattice import LatticeSurface, warn_if_unresolved
 from strebel.surfaces.spectral.solver import SpectralSurface
 from strebel.surfaces.surface import Surface
 
@@ -27,12 +27,25 @@ def string_integrand(surface: Surface) -> float:
     >>> f"{string_integrand(torus):.6e}"
     '5.403814e-14'
     """
-    logarithm = agreed_value(surface, "the string integrand", partial(log_integrand, surface))
+    surface.require_one_face("the paper's integrand, unlike log_string_measure,")
+    require_trivalent(surface, "the string integrand")
+    if isinstance(surface, LatticeSurface):
+        with np.errstate(all="ignore"):
+            logarithm = log_integrand(surface)
+        truth = log_string_measure(surface.twin) + log_paper_constant(surface.genus)
+        warn_if_unresolved("the string integrand", abs(logarithm - truth))
+    else:
+        logarithm = log_string_measure(surface) + log_paper_constant(surface.genus)
     with np.errstate(over="ignore"):
         value = float(np.exp(logarithm))
     if np.isinf(value):
         warn_inaccurate("the string integrand overflows double precision this deep in a cusp")
     return value
+
+
+def log_paper_constant(genus: int) -> float:
+    """Return the logarithm of the paper's integrand over μ."""
+    return (3 * genus - 3) * np.log(2) + (14 * genus - 32 if genus > 1 else 2) * np.log(2 * np.pi)
 
 
 def log_integrand(surface: Surface, draw: int = 0, dependent_edge: int | None = None) -> float:
@@ -41,8 +54,6 @@ def log_integrand(surface: Surface, draw: int = 0, dependent_edge: int | None = 
     For a basis Φ_i of quadratic differentials, ⟨b…b c(0)⟩ = N det Φ_i(z_j), and R_ia is the
     insertion B_ℓa applied to Φ_i.
     """
-    if not surface.graph.is_trivalent:
-        raise ValueError("the string integrand is defined only on trivalent graphs")
     _ = surface.theta  # refuses too high a genus before any work
     if isinstance(surface, SpectralSurface):
         log_norm, seam_integrals = _basis_from_charges(surface, draw)

@@ -11,7 +11,7 @@ from strebel.surfaces.surface import Surface
 
 def igusa_correlator(surface: Surface, points: ArrayLike) -> float:
     """Return |⟨b…b⟩| at 3g − 3 points: |det S|/(π¹²|χ₁₀|), or |det S|/(2π¹⁵|χ₁₈|^½)."""
-    forms, omega = surface.one_forms(points), surface.period_matrix
+    forms, omega = surface.forms_at(surface.disks.locate(points)), surface.period_matrix
     i, j = np.triu_indices(surface.genus)
     products = abs(np.linalg.det(forms[:, i] * forms[:, j]))
     if surface.genus == 2:

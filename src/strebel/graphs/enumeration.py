@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from strebel.errors import require_integer
 from strebel.graphs.diagrams import Diagrams, connected_by_flips, graph_of
-from strebel.graphs.ribbon import RibbonGraph
+from strebel.graphs.ribbon import PANTS, RibbonGraph
 from strebel.graphs.sampling import random_graph
 from strebel.limits import MAX_ENUMERATED_EDGES, MAX_ENUMERATED_GENUS
 
@@ -61,22 +61,12 @@ def flip_closure(graph: RibbonGraph) -> list[RibbonGraph]:
 
 
 def _flips(graph: RibbonGraph) -> Iterator[RibbonGraph]:
-    partner = graph.partner
-    rotation = [graph.following[other] for other in partner]
-    for (start, end), (a, b) in zip(graph.edge_ends, graph.edge_segments, strict=True):
-        if start == end:
-            continue
-        a1, b1 = rotation[a], rotation[b]
-        a2, b2 = rotation[a1], rotation[b1]
-        flipped = list(rotation)
-        for x, y, z in ((a, a2, b1), (b, b2, a1)):
-            flipped[x], flipped[y], flipped[z] = y, z, x
-        yield RibbonGraph.from_permutations([flipped[other] for other in partner], partner)
+    return (graph.flipped(e) for e, (start, end) in enumerate(graph.edge_ends) if start != end)
 
 
 def _first_graph(genus: int, faces: int) -> RibbonGraph:
     """Add faces to a smallest graph by attaching a stalk with a loop to the middle of an edge."""
-    graph = random_graph(genus) if genus else RibbonGraph.from_faces([[1, 2], [2, 3], [3, 1]])
+    graph = random_graph(genus) if genus else PANTS
     while len(graph.faces) < faces:
         half, stalk, loop = range(graph.edge_count + 1, graph.edge_count + 4)
         replacements = iter([[1, stalk, loop, stalk, half], [half, 1]])

@@ -5,14 +5,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Integral
 from typing import TYPE_CHECKING
+
+from strebel.graphs.notation import Label, Word, as_label, read_face_list, read_faces
 
 if TYPE_CHECKING:
     import networkx as nx
-
-Label = int | str
-Word = tuple[Label, ...]
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,11 @@ class RibbonGraph:
     faces: tuple[Word, ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "faces", tuple(_as_word(face) for face in self.faces))
+        words = (
+            face.replace(",", " ").split() if isinstance(face, str) else face for face in self.faces
+        )
+        labels = tuple(tuple(x if type(x) is int else as_label(x) for x in word) for word in words)
+        object.__setattr__(self, "faces", labels)
         if not self.faces or not all(self.faces):
             raise ValueError("the word is empty")
         for label, count in Counter(self._segment_labels).items():
@@ -45,13 +47,16 @@ class RibbonGraph:
 
     @classmethod
     def from_word(cls, word: Iterable[Label] | str) -> "RibbonGraph":
-        """Return the one-face graph with these labels, counterclockwise from z = 1."""
-        return cls((_as_word(word),))
+        """Return the graph with these labels, counterclockwise from z = 1.
+
+        Text may mark inverses, and may hold several faces between | or in brackets.
+        """
+        return cls(read_faces(word))
 
     @classmethod
-    def from_faces(cls, faces: Iterable[Iterable[Label] | str]) -> "RibbonGraph":
+    def from_faces(cls, faces: Iterable[Iterable[Label] | str] | str) -> "RibbonGraph":
         """Return the graph with one word for each face."""
-        return cls(tuple(_as_word(face) for face in faces))
+        return cls(read_face_list(faces))
 
     @classmethod
     def from_permutations(cls, following: Sequence[int], partner: Sequence[int]) -> "RibbonGraph":
@@ -63,6 +68,10 @@ class RibbonGraph:
                 for face in permutation_cycles(following)
             )
         )
+
+    def __repr__(self) -> str:
+        size = f"genus {self.genus}, {len(self.faces)} face{'s' * (len(self.faces) > 1)}"
+        return f"<RibbonGraph {self}: {size}, {self.edge_count} edges>"
 
     def __str__(self) -> str:
         return " | ".join(" ".join(map(str, face)) for face in self.faces)
@@ -96,6 +105,11 @@ class RibbonGraph:
         """The edge of each segment."""
         number = {label: edge for edge, label in enumerate(self.labels)}
         return tuple(number[label] for label in self._segment_labels)
+
+    @cached_property
+    def segment_faces(self) -> tuple[int, ...]:
+        """The face of each segment."""
+        return tuple(number for number, face in enumerate(self.faces) for _ in face)
 
     @cached_property
     def edge_segments(self) -> tuple[tuple[int, int], ...]:
@@ -139,6 +153,21 @@ class RibbonGraph:
     def automorphism_count(self) -> int:
         """The order of the group of orientation-preserving symmetries; they may permute faces."""
         return self._canonical_faces_and_count[1]
+
+    def flipped(self, edge: int) -> "RibbonGraph":
+        """Contract an edge between two trivalent vertices, and expand it the other way."""
+        labels, own = self._segment_labels, self.edge_segments[edge]
+        # Its segments move to the other two of the four corners that the contraction leaves.
+        before = {self.partner[self.following.index(segment)] for segment in own}
+        faces: list[list[Label]] = [[] for _ in self.faces]
+        for segment, face in enumerate(self.segment_faces):
+            faces[face] += [self.labels[edge]] * (segment in before)
+            faces[face] += [labels[segment]] * (segment not in own)
+        return RibbonGraph(tuple(map(tuple, faces)))
+
+    def mirrored(self) -> "RibbonGraph":
+        """Return the graph with the opposite orientation."""
+        return RibbonGraph(tuple(face[::-1] for face in self.faces))
 
     def canonical(self) -> "RibbonGraph":
         """Return the one representative that all isomorphic graphs share."""
@@ -201,24 +230,6 @@ def permutation_cycles(permutation: Sequence[int]) -> tuple[tuple[int, ...], ...
     return tuple(cycles)
 
 
-def _as_word(word: Iterable[object] | str) -> Word:
-    if isinstance(word, str):
-        word = word.replace(",", " ").split()
-    if not isinstance(word, Iterable):
-        raise ValueError(f"a word is a sequence of edge labels, not {word!r}")
-    return tuple(label if type(label) is int else _as_label(label) for label in word)
-
-
-def _as_label(label: object) -> Label:
-    if isinstance(label, Integral) and not isinstance(label, bool):
-        return int(label)
-    if isinstance(label, str) and re.fullmatch(r"-?\d+", label):
-        return int(label)
-    if isinstance(label, str) and re.fullmatch(r"[^\s,|]+", label):
-        return str(label)
-    raise ValueError(f"an edge label must be an integer or a name without spaces, not {label!r}")
-
-
 def _natural_order(label: Label) -> tuple[object, ...]:
     """Sort numbers first, then names, with e2 before e10."""
     if isinstance(label, int):
@@ -229,3 +240,5 @@ def _natural_order(label: Label) -> tuple[object, ...]:
 
 # The only trivalent one-face graph of genus 1.
 TORUS = RibbonGraph.from_word([1, 2, 3, 1, 2, 3])
+# The sphere with three punctures, as two vertices joined by three edges.
+PANTS = RibbonGraph.from_faces([[1, 2], [2, 3], [3, 1]])

@@ -1,12 +1,15 @@
 """Modular forms from FLINT's certified theta constants: the analytic sides of the checks."""
 
+from collections.abc import Callable
+
 import numpy as np
 from flint import acb, acb_mat, ctx
 
 from strebel.arrays import ComplexArray
 from strebel.special.siegel import checked_period_matrix, log_det_y
 
-_BITS = 80
+_PRECISIONS = 80, 160, 320, 1280, 5120, 20480
+_ZERO = 1e-320
 
 # The maximum of (det Y)⁵|χ₁₀|, which the Bolza curve attains (Bost, Mestre and Moret-Bailly 1990).
 LARGEST_CHI10_NORM = 0.310600508891184**2
@@ -16,11 +19,24 @@ def even_theta_constants(omega: ComplexArray) -> ComplexArray:
     """Return θ[δ](0 | Ω) for the even spin structures δ."""
     omega = checked_period_matrix(omega)  # FLINT returns NaN unless Ω is exactly symmetric
     genus = len(omega)
-    with ctx.workprec(_BITS):
-        values = acb_mat(omega.tolist()).theta(acb_mat(genus, 1)).entries()
     # FLINT numbers a characteristic by the bits of a, then those of b.
     even = [k for k in range(4**genus) if ((k >> genus) & k).bit_count() % 2 == 0]
-    return np.array([complex(values[k]) for k in even])
+
+    def balls() -> list[acb]:
+        values = acb_mat(omega.tolist()).theta(acb_mat(genus, 1)).entries()
+        return [values[k] for k in even]
+
+    return certified(balls)
+
+
+def certified(balls: Callable[[], list[acb]]) -> ComplexArray:
+    """Raise FLINT's precision until each ball is one double wide, or is a zero in doubles."""
+    for bits in _PRECISIONS:
+        with ctx.workprec(bits):
+            values = balls()
+            if all(v.rel_accuracy_bits() >= 53 or v.abs_upper() < _ZERO for v in values):
+                return np.array([complex(value) for value in values])
+    raise ValueError(f"FLINT cannot certify this value with {bits} bits")
 
 
 def chi10(omega: ComplexArray) -> complex:
@@ -45,14 +61,12 @@ def schottky_sides(omega: ComplexArray) -> tuple[complex, complex]:
 
 
 def dedekind_eta(tau: complex) -> complex:
-    with ctx.workprec(_BITS):
-        return complex(acb(tau).modular_eta())
+    return certified(lambda: [acb(tau).modular_eta()]).item()
 
 
 def theta_third_over_first(tau: complex) -> complex:
     """Return θ₁‴(0 | τ)/θ₁′(0 | τ), which is −3 times Weierstrass's quasi-period 2ζ(½)."""
-    with ctx.workprec(_BITS):
-        return -6 * complex(acb(0.5).elliptic_zeta(acb(tau)))
+    return -6 * certified(lambda: [acb(0.5).elliptic_zeta(acb(tau))]).item()
 
 
 def _of_genus(omega: ComplexArray, genus: int) -> ComplexArray:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import ComplexArray, IntArray, RealArray
+from strebel.arrays import ComplexArray, IntArray, RealArray, complex_array
 from strebel.special.lattices import short_basis
 
 _ASYMMETRY = 1e-6
@@ -21,7 +21,7 @@ class Move(NamedTuple):
 
 def checked_period_matrix(omega: ArrayLike, *, batched: bool = False) -> ComplexArray:
     """Return Ω as an exactly symmetric array, or say why it is no period matrix."""
-    matrix = np.asarray(omega, dtype=complex)
+    matrix = complex_array("Ω", omega)
     if matrix.size == 1 and matrix.ndim < 2:
         matrix = matrix.reshape(1, 1)
     square = matrix.ndim >= 2 and matrix.shape[-1] == matrix.shape[-2] > 0

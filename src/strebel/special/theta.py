@@ -6,8 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import ComplexArray, RealArray
-from strebel.errors import warn_inaccurate
+from strebel.arrays import (
+    ComplexArray,
+    RealArray,
+    as_vectors,
+    complex_array,
+    real_array,
+    real_number,
+)
+from strebel.errors import verdict, warn_inaccurate
 from strebel.special.lattices import ellipsoid_points, gaussian_cutoff, nearest_plane
 from strebel.special.siegel import checked_period_matrix, siegel_reduce
 
@@ -28,15 +35,21 @@ class Theta:
     def __init__(self, omega: ArrayLike, tolerance: float = 1e-15) -> None:
         self.omega = checked_period_matrix(omega)
         self.genus = len(self.omega)
-        self._cutoff = gaussian_cutoff(self.genus, tolerance)
+        self._cutoff = gaussian_cutoff(self.genus, real_number("the tolerance", tolerance))
         self._reduced, self._moves = siegel_reduce(self.omega)
         self._factor = np.linalg.cholesky(np.pi * self._reduced.imag).T
 
     def log(self, z: ComplexArray, characteristic: RealArray | None = None) -> ComplexArray:
         """Return a logarithm of θ for each row of z. It cannot overflow."""
+        return self.log_and_amplification(z, characteristic)[0]
+
+    def log_and_amplification(
+        self, z: ComplexArray, characteristic: RealArray | None = None
+    ) -> tuple[ComplexArray, RealArray]:
+        """Also return about how much log θ changes with z and Ω: its leading term over itself."""
         exponent, value, _ = self.scaled(z, characteristic)
         with np.errstate(divide="ignore"):
-            return exponent + np.log(value)
+            return exponent + np.log(value), 2 * np.pi / np.abs(value)
 
     def log_envelope(self, z: ComplexArray) -> RealArray:
         """Return π Im zᵀ Y⁻¹ Im z, the growth that the periodic norm ‖θ‖ divides out."""
@@ -92,13 +105,15 @@ def riemann_theta(
     *,
     gradient: bool = False,
     tolerance: float = 1e-15,
+    bits: ArrayLike | None = None,
 ) -> Any:
     """Return θ[a, b](z | Ω) = Σ_n exp(πi (n+a)ᵀΩ(n+a) + 2πi (n+a)ᵀ(z+b)) (paper, appendix C).
 
     `z` has shape (..., g), and the result has shape (...): a complex number for one z. With
     `gradient` the result is ∇_z θ, of shape (..., g). `characteristic` is the pair of vectors
-    (a, b), with entries such as 0 and 0.5. The terms left out sum to about `tolerance` times the
-    largest term, or less.
+    (a, b), whose entries are **halves**: the odd one of a torus is ([0.5], [0.5]). To write it as
+    Mathematica and FLINT do, pass `bits=([1], [1])` instead. The terms left out sum to about
+    `tolerance` times the largest term, or less.
 
     >>> riemann_theta([5j], [[10j]])
     (2+0j)
@@ -106,17 +121,23 @@ def riemann_theta(
     True
     """
     theta = Theta(omega, tolerance)
-    points = np.atleast_1d(np.asarray(z, dtype=complex))
+    points = np.atleast_1d(complex_array("z", z))
+    if points.size == theta.genus:
+        points = as_vectors(points, z)
     if points.shape[-1] != theta.genus:
         raise ValueError(f"z has length {points.shape[-1]}, but Ω has genus {theta.genus}")
     if not np.isfinite(points).all():
         raise ValueError("z has an entry that is NaN or infinite")
-    shifts = checked_characteristic(characteristic, theta.genus)
+    shifts = checked_characteristic(characteristic, theta.genus, bits)
     exponent, value, slope = theta.scaled(
         points.reshape(-1, theta.genus), shifts, gradient=gradient
     )
     if (exponent.real > _LARGEST_EXPONENT).any():
         warn_inaccurate("θ overflows double precision at this Im z")
+    # Reducing Ω magnifies the rounding of Re Ω and of z by the smallness of Im Ω.
+    size = np.abs(theta.omega.real).max() + np.abs(points.real).max(initial=0) ** 2
+    if (error := 1e-16 * size / np.linalg.eigvalsh(theta.omega.imag).min()) > max(1e-7, tolerance):
+        warn_inaccurate(f"θ {verdict(error)}: Im Ω is so small that rounding is magnified")
     with np.errstate(over="ignore", invalid="ignore"):
         scale = np.exp(exponent)
         if gradient:
@@ -125,10 +146,20 @@ def riemann_theta(
     return complex(values) if values.ndim == 0 else values
 
 
-def checked_characteristic(characteristic: ArrayLike | None, genus: int) -> RealArray | None:
+def checked_characteristic(
+    characteristic: ArrayLike | None, genus: int, bits: ArrayLike | None = None
+) -> RealArray | None:
+    if bits is not None:
+        if characteristic is not None:
+            raise ValueError("give the characteristic either in halves or as bits, not both")
+        if ((doubled := real_array("bits", bits)) != np.rint(doubled)).any():
+            raise ValueError(
+                f"bits must be whole numbers, not {bits!r}; halves go in `characteristic`"
+            )
+        characteristic = doubled / 2
     if characteristic is None:
         return None
-    shifts = np.asarray(characteristic, dtype=float)
+    shifts = as_vectors(real_array("the characteristic", characteristic), characteristic)
     if shifts.shape not in {(2, genus), (2 * genus,)} or not np.isfinite(shifts).all():
         raise ValueError(f"a characteristic is two finite vectors of length {genus}")
     return shifts.reshape(2, genus)

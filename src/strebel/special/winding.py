@@ -3,15 +3,17 @@
 from typing import Any
 
 import numpy as np
+from flint import fmpq, fmpq_mat
 from numpy.typing import ArrayLike
 
-from strebel.arrays import ComplexArray, RealArray
+from strebel.arrays import ComplexArray, RealArray, as_vectors, real_array
 from strebel.special.lattices import ellipsoid_points, gaussian_cutoff, short_basis
 from strebel.special.siegel import checked_period_matrix
 from strebel.special.theta import Theta
 
 # A smaller Cholesky pivot means a long, thin ellipsoid, which is better reduced and resummed.
 _THIN = 0.03
+_CONDITION = 1e3
 
 
 def winding_form(period_matrix: ComplexArray) -> RealArray:
@@ -31,20 +33,50 @@ def winding_sum(period_matrix: ArrayLike, radius: ArrayLike = 1.0, tolerance: fl
     """Return Σ exp(−πR² nᵀQn) over n in Z^2g, with Q the winding form of Ω.
 
     Ω may be a batch (..., g, g) and `radius` an array; the result has the batch's shape followed
-    by that of the radii. R^g times the sum is invariant under R → 1/R:
+    by that of the radii. Deep in a cusp the sum is the root of the reduced Im τ:
 
-    >>> print(f"{4 * winding_sum([[0.3 + 1j]], 2) / winding_sum([[0.3 + 1j]], 0.5):.10f}")
-    1.0000000000
+    >>> print(f"{winding_sum([[0.4 + 4e-8j]]):.6f}")
+    1000.000000
     """
     omega = checked_period_matrix(period_matrix, batched=True)
-    radii = np.asarray(radius, dtype=float)
-    if not (np.isfinite(radii) & (radii > 0)).all():
-        raise ValueError(f"a radius must be positive and finite, not {radius!r}")
-    genus = omega.shape[-1]
-    forms = winding_form(omega.reshape(-1, genus, genus))
+    radii, genus = checked_radii(radius), omega.shape[-1]
+    forms = _well_conditioned_forms(omega.reshape(-1, genus, genus))
     large = np.maximum(radii, 1 / radii).ravel()  # T-duality keeps the sums short
     sums = gaussian_sums(forms, large, tolerance) * (large / radii.ravel()) ** genus
     return sums.reshape(omega.shape[:-2] + radii.shape)[()]
+
+
+def checked_radii(radius: ArrayLike) -> RealArray:
+    radii = real_array("the radius", radius)
+    if not (np.isfinite(radii) & (radii > 0)).all():
+        raise ValueError(f"a radius must be positive and finite, not {radius!r}")
+    return as_vectors(radii, radius)
+
+
+def _well_conditioned_forms(omega: ComplexArray) -> RealArray:
+    """Return each Q, in a reduced basis where rounding its entries would spoil it."""
+    forms = winding_form(omega)
+    # Q⁻¹ has the diagonal of Q with α and β exchanged, so this bounds Q's condition after scaling.
+    alpha, beta = np.split(np.einsum("nii->ni", forms), 2, axis=1)
+    for row in np.flatnonzero(~(np.abs(alpha * beta).sum(axis=1) < _CONDITION)):
+        forms[row] = _exactly_reduced_form(omega[row])
+    return forms
+
+
+def _exactly_reduced_form(omega: ComplexArray) -> RealArray:
+    """Doubles are rationals, so Q can be formed and LLL-reduced with no rounding at all."""
+    x, y = (
+        fmpq_mat([[fmpq(*entry.as_integer_ratio()) for entry in row] for row in part.tolist()])
+        for part in (omega.real, omega.imag)
+    )
+    inverse = y.inv()
+    blocks = [[inverse, inverse * x], [x * inverse, y + x * inverse * x]]
+    entries = np.block(
+        [[np.array(block.tolist(), dtype=object) for block in row] for row in blocks]
+    )
+    gram, denominator = fmpq_mat(entries.tolist()).numer_denom()
+    reduced = gram.lll(rep="gram", gram="exact").tolist()
+    return np.array([[int(entry) / int(denominator) for entry in row] for row in reduced])
 
 
 def gaussian_sums(forms: RealArray, radii: RealArray, tolerance: float) -> RealArray:

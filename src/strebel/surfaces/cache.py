@@ -7,7 +7,7 @@ from strebel.graphs.ribbon import RibbonGraph
 from strebel.storage import Record, read_groups, write_groups
 from strebel.surfaces.disks import Disks
 from strebel.surfaces.lattice import LatticeSurface
-from strebel.surfaces.spectral.nodes import Nodes
+from strebel.surfaces.spectral.nodes import TaperedNodes
 from strebel.surfaces.spectral.solver import SpectralSurface
 from strebel.surfaces.surface import Surface
 
@@ -39,9 +39,13 @@ def _record(surface: Surface) -> Record:
 
 
 def _surface(record: Record) -> Surface:
-    disks = Disks(RibbonGraph.from_word(str(record["word"])), record["lengths"], record["cycles"])
+    disks = Disks(
+        RibbonGraph(tuple(tuple(face.split()) for face in str(record["word"]).split("|"))),
+        record["lengths"],
+        record["cycles"],
+    )
     common = disks, record["period_matrix"], float(record["error_estimate"])
     if record["method"] == LatticeSurface.method:
         return LatticeSurface(*common, record["coefficients"])
-    nodes = Nodes(disks, float(record["step"]), *(record[name] for name in _NODE_ARRAYS))
+    nodes = TaperedNodes(disks, step=float(record["step"]), **{n: record[n] for n in _NODE_ARRAYS})
     return SpectralSurface(*common, float(record["tolerance"]), nodes, record["charges"])

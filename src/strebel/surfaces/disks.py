@@ -1,24 +1,35 @@
-"""The disk frame: a unit disk whose boundary segments are glued in pairs."""
+"""The disk frame: a unit disk for each face, with boundary segments that are glued in pairs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import ComplexArray, IntArray, RealArray
-from strebel.graphs.homology import chord_intersections, contract, symplectic_basis
+from strebel.arrays import (
+    BoolArray,
+    ComplexArray,
+    IntArray,
+    RealArray,
+    as_vectors,
+    complex_array,
+    real_array,
+)
+from strebel.errors import require_integer
+from strebel.graphs.homology import chord_intersections, contract, face_boundaries, symplectic_basis
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.limits import MAX_EDGES, MAX_GENUS, MAX_VALENCE, MIN_EDGE_RATIO
+from strebel.limits import MAX_EDGES, MAX_FACES, MAX_GENUS, MAX_VALENCE, MIN_EDGE_RATIO
 
 
 class DiskPoints(NamedTuple):
-    """Points z = z_corner·(1 + offset). Unlike z itself, this resolves edges of any size."""
+    """Points z = z_corner·(1 + offset) in the corner's disk. This resolves edges of any size."""
 
     corner: IntArray
     offset: ComplexArray
+    given: ComplexArray | None = None  # z as the user wrote it, whose differences are exact
 
     def select(self, index: IntArray | slice) -> "DiskPoints":
         return DiskPoints(self.corner[index], self.offset[index])
@@ -28,7 +39,9 @@ PUNCTURE = DiskPoints(np.array([0]), np.array([-1 + 0j]))
 
 
 def join(parts: Sequence[DiskPoints]) -> DiskPoints:
-    return DiskPoints(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+    corners, offsets, _ = zip(*parts, strict=True)
+    given = [part.offset * np.nan if part.given is None else part.given for part in parts]
+    return DiskPoints(np.concatenate(corners), np.concatenate(offsets), np.concatenate(given))
 
 
 def radial_points(corners: IntArray, depths: RealArray) -> DiskPoints:
@@ -38,7 +51,7 @@ def radial_points(corners: IntArray, depths: RealArray) -> DiskPoints:
 
 @dataclass(frozen=True, eq=False)
 class Disks:
-    """A one-face graph with positive lengths, and a symplectic basis of cycles on it."""
+    """A graph with positive lengths, and a symplectic basis of cycles on it."""
 
     graph: RibbonGraph
     lengths: RealArray
@@ -46,37 +59,70 @@ class Disks:
 
     @cached_property
     def scaled_lengths(self) -> RealArray:
-        """The lengths, scaled so that the circle is 2π long."""
+        """The lengths, scaled to sum to π. With one face they are angles."""
         relative = self.lengths / self.lengths.max()
         return np.pi * relative / relative.sum()
 
     @cached_property
+    def corner_faces(self) -> IntArray:
+        return np.array(self.graph.segment_faces)
+
+    @cached_property
+    def face_corners(self) -> list[slice]:
+        return [
+            slice(*ends) for ends in pairwise(accumulate(map(len, self.graph.faces), initial=0))
+        ]
+
+    @cached_property
+    def same_face(self) -> BoolArray:
+        """Whether two corners lie on one disk."""
+        return self.corner_faces[:, None] == self.corner_faces
+
+    @cached_property
+    def scaled_perimeters(self) -> RealArray:
+        return np.bincount(self.corner_faces, self.scaled_lengths[list(self.graph.segment_edges)])
+
+    @cached_property
+    def angle_units(self) -> RealArray:
+        """The angle of a unit of scaled length, on the disk of each corner."""
+        return 2 * np.pi / self.scaled_perimeters[self.corner_faces]
+
+    @cached_property
     def segment_angles(self) -> RealArray:
-        return self.scaled_lengths[list(self.graph.segment_edges)]
+        return self.scaled_lengths[list(self.graph.segment_edges)] * self.angle_units
 
     @cached_property
     def corner_angles(self) -> RealArray:
-        return np.append(0, np.cumsum(self.segment_angles[:-1]))
+        spans = self.segment_angles
+        return np.concatenate([np.append(0, np.cumsum(spans[f])[:-1]) for f in self.face_corners])
 
     @cached_property
     def arcs(self) -> RealArray:
-        """The signed shorter arc from corner a (rows) to corner b (columns).
+        """The signed shorter arc from corner a (rows) to corner b (columns); 0 between two disks.
 
         Each is a sum of positive lengths, never a difference of angles, so a tiny arc is exact.
         """
-        corners = np.arange(len(self.segment_angles))
-        ahead = (corners[:, None] + corners + 1) % len(corners)
-        forward = np.empty(ahead.shape)
-        forward[corners[:, None], ahead] = np.cumsum(self.segment_angles[ahead - 1], axis=1)
+        forward = np.zeros((len(self.segment_angles),) * 2)
+        for face in self.face_corners:
+            spans = self.segment_angles[face]
+            corners = np.arange(len(spans))
+            ahead = (corners[:, None] + corners + 1) % len(corners)
+            forward[face, face][corners[:, None], ahead] = np.cumsum(spans[ahead - 1], axis=1)
         np.fill_diagonal(forward, 0)
         return np.where(forward <= forward.T, forward, -forward.T)
 
     @cached_property
     def vertex_scales(self) -> RealArray:
-        """The angle of the shortest edge at each vertex."""
+        """The scaled length of the shortest edge at each vertex."""
         scales = np.full(len(self.graph.vertices), np.inf)
-        np.minimum.at(scales, list(self.graph.corner_vertices), self.segment_angles)
+        lengths = self.scaled_lengths[list(self.graph.segment_edges)]
+        np.minimum.at(scales, list(self.graph.corner_vertices), lengths)
         return scales
+
+    @cached_property
+    def corner_scales(self) -> RealArray:
+        """The same as an angle, at each corner."""
+        return self.vertex_scales[list(self.graph.corner_vertices)] * self.angle_units
 
     @cached_property
     def valences(self) -> IntArray:
@@ -92,6 +138,13 @@ class Disks:
         """The cycles α, β (rows) as signed sums of edges (columns)."""
         return self.cycles @ chord_intersections(self.graph)
 
+    @cached_property
+    def constraints(self) -> RealArray:
+        """The cycles, then the boundaries of all faces but the first: shape (edges, 2g + n − 1)."""
+        if len(self.graph.faces) == 1:
+            return self.cycle_edges.T.astype(float)
+        return np.vstack([self.cycle_edges, face_boundaries(self.graph)[1:]]).T.astype(float)
+
     @property
     def moves(self) -> RealArray:
         """Directions in the cell: each row gives to one edge and takes from the longest."""
@@ -101,30 +154,41 @@ class Disks:
 
     def points_near_vertices(self, fraction: float) -> tuple[DiskPoints, RealArray]:
         """Return a point above each corner, and its depth: a fraction of the vertex's scale."""
-        depths = fraction * self.vertex_scales[list(self.graph.corner_vertices)]
+        depths = fraction * self.corner_scales
         return radial_points(np.arange(len(depths)), depths), depths
 
-    def locate(self, z: ArrayLike) -> DiskPoints:
-        """Refer each z of the closed disk to its nearest corner."""
-        flat = np.asarray(z, dtype=complex).ravel()
+    def locate(self, z: ArrayLike, face: int = 0) -> DiskPoints:
+        """Refer each z of a closed disk to its nearest corner."""
+        corners = self.face_corners[require_integer("face", face, 0, len(self.face_corners) - 1)]
+        flat = complex_array("z", z).ravel()
         if not (inside := np.abs(flat) <= 1 + 1e-14).all():
             raise ValueError(f"z must lie in the closed unit disk, but z = {flat[~inside][0]}")
-        rotated = flat[:, None] * np.exp(-1j * self.corner_angles)
+        rotated = flat[:, None] * np.exp(-1j * self.corner_angles[corners])
         corner = rotated.real.argmax(axis=1)
-        return DiskPoints(corner, rotated[np.arange(len(flat)), corner] - 1)
+        return DiskPoints(corners.start + corner, rotated[np.arange(len(flat)), corner] - 1, flat)
 
     def coordinates(self, points: DiskPoints) -> ComplexArray:
         return np.exp(1j * self.corner_angles[points.corner]) * (1 + points.offset)
+
+    def close_differences(self, points: DiskPoints, i: IntArray, j: IntArray) -> ComplexArray:
+        """Return z_i − z_j where the prime form equals it to ten digits, and NaN elsewhere."""
+        z = self.coordinates(points) if points.given is None else points.given
+        close = np.abs(z[i] - z[j]) < 1e-5 * np.abs(points.offset[i])
+        return np.where(
+            close & self.same_face[points.corner[i], points.corner[j]], z[i] - z[j], np.nan
+        )
 
 
 def glue(graph: RibbonGraph, lengths: ArrayLike) -> Disks:
     """Check a metric graph, and contract its edges of length zero."""
     if not isinstance(graph, RibbonGraph):
         raise ValueError("the graph must be a RibbonGraph; use RibbonGraph.from_word(word)")
-    if len(graph.faces) != 1:
-        raise ValueError(f"only one-face graphs can be solved; this one has {len(graph.faces)}")
-    if graph.genus == 0:
-        raise ValueError("this word glues a sphere (genus 0); the genus must be at least 1")
+    if graph.genus == 0 and len(graph.faces) < 3:
+        raise ValueError(
+            f"the graph is not stable: a sphere (genus 0) needs 3 faces, and it has {len(graph.faces)}"
+        )
+    if len(graph.faces) > MAX_FACES:
+        raise ValueError(f"{len(graph.faces)} faces are past the limit of {MAX_FACES}")
     if graph.genus > MAX_GENUS:
         raise ValueError(f"genus {graph.genus} is past the limit of {MAX_GENUS}")
     if graph.edge_count > MAX_EDGES:
@@ -139,19 +203,14 @@ def glue(graph: RibbonGraph, lengths: ArrayLike) -> Disks:
     for vertex in graph.vertices:
         if not 3 <= len(vertex) <= MAX_VALENCE:
             raise ValueError(
-                f"a vertex of edge {graph.word[vertex[0]]} has valence {len(vertex)}, "
+                f"a vertex of edge {graph.labels[graph.segment_edges[vertex[0]]]} has valence {len(vertex)}, "
                 f"outside the limits of 3 and {MAX_VALENCE}"
             )
     return Disks(graph, values, cycles)
 
 
 def _checked_lengths(graph: RibbonGraph, lengths: ArrayLike) -> RealArray:
-    try:
-        if np.iscomplexobj(lengths):
-            raise TypeError
-        values = np.array(lengths, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        raise ValueError(f"the lengths must be a list of real numbers, not {lengths!r}") from None
+    values = as_vectors(real_array("the lengths", lengths), lengths)
     if values.shape != (graph.edge_count,):
         given = values.size if values.ndim < 2 else f"an array of shape {values.shape}"
         raise ValueError(

@@ -1,5 +1,6 @@
 """Surfaces solved by the paper's method: f(z) = P(z)/∏(1 − z/z_i)^(1−2/v) on L sites."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,13 +8,16 @@ import numpy as np
 from scipy.special import expit, log_expit
 
 from strebel.arrays import ComplexArray, RealArray
+from strebel.errors import verdict, warn_inaccurate
 from strebel.graphs.homology import chord_classes
 from strebel.surfaces.disks import DiskPoints, Disks
 from strebel.surfaces.matching import Matching
 from strebel.surfaces.sites import lattice_sites
+from strebel.surfaces.spectral.solver import solve_spectral
 from strebel.surfaces.surface import Surface
 
 _POINTS = 200  # evaluated at a time
+_ALLOWED = 3e-3  # twice the largest error that the paper reports
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,6 +28,30 @@ class LatticeSurface(Surface):
     coefficients: ComplexArray
 
     def period_derivatives(self) -> ComplexArray:
+        return self._compared("∂Ω/∂ℓ", self.length_derivatives(), self.twin.period_derivatives())
+
+    @cached_property
+    def twin(self) -> Surface:
+        return solve_spectral(self.disks, 1e-7)
+
+    def audited(self, name: str, quantity: Callable[[Surface], ComplexArray]) -> ComplexArray:
+        return self._compared(name, quantity(self), quantity(self.twin))
+
+    def checked_quotient(
+        self, name: str, evaluate: Callable[[Surface, int], tuple[ComplexArray, float]]
+    ) -> ComplexArray:
+        with np.errstate(all="ignore"):
+            logs = evaluate(self, 0)[0]
+        truth = self.twin.checked_quotient(name, evaluate)
+        warn_if_unresolved(name, np.abs(logs.real - truth.real).max(initial=0))
+        return logs
+
+    def _compared(self, name: str, values: ComplexArray, truth: ComplexArray) -> ComplexArray:
+        if truth.any():
+            warn_if_unresolved(name, np.abs(values - truth).max() / max(np.abs(truth).max(), 1e-9))
+        return values
+
+    def length_derivatives(self) -> ComplexArray:
         """Central differences, moving one site at a time between an edge and the longest."""
         along = np.array(
             [(up.period_matrix - down.period_matrix) / 2 for up, down in self._neighbours]
@@ -80,6 +108,15 @@ class LatticeSurface(Surface):
     @cached_property
     def corner_abel(self) -> ComplexArray:
         return self.abel_at(self.disks.points_near_vertices(1e-5)[0])
+
+
+def warn_if_unresolved(name: str, error: float) -> None:
+    """`error` is the distance from the spectral method's value."""
+    if not error <= _ALLOWED:
+        warn_inaccurate(
+            f"{name} {verdict(error)}: the lattice does not resolve the seams; "
+            "use more sites, or the spectral method"
+        )
 
 
 def solve_lattice(disks: Disks) -> LatticeSurface:

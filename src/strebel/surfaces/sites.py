@@ -20,6 +20,10 @@ class Sites(NamedTuple):
 
 
 def lattice_sites(disks: Disks) -> Sites:
+    if (faces := len(disks.graph.faces)) > 1:
+        raise ValueError(
+            f"the paper's lattice has one face, and this graph has {faces}; use the spectral method"
+        )
     if (disks.lengths != np.rint(disks.lengths)).any():
         raise ValueError("the paper's method needs whole numbers of sites as lengths")
     if 2 * disks.lengths.sum() > MAX_LATTICE_SITES:

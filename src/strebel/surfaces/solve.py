@@ -1,10 +1,9 @@
 """From a metric ribbon graph to its Riemann surface."""
 
-from numbers import Real
-
 import numpy as np
 from numpy.typing import ArrayLike
 
+from strebel.arrays import real_number
 from strebel.errors import warn_inaccurate
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.surfaces.disks import glue
@@ -18,11 +17,11 @@ DEFAULT_TOLERANCE = {"spectral": 1e-12, "paper": 1e-3}
 def solve(
     graph: RibbonGraph, lengths: ArrayLike, method: str = "spectral", tolerance: float | None = None
 ) -> Surface:
-    """Return the surface glued from a one-face graph, with lengths in the order of its labels.
+    """Return the surface glued from a graph, with lengths in the order of its labels.
 
     The spectral method takes any real lengths, and picks its resolution to meet `tolerance`
     (1e-12 by default) in Ω, relative to Ω's largest entry. The paper's method takes numbers of
-    sites, which fix its resolution; its default tolerance is 1e-3. A missed tolerance gives an
+    sites, which fix its resolution, and one face; its default tolerance is 1e-3. A missed tolerance gives an
     AccuracyWarning. A length of zero contracts its edge.
 
     >>> square = solve(RibbonGraph.from_word([1, 2, 3, 1, 2, 3]), [1, 1, 0])
@@ -34,17 +33,17 @@ def solve(
     tolerance = checked_tolerance(DEFAULT_TOLERANCE[method] if tolerance is None else tolerance)
     disks = glue(graph, lengths)
     surface = solve_spectral(disks, tolerance) if method == "spectral" else solve_lattice(disks)
-    if np.linalg.eigvalsh(surface.period_matrix.imag).min() <= 0:
+    if np.linalg.eigvalsh(surface.period_matrix.imag).min(initial=1) <= 0:
         raise ValueError("the lattice is too coarse to give a period matrix; use more sites")
     if not surface.error_estimate <= tolerance:
         warn_inaccurate(
-            f"the {method} method gives Ω to about {surface.error_estimate:.1e} here, "
+            f"the {method} method gives {'Ω' if surface.genus else 'the punctures'} to about {surface.error_estimate:.1e} here, "
             f"short of the tolerance {tolerance:.1e}"
         )
     return surface
 
 
 def checked_tolerance(tolerance: float) -> float:
-    if not isinstance(tolerance, Real) or not 0 < tolerance < 1:
+    if isinstance(tolerance, str) or not 0 < real_number("the tolerance", tolerance) < 1:
         raise ValueError(f"the tolerance must be a number between 0 and 1, not {tolerance!r}")
     return float(tolerance)

@@ -1,31 +1,39 @@
 """The interface that both discretisations yield."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, ClassVar
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import ComplexArray, RealArray
+from strebel.arrays import ComplexArray, RealArray, complex_array
+from strebel.errors import verdict, warn_inaccurate
+from strebel.graphs.homology import face_incidence
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.limits import MAX_THETA_GENUS
-from strebel.special.prime_form import PrimeForm
+from strebel.special.prime_form import PrimeForm, SpherePrimeForm
 from strebel.special.theta import Theta
 from strebel.surfaces.disks import DiskPoints, Disks
 from strebel.surfaces.riemann_constant import riemann_constant
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 # Fractions of a radius, close enough for the phase of E(z, 0)/z to be followed along it.
-_RADIAL_STEPS = np.array([0.25, 0.5, 0.7, 0.85, 0.95, 0.99, 1.0])
+RADIAL_STEPS = np.array([0.25, 0.5, 0.7, 0.85, 0.95, 0.99, 1.0])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Surface(ABC):
-    """A Riemann surface with a puncture at z = 0, as returned by `strebel.solve`.
+    """A Riemann surface with a puncture at z = 0 of each disk, as returned by `strebel.solve`.
 
     `period_matrix` is Ω, of shape (g, g). `error_estimate` is the largest error of its entries,
-    relative to the largest entry.
+    relative to the largest entry. With several faces it also covers `log_separations` and the
+    punctures, relative to the larger of 1 and their size.
     """
 
     method: ClassVar[str]
@@ -34,7 +42,18 @@ class Surface(ABC):
     error_estimate: float
 
     def __repr__(self) -> str:
-        return f"<Surface of genus {self.genus}, {self.method} method, word {self.graph}>"
+        faces = len(self.graph.faces)
+        punctures = f"{faces} punctures" if faces > 1 else "1 puncture"
+        lines = [
+            f"Surface of genus {self.genus} with {punctures}, by the {self.method} method",
+            f"  faces           {self.graph}",
+        ]
+        shown = {"lengths": self.lengths, "period_matrix": self.period_matrix}
+        for name, value in (shown | ({"punctures": self.punctures} if faces > 1 else {})).items():
+            if value.size:
+                text = np.array2string(value, max_line_width=100, precision=9, prefix=18 * " ")
+                lines.append(f"  {name:<16}{text}")
+        return "\n".join([*lines, f"  error_estimate  {self.error_estimate:.1e}"])
 
     @property
     def graph(self) -> RibbonGraph:
@@ -50,32 +69,99 @@ class Surface(ABC):
     def genus(self) -> int:
         return self.graph.genus
 
-    def one_forms(self, z: ArrayLike) -> ComplexArray:
+    @property
+    def perimeters(self) -> RealArray:
+        """The sum of the lengths round each face."""
+        return face_incidence(self.graph) @ self.lengths
+
+    @property
+    def log_separations(self) -> RealArray:
+        """log ‖E‖ between the punctures, in their disk coordinates: (n, n), 0 on the diagonal."""
+        return np.zeros((1, 1))
+
+    @property
+    def punctures(self) -> ComplexArray:
+        """On a sphere (n,), starting 0, 1, inf. Otherwise (n, g): the Abel map from the first."""
+        return np.zeros((1, self.genus), dtype=complex)
+
+    def one_forms(self, z: ArrayLike, face: int = 0) -> ComplexArray:
         """Return f_I(z), the α-normalised one-forms as coefficients of dz: z.shape + (g,)."""
-        return self.forms_at(self.disks.locate(z)).reshape(*np.shape(z), self.genus)
+        z = complex_array("z", z)
+        points = self.disks.locate(z, face)
+        return self.audited("f(z)", lambda s: s.forms_at(points)).reshape(*z.shape, self.genus)
 
-    def abel_map(self, z: ArrayLike) -> ComplexArray:
-        """Return ζ_I(z), the integral of f_I along the radius from 0 to z: z.shape + (g,)."""
-        return self.abel_at(self.disks.locate(z)).reshape(*np.shape(z), self.genus)
+    def abel_map(self, z: ArrayLike, face: int = 0) -> ComplexArray:
+        """Return ζ_I(z), the face's puncture plus ∫ f_I along the radius to z: z.shape + (g,)."""
+        z = complex_array("z", z)
+        points = self.disks.locate(z, face)
+        return self.audited("ζ(z)", lambda s: s.abel_at(points)).reshape(*z.shape, self.genus)
 
-    def prime_form(self, z: ArrayLike, w: ArrayLike) -> Any:
-        """Return E(z, w) in the disk coordinate, on the branch where it tends to z − w."""
-        z, w = np.broadcast_arrays(np.asarray(z, dtype=complex), np.asarray(w, dtype=complex))
+    def prime_form(self, z: ArrayLike, w: ArrayLike, face: int = 0) -> Any:
+        """Return E(z, w) for two points of one disk, on the branch where it tends to z − w."""
+        z, w = np.broadcast_arrays(complex_array("z", z), complex_array("w", w))
         points, index = np.unique(np.stack([z, w]), return_inverse=True)
         first, second = index.reshape(2, *z.shape)
-        logs = self.continued_prime_form(points).log(first, second)
-        return np.where(z == w, 0, np.exp(logs))[()]
+        apart = z != w
+
+        def evaluate(surface: "Surface", _: int) -> tuple[ComplexArray, float]:
+            prime = surface.continued_prime_form(points, face)
+            return prime.log(first[apart], second[apart]), prime.amplification
+
+        values = np.zeros(z.shape, dtype=complex)
+        values[apart] = np.exp(self.checked_quotient("the prime form", evaluate))
+        return values[()]
 
     @cached_property
     def riemann_constant(self) -> ComplexArray:
         """Δ, such that θ(ζ(z₁) + … + ζ(z_{g−1}) − Δ) vanishes for all points."""
+        self.require_one_face("the Riemann constant")
         return riemann_constant(self.disks, self.period_matrix, self.corner_abel)
+
+    def plot(self, path: str | Path | None = None) -> "Figure":
+        """Draw the disks beside the graph; save the figure if a path is given, and return it."""
+        from strebel.drawing.surface import picture  # Matplotlib is slow to import
+
+        return picture(self.graph, self.lengths, *filter(None, [path]))
 
     @abstractmethod
     def period_derivatives(self) -> ComplexArray:
         """Return ∂Ω/∂ℓ_a for each edge a, the other lengths fixed: shape (edges, g, g)."""
 
     # What follows serves the library's own field theory.
+
+    def require_one_face(self, name: str) -> None:
+        if (faces := len(self.graph.faces)) > 1:
+            raise ValueError(f"{name} needs a graph with one face; this one has {faces}")
+
+    @cached_property
+    @abstractmethod
+    def twin(self) -> "Surface":
+        """The same surface in the same basis, from a more accurate solve with other errors."""
+
+    def audited(self, name: str, quantity: Callable[["Surface"], ComplexArray]) -> ComplexArray:
+        """Return a quantity that is linear in the one-forms, with a warning if it is inaccurate."""
+        return quantity(self)
+
+    def checked_quotient(
+        self, name: str, evaluate: Callable[["Surface", int], tuple[ComplexArray, float]]
+    ) -> ComplexArray:
+        """Return the logarithms of theta quotients, with a warning if their digits cancel.
+
+        `evaluate` takes a surface and a draw of auxiliary points. It also returns the factor by
+        which the quotients amplify errors. That is a bound, so the twin has the last word.
+        """
+        allowed = min(1e-2, max(1e-7, 1e4 * self.error_estimate))
+        with np.errstate(all="ignore"):
+            logs, amplification = evaluate(self, 0)
+            if amplification * self.error_estimate <= allowed:
+                return logs
+            error = np.abs(logs.real - evaluate(self.twin, 1)[0].real).max(initial=0)
+        if not error <= allowed:
+            warn_inaccurate(
+                f"{name} {verdict(error)}: its theta functions nearly vanish here, as they do "
+                "at a zero and on a surface that is close to separating"
+            )
+        return logs
 
     @abstractmethod
     def forms_at(self, points: DiskPoints) -> ComplexArray: ...
@@ -121,11 +207,20 @@ class Surface(ABC):
             )
         return Theta(self.period_matrix, tolerance=min(1e-9, self.error_estimate / 100))
 
-    def continued_prime_form(self, z: ComplexArray) -> PrimeForm:
+    def prime_form_at(self, points: DiskPoints, rank: int = 0) -> PrimeForm:
+        return PrimeForm(
+            self.theta,
+            self.abel_at(points),
+            self.forms_at(points),
+            rank,
+            partial(self.disks.close_differences, points),
+        )
+
+    def continued_prime_form(self, z: ComplexArray, face: int = 0) -> "PrimeForm | SpherePrimeForm":
         """Return the prime form on the points z, with √h continued to each along its radius."""
-        path = np.outer(z, _RADIAL_STEPS)
+        path = np.outer(z, RADIAL_STEPS)
         every = np.concatenate([z, path.ravel(), [0]])
-        prime = PrimeForm(self.theta, self.abel_map(every), self.one_forms(every))
+        prime = self.prime_form_at(self.disks.locate(every, face))
         origin, ends = len(every) - 1, np.arange(len(z))
         # E(z, 0)/z is 1 at z = 0 and has no zeros, so its phase is half that of its square.
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -136,4 +231,5 @@ class Surface(ABC):
         beside = (prime.log_root_h[origin] - prime.log_root_h[ends]).imag
         jump = np.where(np.abs(z) > 1e-8, phases[:, -1] - continued, beside)
         prime.log_root_h[ends] += 1j * np.pi * np.rint(jump / np.pi)
+        prime.amplification = 1.0  # only the signs came from those points
         return prime

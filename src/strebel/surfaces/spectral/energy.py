@@ -1,20 +1,34 @@
-"""The logarithmic energy G of the charges, and the charges that minimise it."""
+"""The logarithmic energy G of the charges, and the charges that minimise it.
+
+The kernel is −log|sin(x/2)|/π between sides on one disk. Leaving out the 2 of the chord adds a
+multiple of each disk's squared total charge, which makes G definite on every graph.
+"""
 
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import lapack, toeplitz
-from scipy.special import sici
+from scipy.special import erfc, sici
 
 from strebel.arrays import RealArray
 from strebel.surfaces.spectral.nodes import Nodes
 
 _CACHED_ENTRIES = 12_000  # of G, built at a time
+# Between a side and itself, the sine stands for this multiple of its weight.
+SELF_CHORD = np.exp(-np.euler_gamma) / (2 * np.pi)
 
 
-def energy_factor(nodes: Nodes, *, even: bool = False) -> RealArray:
+def energy_factor(nodes: Nodes, *, even: bool = False, windowed: bool = False) -> RealArray:
     """Return the upper Cholesky factor of G, for charges (+q, −q) or, if `even`, (+q, +q)."""
-    factor, failure = lapack.dpotrf(_lower_energy(nodes, even).T, overwrite_a=True, clean=False)
+    energy = _lower_energy(nodes, even)
+    for start, stop in pairwise(nodes.edge_starts):
+        energy[start:stop, start:stop] += sinc_correction(stop - start, windowed)
+    return cholesky_factor(energy)
+
+
+def cholesky_factor(lower: RealArray) -> RealArray:
+    factor, failure = lapack.dpotrf(lower.T, overwrite_a=True, clean=False)
     if failure:
         raise ValueError("the energy of the charges is not positive; use a tighter tolerance")
     return factor
@@ -32,10 +46,24 @@ def minimise(factor: RealArray, constraints: RealArray) -> tuple[RealArray, Real
     return responses @ form, (form + form.T) / 2
 
 
+def sinc_correction(size: int, windowed: bool) -> RealArray:
+    """∫ sinc(t − k) log|t| dt = log|k| − Ci(π|k|), once for each side of an edge."""
+    return _corrections(1 << int(size).bit_length(), windowed)[:size, :size]
+
+
+@lru_cache(maxsize=16)
+def _corrections(size: int, windowed: bool) -> RealArray:
+    k = np.arange(1, size)
+    # In a determinant, the alternating tail would couple the two ends of a loop.
+    window = erfc((k - 18) / 3.3) / 2 if windowed else 1
+    return 2 / np.pi * toeplitz(np.append(0, window * sici(np.pi * k)[1]))
+
+
 def _lower_energy(nodes: Nodes, even: bool) -> RealArray:
-    count = len(nodes.edge)
+    count, faces = len(nodes.edge), nodes.disks.corner_faces[nodes.corners]
     sines, cosines = np.sin(nodes.separations / 2), np.cos(nodes.separations / 2)
     own_sines, own_cosines = np.sin(nodes.offsets / 2), np.cos(nodes.offsets / 2)
+    own_chords, several_faces = nodes.weights * SELF_CHORD, faces.any()
     energy = np.zeros((count, count))
     height = max(8, _CACHED_ENTRIES // count)
     for start in range(0, count, height):
@@ -49,29 +77,16 @@ def _lower_energy(nodes: Nodes, even: bool) -> RealArray:
         chords -= correction
         diagonal = np.arange(stop - start)
         for side in (0, 1):
-            chords[side, diagonal, side, start + diagonal] = (
-                nodes.weights[rows] * np.exp(-np.euler_gamma) / (2 * np.pi)
-            )
-        # Leaving out the 2 of |2 sin| adds the constant that makes the even energy definite.
+            chords[side, diagonal, side, start + diagonal] = own_chords[side, rows]
+        if several_faces:
+            np.copyto(chords, 1, where=faces[:, rows, None, None] != faces[:, :stop])
         combine = np.multiply if even else np.divide
-        first, second = chords[0, :, 0], chords[1, :, 1]
-        product = combine(first, chords[0, :, 1])
-        other = combine(second, chords[1, :, 0])
-        if even:  # a product of four tiny chords could underflow
+        product = combine(chords[0, :, 0], chords[0, :, 1])
+        other = combine(chords[1, :, 1], chords[1, :, 0])
+        if even and nodes.weights.min() < 1e-70:  # a product of four chords could underflow
             product = np.log(np.abs(product)) + np.log(np.abs(other))
         else:
             product *= other
             np.log(np.abs(product, out=product), out=product)
         np.multiply(product, -1 / np.pi, out=energy[rows, :stop])
-    for start, stop in zip(nodes.edge_starts[:-1], nodes.edge_starts[1:], strict=True):
-        size = stop - start
-        energy[start:stop, start:stop] += _sinc_correction(1 << int(size).bit_length())[
-            :size, :size
-        ]
     return energy
-
-
-@lru_cache(maxsize=8)
-def _sinc_correction(size: int) -> RealArray:
-    """∫ sinc(t − k) log|t| dt = log|k| − Ci(π|k|), once for each side."""
-    return 2 / np.pi * toeplitz(np.append(0, sici(np.pi * np.arange(1, size))[1]))

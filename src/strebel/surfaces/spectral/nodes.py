@@ -1,5 +1,6 @@
 """Where the charges sit: nodes that crowd exponentially toward the ends of each edge."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from strebel.arrays import IntArray, RealArray
+from strebel.arrays import BoolArray, IntArray, RealArray
 from strebel.limits import MAX_SPECTRAL_NODES
 from strebel.surfaces.disks import Disks
 
@@ -39,17 +40,77 @@ class Resolution(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Nodes:
+class Nodes(ABC):
     """Node j of an edge lies a distance s = ℓ/(1 + exp(−u(j))) along it.
 
-    u(j) rises in steps of h until s is shorter than any edge at the vertex. From there on the
-    charges fade, and the steps grow smoothly. Each node has two *sides*, its places on the
-    edge's first and second segment, and each side is kept as an offset from its nearest corner.
+    Each node has two *sides*, its places on the edge's first and second segment, and each side is
+    kept as an offset from its nearest corner.
     """
 
     disks: Disks
-    step: float
     edge: IntArray
+
+    @property
+    @abstractmethod
+    def stretched(self) -> tuple[RealArray, RealArray]:
+        """u and du/dj at the nodes."""
+
+    @property
+    def u(self) -> RealArray:
+        return self.stretched[0]
+
+    @cached_property
+    def edge_starts(self) -> IntArray:
+        """The first node of each edge, followed by the number of nodes."""
+        return np.searchsorted(self.edge, np.arange(self.disks.graph.edge_count + 1))
+
+    @cached_property
+    def segments(self) -> IntArray:
+        """The segment of each side: shape (2, nodes)."""
+        return np.array(self.disks.graph.edge_segments)[self.edge].T
+
+    @cached_property
+    def corners(self) -> IntArray:
+        """The nearest corner on each side: shape (2, nodes)."""
+        following = np.array(self.disks.graph.following)
+        return np.where(self._near_end, following[self.segments], self.segments)
+
+    @cached_property
+    def offsets(self) -> RealArray:
+        """The signed angle from that corner: shape (2, nodes)."""
+        distance = self.disks.segment_angles[self.segments] * expit(-np.abs(self.u))
+        return np.where(self._near_end, -distance, distance)
+
+    @cached_property
+    def weights(self) -> RealArray:
+        """The angle by which each side moves with j: shape (2, nodes)."""
+        u, slope = self.stretched
+        return slope * expit(np.abs(u)) * np.abs(self.offsets)
+
+    @cached_property
+    def separations(self) -> RealArray:
+        """The signed angle from every corner to each side on its disk: (corners, 2, nodes)."""
+        return self.disks.arcs[:, self.corners] + self.offsets
+
+    @cached_property
+    def angles(self) -> RealArray:
+        """The angle of each side on its disk, between 0 and 2π: shape (2, nodes)."""
+        whole = self._near_end * self.disks.segment_angles[self.segments]
+        return self.disks.corner_angles[self.segments] + whole + self.offsets
+
+    @cached_property
+    def _near_end(self) -> BoolArray:
+        return np.array([self.u >= 0, self.u < 0])
+
+
+@dataclass(frozen=True, eq=False)
+class TaperedNodes(Nodes):
+    """u(j) rises in steps of h until s is shorter than any edge at the vertex.
+
+    From there on the charges fade, and the steps grow smoothly.
+    """
+
+    step: float
     index: RealArray
     taper_start: RealArray  # (edges, 2): the |j| at which the taper's excess is one unit of u
     taper_width: RealArray  # (edges, 2): the steps in which that excess grows by a factor e
@@ -62,40 +123,11 @@ class Nodes:
         return u, self.step + (excess / width).sum(axis=1)
 
     @cached_property
-    def edge_starts(self) -> IntArray:
-        """The first node of each edge, followed by the number of nodes."""
-        return np.searchsorted(self.edge, np.arange(self.disks.graph.edge_count + 1))
-
-    @cached_property
-    def u(self) -> RealArray:
-        return self.stretch(self.edge, self.index)[0]
-
-    @cached_property
-    def weights(self) -> RealArray:
-        """ds/dj."""
-        u, slope = self.stretch(self.edge, self.index)
-        return slope * np.abs(self.offsets[0]) * expit(np.abs(u))
-
-    @cached_property
-    def corners(self) -> IntArray:
-        """The nearest corner on each side: shape (2, nodes)."""
-        first, second = np.array(self.disks.graph.edge_segments)[self.edge].T
-        late = self.u >= 0
-        return np.array([first + late, second + ~late]) % len(self.disks.segment_angles)
-
-    @cached_property
-    def offsets(self) -> RealArray:
-        """The signed angle from that corner: shape (2, nodes)."""
-        distance = self.disks.scaled_lengths[self.edge] * expit(-np.abs(self.u))
-        return np.where(self.u >= 0, -distance, distance) * [[1], [-1]]
-
-    @cached_property
-    def separations(self) -> RealArray:
-        """The signed angle from every corner to each side: shape (corners, 2, nodes)."""
-        return self.disks.arcs[:, self.corners] + self.offsets
+    def stretched(self) -> tuple[RealArray, RealArray]:
+        return self.stretch(self.edge, self.index)
 
 
-def place_nodes(disks: Disks, resolution: Resolution) -> Nodes:
+def place_nodes(disks: Disks, resolution: Resolution) -> TaperedNodes:
     step = resolution.step
     ends = np.array(disks.graph.edge_ends)
     plateau = np.log(disks.scaled_lengths[:, None] / disks.vertex_scales[ends])
@@ -104,11 +136,16 @@ def place_nodes(disks: Disks, resolution: Resolution) -> Nodes:
     counts = np.ceil((plateau + _TAPER_SHARE * depth) / step).astype(np.int64)
     start = counts - width * np.log(np.maximum(plateau + depth - step * counts, 1e-9))
     sizes = counts.sum(axis=1) + 1
+    edge = node_edges(sizes)
+    index = np.arange(len(edge), dtype=float) - (np.cumsum(sizes) - counts[:, 1] - 1)[edge]
+    return TaperedNodes(disks, edge, step, index, start, width)
+
+
+def node_edges(sizes: IntArray) -> IntArray:
+    """Return the edge of each node, given the number of nodes on each edge."""
     if sizes.sum() > MAX_SPECTRAL_NODES:
         raise ValueError(
             f"this surface needs {sizes.sum()} nodes, past the limit of {MAX_SPECTRAL_NODES}; "
-            "ask for a looser tolerance, or set the shortest edges to zero"
+            "ask for a looser tolerance"
         )
-    edge = np.repeat(np.arange(len(sizes)), sizes)
-    index = np.arange(len(edge), dtype=float) - (np.cumsum(sizes) - counts[:, 1] - 1)[edge]
-    return Nodes(disks, step, edge, index, start, width)
+    return np.repeat(np.arange(len(sizes)), sizes)

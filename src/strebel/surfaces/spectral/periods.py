@@ -1,10 +1,14 @@
-"""The period matrix, from the charges of least energy at given periods."""
+"""Ω and the punctures, from the charges of least energy at given periods and totals on the faces.
+
+Functions of the energy Q also take a batch of them.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from strebel.arrays import ComplexArray, RealArray
+from strebel.graphs.homology import dual_tree
 from strebel.surfaces.spectral.energy import energy_factor, minimise
 from strebel.surfaces.spectral.nodes import Nodes
 
@@ -13,23 +17,83 @@ class Periods(NamedTuple):
     omega: ComplexArray
     defect: float  # how far Q is from the winding form of any Ω, as a relative error of Ω
     charges: ComplexArray  # of the α-normalised one-forms: shape (nodes, g)
-
-
-def period_constraints(nodes: Nodes) -> RealArray:
-    """Return K, which sums the charges along the cycles α, β."""
-    return nodes.disks.cycle_edges.T[nodes.edge].astype(float)
+    log_separations: RealArray
+    residue_charges: RealArray  # column j moves a unit of charge from face 0 to face j
 
 
 def solve_periods(nodes: Nodes) -> Periods:
-    harmonic, form = minimise(energy_factor(nodes), period_constraints(nodes))
-    genus = len(form) // 2
-    y = np.linalg.inv(form[genus:, genus:])
-    omega = 1j * y - y @ form[genus:, :genus]
-    omega = (omega + omega.T) / 2
+    genus = nodes.disks.graph.genus
+    harmonic, form = minimise(energy_factor(nodes), nodes.disks.constraints[nodes.edge])
+    omega, defect = period_matrices(form, genus)
+    residues = np.zeros((len(harmonic), len(nodes.disks.graph.faces)))
+    residues[:, 1:] = harmonic[:, 2 * genus :]
+    charges = harmonic[:, : 2 * genus] @ period_vectors(omega)
+    return Periods(omega, float(defect), charges, log_separations(form, genus), residues)
+
+
+def period_vectors(omega: ComplexArray) -> ComplexArray:
+    """Return [1; Ω]."""
+    return np.concatenate([np.zeros_like(omega) + np.eye(omega.shape[-1]), omega], axis=-2)
+
+
+def period_matrices(form: RealArray, genus: int) -> tuple[ComplexArray, RealArray]:
+    """Return Ω and its defect."""
+    form = form[..., : 2 * genus, : 2 * genus]
+    if not genus:
+        return form.astype(complex), np.zeros(form.shape[:-2])
+    y = np.linalg.inv(form[..., genus:, genus:])
+    omega = 1j * y - y @ form[..., genus:, :genus]
+    omega = (omega + omega.mT) / 2
     # Holomorphic periods v = [1; Ω] obey vᵀQv = 0 and v†Qv = 2Y. One Newton step on the first
     # makes Ω independent of the basis; the second, which nothing imposes, measures the error.
-    periods = np.vstack([np.eye(genus, dtype=complex), omega])
-    omega = omega + 0.5j * periods.T @ form @ periods
-    periods[genus:] = omega = (omega + omega.T) / 2
-    excess = periods.conj().T @ form @ periods / 2 - omega.imag
-    return Periods(omega, float(np.abs(excess).max() / np.abs(omega).max()), harmonic @ periods)
+    periods = period_vectors(omega)
+    omega = omega + 0.5j * periods.mT @ form @ periods
+    periods[..., genus:, :] = omega = (omega + omega.mT) / 2
+    excess = periods.conj().mT @ form @ periods / 2 - omega.imag
+    return omega, np.abs(excess).max(axis=(-2, -1)) / np.abs(omega).max(axis=(-2, -1))
+
+
+def log_separations(form: RealArray, genus: int) -> RealArray:
+    """Return log ‖E‖: π times the least energy of a unit of charge moved between two faces."""
+    faces = form.shape[-1] - 2 * genus + 1
+    energy = np.zeros((*form.shape[:-2], faces, faces))
+    if faces == 1:
+        return energy
+    energy[..., 1:, 1:] = np.linalg.inv(np.linalg.inv(form)[..., 2 * genus :, 2 * genus :])
+    own = np.einsum("...ii->...i", energy)
+    moved = own[..., None] + own[..., None, :] - (energy + energy.mT)
+    return np.pi * moved - np.log(4) * (1 - np.eye(faces))  # G lacks the 2 of each disk's chords
+
+
+def transport(nodes: Nodes) -> RealArray:
+    """Return the rows that integrate charges from puncture 0 to each, along the dual tree.
+
+    A harmonic function's value at a puncture is its mean on the circle, so no path is needed
+    inside a disk.
+    """
+    graph, faces = nodes.disks.graph, nodes.disks.corner_faces
+
+    def from_centre(corner: int) -> RealArray:
+        sides = (nodes.segments < corner) + nodes.angles / (2 * np.pi)
+        return [1, -1] @ (sides * (faces[nodes.segments] == faces[corner]))
+
+    rows = np.zeros((len(graph.faces), len(nodes.edge)))
+    for segment in dual_tree(graph):
+        opposite = graph.following[graph.partner[segment]]
+        rows[faces[opposite]] = rows[faces[segment]] + from_centre(segment) - from_centre(opposite)
+    return rows
+
+
+def sphere_logarithms(nodes: Nodes, periods: Periods) -> ComplexArray:
+    """Return L with L[k, a] − L[k, b] − L[l, a] + L[l, b] = log of the cross ratio, modulo 2πi.
+
+    The cross ratio is (z_k − z_a)(z_l − z_b)/((z_k − z_b)(z_l − z_a)).
+    """
+    return periods.log_separations + 2j * np.pi * transport(nodes) @ periods.residue_charges
+
+
+def sphere_positions(logarithms: ComplexArray) -> ComplexArray:
+    """Return the punctures, with the first three at 0, 1 and ∞."""
+    ratios = logarithms[:, 0] - logarithms[:, 2]
+    with np.errstate(over="ignore"):
+        return np.concatenate([[0, 1, np.inf], np.exp(ratios[3:] - ratios[1])])

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import exp1
 
-from strebel.arrays import ComplexArray, IntArray
+from strebel.arrays import BoolArray, ComplexArray, IntArray
 from strebel.surfaces.disks import DiskPoints
-from strebel.surfaces.spectral.nodes import Nodes
+from strebel.surfaces.spectral.nodes import TaperedNodes
 
 _ENTRIES = 500_000  # of a kernel, held at a time
 _NEGLIGIBLE = 37.0  # exp(−37) is lost to rounding
@@ -38,19 +38,24 @@ class _Poles(NamedTuple):
 
 
 def cauchy_sums(
-    nodes: Nodes, charges: ComplexArray, points: DiskPoints, *, even: bool = False
+    nodes: TaperedNodes, charges: ComplexArray, points: DiskPoints, *, even: bool = False
 ) -> ComplexArray:
     """Return Σ q_j [1/(z_j − z) ∓ 1/(z′_j − z)], with the lower sign if `even`."""
     return _clear_of_nodes(partial(_cauchy, signs=(1, 1 if even else -1)), nodes, charges, points)
 
 
-def logarithmic_sums(nodes: Nodes, charges: ComplexArray, points: DiskPoints) -> ComplexArray:
+def logarithmic_sums(
+    nodes: TaperedNodes, charges: ComplexArray, points: DiskPoints
+) -> ComplexArray:
     """Return Σ q_j [log(1 − z/z_j) − log(1 − z/z′_j)]."""
     return _clear_of_nodes(_logarithmic, nodes, charges, points)
 
 
 def _clear_of_nodes(
-    sums: Callable[..., ComplexArray], nodes: Nodes, charges: ComplexArray, points: DiskPoints
+    sums: Callable[..., ComplexArray],
+    nodes: TaperedNodes,
+    charges: ComplexArray,
+    points: DiskPoints,
 ) -> ComplexArray:
     """On top of a node the sum and its correction both diverge, so use the nodes in between."""
     poles = list(_poles(nodes, points))
@@ -66,15 +71,16 @@ def _clear_of_nodes(
 
 
 def _cauchy(
-    nodes: Nodes,
+    nodes: TaperedNodes,
     charges: ComplexArray,
     points: DiskPoints,
     poles: Iterable[_Poles],
     signs: tuple[int, int],
 ) -> ComplexArray:
     sums = np.empty((len(points.corner), charges.shape[1]), dtype=complex)
-    for rows, gaps, _ in _gaps_to_nodes(nodes, points):
-        sums[rows] = (1 / gaps[:, 0] + signs[1] / gaps[:, 1]) @ charges
+    for rows, gaps, _, seen in _gaps_to_nodes(nodes, points):
+        kernel = np.divide(1, gaps, out=np.zeros_like(gaps), where=seen)
+        sums[rows] = (kernel[:, 0] + signs[1] * kernel[:, 1]) @ charges
     sums *= np.exp(-1j * nodes.disks.corner_angles[points.corner, None])
     for pole in poles:
         steps = nodes.index[pole.columns] - pole.number[:, None]
@@ -84,11 +90,11 @@ def _cauchy(
 
 
 def _logarithmic(
-    nodes: Nodes, charges: ComplexArray, points: DiskPoints, poles: Iterable[_Poles]
+    nodes: TaperedNodes, charges: ComplexArray, points: DiskPoints, poles: Iterable[_Poles]
 ) -> ComplexArray:
     sums = np.empty((len(points.corner), charges.shape[1]), dtype=complex)
-    for rows, gaps, places in _gaps_to_nodes(nodes, points):
-        factors = gaps / places
+    for rows, gaps, places, seen in _gaps_to_nodes(nodes, points):
+        factors = np.where(seen, gaps / places, 1)
         phases = np.angle(factors[:, 0]) - np.angle(factors[:, 1])
         sums[rows] = (np.log(np.abs(factors[:, 0] / factors[:, 1])) + 1j * phases) @ charges
     for pole in poles:
@@ -100,19 +106,21 @@ def _logarithmic(
 
 
 def _gaps_to_nodes(
-    nodes: Nodes, points: DiskPoints
-) -> Iterator[tuple[slice, ComplexArray, ComplexArray]]:
-    """Yield z_j − z and z_j, turned so that the point's corner is at 1: (points, 2, nodes)."""
+    nodes: TaperedNodes, points: DiskPoints
+) -> Iterator[tuple[slice, ComplexArray, ComplexArray, BoolArray]]:
+    """Yield z_j − z and z_j, turned so that the point's corner is at 1, and whether the side is on
+    the point's disk: (points, 2, nodes)."""
     corners, which = np.unique(points.corner, return_inverse=True)
     from_corner = np.expm1(1j * nodes.separations[corners])
     height = max(1, _ENTRIES // len(nodes.edge))
     for start in range(0, len(which), height):
         rows = slice(start, start + height)
         places = from_corner[which[rows]]
-        yield rows, places - points.offset[rows, None, None], places + 1
+        seen = nodes.disks.same_face[points.corner[rows]][:, nodes.corners]
+        yield rows, places - points.offset[rows, None, None], places + 1, seen
 
 
-def _poles(nodes: Nodes, points: DiskPoints) -> Iterator[_Poles]:
+def _poles(nodes: TaperedNodes, points: DiskPoints) -> Iterator[_Poles]:
     disks = nodes.disks
     outer = np.flatnonzero(np.abs(1 + points.offset) > 1e-8)
     corner, offset = points.corner[outer], points.offset[outer]
@@ -123,8 +131,12 @@ def _poles(nodes: Nodes, points: DiskPoints) -> Iterator[_Poles]:
     angle = (np.angle(1 + offset) - 1j * np.minimum(log_radius, 0))[:, None]
     # The angles from each segment's start to the point, and from the point to its end.
     spans = disks.segment_angles
-    behind, ahead = angle - disks.arcs[corner], np.roll(disks.arcs[corner], -1, axis=1) - angle
+    arcs = disks.arcs[corner]
+    behind, ahead = angle - arcs, arcs[:, disks.graph.following] - angle
     nearer_start = np.abs(behind) < np.abs(ahead)
+    # A segment that fills most of its circle is also seen the other way round.
+    wrapped = np.abs(behind + ahead - spans) > np.pi
+    nearer_start = np.where(wrapped & (spans > np.pi), _faces_start(behind, ahead), nearer_start)
     behind, ahead = (
         np.where(nearer_start, behind, spans - ahead),
         np.where(nearer_start, spans - behind, ahead),
@@ -142,6 +154,7 @@ def _poles(nodes: Nodes, points: DiskPoints) -> Iterator[_Poles]:
     local_step = nodes.stretch(edges.ravel(), guesses.ravel())[1].reshape(u.shape)
     # At Im u = π the pole has left for the far side of a corner, or for the puncture.
     near = np.abs(u.imag) < np.minimum(_NEGLIGIBLE * local_step / (2 * np.pi), 0.9 * np.pi)
+    near &= disks.same_face[corner][:, segments]
     near &= nodes.u[nodes.edge_starts[:-1], None] < u.real
     near &= u.real < nodes.u[nodes.edge_starts[1:] - 1, None]
     point, edge, side = np.nonzero(near)
@@ -156,8 +169,12 @@ def _poles(nodes: Nodes, points: DiskPoints) -> Iterator[_Poles]:
         )
 
 
+def _faces_start(behind: ComplexArray, ahead: ComplexArray) -> BoolArray:
+    return np.abs(np.angle(behind)) < np.abs(np.angle(ahead))
+
+
 def _invert_stretch(
-    nodes: Nodes, edges: IntArray, u: ComplexArray, guess: ComplexArray
+    nodes: TaperedNodes, edges: IntArray, u: ComplexArray, guess: ComplexArray
 ) -> tuple[ComplexArray, ComplexArray]:
     """Solve u(j*) = u by Newton's method; return j* and du/dj there."""
     for _ in range(6):

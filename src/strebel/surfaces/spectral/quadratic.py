@@ -7,7 +7,7 @@ import numpy as np
 from strebel.arrays import ComplexArray
 from strebel.surfaces.disks import DiskPoints
 from strebel.surfaces.spectral.energy import energy_factor, minimise
-from strebel.surfaces.spectral.nodes import Nodes
+from strebel.surfaces.spectral.nodes import TaperedNodes
 from strebel.surfaces.spectral.potentials import cauchy_sums
 
 
@@ -15,7 +15,7 @@ from strebel.surfaces.spectral.potentials import cauchy_sums
 class QuadraticDifferentials:
     """A basis Φ_i(z) dz² of the 3g − 2 differentials, on a trivalent graph."""
 
-    nodes: Nodes
+    nodes: TaperedNodes
     charges: ComplexArray
     seam_integrals: ComplexArray  # ∫ z Φ_i dz along the first segment of each edge: (edges, 3g−2)
     defect: float  # how far the real solutions are from spanning only 3g − 2 complex dimensions
@@ -25,7 +25,7 @@ class QuadraticDifferentials:
         return -cauchy_sums(self.nodes, self.charges, points, even=True) / (np.pi * z[:, None])
 
 
-def quadratic_differentials(nodes: Nodes) -> QuadraticDifferentials:
+def quadratic_differentials(nodes: TaperedNodes) -> QuadraticDifferentials:
     """Minimise the energy of charges (+q, +q) at given totals on the edges.
 
     The charges are the real part of the density φ = −z²Φ on the circle, and −dV/dσ is its

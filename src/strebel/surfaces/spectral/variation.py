@@ -3,28 +3,40 @@
 import numpy as np
 
 from strebel.arrays import ComplexArray, RealArray
-from strebel.surfaces.disks import Disks
 from strebel.surfaces.spectral.nodes import Nodes
 
 
 def log_length_derivatives(nodes: Nodes, charges: ComplexArray) -> ComplexArray:
-    """Return ∂Ω/∂(log ℓ_a), of shape (edges, g, g).
+    """Return ∂Ω/∂(log ℓ_a), of shape (edges, g, g)."""
+    disks, genus = nodes.disks, charges.shape[1]
+    energy = np.zeros((disks.graph.edge_count, genus, genus), dtype=complex)
+    for face in disks.face_corners if genus else ():
+        by_segment = _stretch_segments(nodes, charges, face)
+        # The circle stays 2π long, so the other segments shrink in proportion.
+        shares = disks.segment_angles[face, None, None] / (2 * np.pi)
+        by_segment -= shares * by_segment.sum(axis=0)
+        np.add.at(energy, list(disks.graph.segment_edges[face]), by_segment)
+    return 0.25j * (energy + energy.mT)
+
+
+def _stretch_segments(nodes: Nodes, charges: ComplexArray, face: slice) -> ComplexArray:
+    """Return the derivative of one disk's energy in the logarithm of each segment's angle.
 
     Each separation is an arc between corners plus two offsets, and each part is varied on its
     own. Varying positions instead would subtract forces of size 1/ℓ.
     """
-    disks, genus = nodes.disks, charges.shape[1]
-    corner_count = len(disks.segment_angles)
+    genus, count = charges.shape[1], face.stop - face.start
     order = np.argsort(nodes.corners.ravel(), kind="stable")
-    starts = np.searchsorted(nodes.corners.ravel()[order], np.arange(corner_count + 1))
+    starts = np.searchsorted(nodes.corners.ravel()[order], np.arange(face.start, face.stop + 1))
+    order, starts = order[starts[0] : starts[-1]], starts - starts[0]
     signed = np.concatenate([charges, -charges])[order]
-    offsets, edges = nodes.offsets.ravel()[order], np.tile(nodes.edge, 2)[order]
-    tangents = np.tan(nodes.separations.reshape(corner_count, -1)[:, order] / 2)
+    offsets, segments = nodes.offsets.ravel()[order], nodes.segments.ravel()[order]
+    tangents = np.tan(nodes.separations[face].reshape(count, -1)[:, order] / 2)
     own_tangents = np.tan(offsets / 2)[:, None]
 
     # field[a, k] = Σ q_j cot((σ_k − σ_j)/2) over the charges j of corner a.
-    field = np.empty((corner_count, len(order), genus), dtype=complex)
-    for corner in range(corner_count):
+    field = np.empty((count, len(order), genus), dtype=complex)
+    for corner in range(count):
         own = slice(starts[corner], starts[corner + 1])
         gaps = tangents[corner] - own_tangents[own]
         np.fill_diagonal(gaps[:, own], np.inf)
@@ -35,25 +47,23 @@ def log_length_derivatives(nodes: Nodes, charges: ComplexArray) -> ComplexArray:
     forces = np.array(
         [
             signed[starts[b] : starts[b + 1]].T @ field[:, starts[b] : starts[b + 1]]
-            for b in range(corner_count)
+            for b in range(count)
         ]
     )
-    crossings = _edge_crossings(disks).reshape(-1, corner_count**2)
-    by_arcs = disks.scaled_lengths[:, None] * (crossings @ forces.reshape(corner_count**2, -1)) / 2
+    crossings = _crossings(nodes.disks.arcs[face, face]).reshape(count, -1)
+    by_arcs = (
+        nodes.disks.segment_angles[face, None] * (crossings @ forces.reshape(count**2, -1)) / 2
+    )
     # The self-energy log w_j of each side contributes q_j q_j.
     pulls = offsets[:, None] * field.sum(axis=0) + signed
     by_nodes = (signed[:, :, None] * pulls[:, None, :]).reshape(len(order), -1)
-    on_edge = edges == np.arange(len(disks.scaled_lengths))[:, None]
-    energy = (by_arcs + on_edge @ by_nodes).reshape(-1, genus, genus) / -np.pi
-    # The circle stays 2π long, so the other edges shrink in proportion.
-    energy -= disks.scaled_lengths[:, None, None] / np.pi * energy.sum(axis=0)
-    return 0.25j * (energy + energy.mT)
+    on_segment = segments == np.arange(face.start, face.stop)[:, None]
+    return (by_arcs + on_segment @ by_nodes).reshape(-1, genus, genus) / -np.pi
 
 
-def _edge_crossings(disks: Disks) -> RealArray:
-    """Count with sign the segments of edge e on the shorter arc from corner a to b: (e, b, a)."""
-    corners = np.arange(len(disks.segment_angles))
-    before = (np.array(disks.graph.edge_segments)[:, :, None] < corners).sum(axis=1)
-    arcs, ahead = disks.arcs.T, corners[:, None] - corners
-    wraps = np.where(np.sign(arcs) == np.sign(ahead), 0.0, np.sign(arcs))
-    return before[:, :, None] - before[:, None, :] + 2 * wraps
+def _crossings(arcs: RealArray) -> RealArray:
+    """Say with sign whether segment s is on the shorter arc from corner a to b: (s, b, a)."""
+    corners = np.arange(len(arcs))
+    before = 1.0 * (corners[:, None] < corners)
+    wraps = np.where(np.sign(arcs.T) == np.sign(corners[:, None] - corners), 0.0, np.sign(arcs.T))
+    return before[:, :, None] - before[:, None, :] + wraps

@@ -1,33 +1,12 @@
-"""Words and lists of lengths, as people type them."""
+"""Lists of lengths and of complex numbers, as people type them."""
 
 import re
 import unicodedata
-from collections import Counter
 from decimal import Decimal
 
-from strebel.graphs.ribbon import RibbonGraph
-
 _WRAPPING = re.compile(r"""[\[\](){}"'“”‘’]""")
-_INVERSE = re.compile(r"^-|(\^-1|⁻¹)$")
 _VULGAR = re.compile(r"(\d*)([¼-¾⅐-⅞])")
 _GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
-
-
-def parse_word(text: str) -> RibbonGraph:
-    """Read labels between spaces, commas or semicolons, or single characters run together.
-
-    The two sides of an edge may be marked as inverses: a and A, a and a^-1, or 1 and -1.
-
-    >>> [str(parse_word(text)) for text in ("[1, 2, 1, 2]", "abAB")]
-    ['1 2 1 2', 'a b a b']
-    """
-    labels = re.sub("[,;]", " ", _bare(text)).split()
-    if len(labels) == 1:
-        labels = labels[0].split("-") if "-" in labels[0] else list(labels[0])
-    unmarked = [_INVERSE.sub("", label).casefold() for label in labels]
-    if _paired(unmarked) and not _paired(labels):
-        labels = unmarked
-    return RibbonGraph.from_word(labels)
 
 
 def parse_lengths(text: str, count: int) -> list[float]:
@@ -59,10 +38,6 @@ def parse_lengths(text: str, count: int) -> list[float]:
 
 def _bare(text: str) -> str:
     return _WRAPPING.sub("", re.sub(r"[\]\)}]\s*[\[\({]", " ", text)).replace("−", "-").strip()
-
-
-def _paired(labels: list[str]) -> bool:
-    return set(Counter(labels).values()) == {2}
 
 
 def _number(item: str) -> float:
