@@ -7,12 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from strebel.amplitudes.tachyons import tachyon_amplitude as tachyon_amplitude
     from strebel.errors import AccuracyWarning as AccuracyWarning
     from strebel.fields.boson import compact_partition_function as compact_partition_function
     from strebel.fields.boson import log_partition_function as log_partition_function
     from strebel.fields.ghosts import bc_correlator as bc_correlator
     from strebel.fields.integrand import string_integrand as string_integrand
     from strebel.fields.measure import log_string_measure as log_string_measure
+    from strebel.fields.virasoro.blocks import virasoro_block as virasoro_block
+    from strebel.fields.virasoro.liouville import log_liouville as log_liouville
+    from strebel.fields.virasoro.spectrum import cft_partition_function as cft_partition_function
     from strebel.graphs.enumeration import enumerate_graphs as enumerate_graphs
     from strebel.graphs.ribbon import RibbonGraph as RibbonGraph
     from strebel.graphs.sampling import random_graph as random_graph
@@ -20,6 +24,9 @@ if TYPE_CHECKING:
     from strebel.moduli.samples import load_samples as load_samples
     from strebel.special.theta import riemann_theta as riemann_theta
     from strebel.special.winding import winding_sum as winding_sum
+    from strebel.surfaces.inverse.find import find_surface as find_surface
+    from strebel.surfaces.plumbing.inverse import find_plumbing as find_plumbing
+    from strebel.surfaces.plumbing.plumb import plumb as plumb
     from strebel.surfaces.solve import solve as solve
     from strebel.surfaces.surface import Surface as Surface
 
@@ -29,16 +36,23 @@ _MODULE_OF = {
     "RibbonGraph": "graphs.ribbon",
     "Surface": "surfaces.surface",
     "bc_correlator": "fields.ghosts",
+    "cft_partition_function": "fields.virasoro.spectrum",
     "compact_partition_function": "fields.boson",
     "enumerate_graphs": "graphs.enumeration",
+    "find_plumbing": "surfaces.plumbing.inverse",
+    "find_surface": "surfaces.inverse.find",
     "integrate": "moduli.integrate",
     "load_samples": "moduli.samples",
+    "log_liouville": "fields.virasoro.liouville",
     "log_partition_function": "fields.boson",
     "log_string_measure": "fields.measure",
+    "plumb": "surfaces.plumbing.plumb",
     "random_graph": "graphs.sampling",
     "riemann_theta": "special.theta",
     "solve": "surfaces.solve",
     "string_integrand": "fields.integrand",
+    "tachyon_amplitude": "amplitudes.tachyons",
+    "virasoro_block": "fields.virasoro.blocks",
     "winding_sum": "special.winding",
 }
 __all__ = list(_MODULE_OF)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-FORMAT_VERSION = 1
+_VERSIONS = {"samples": 2, "a proposal": 2}  # every other kind is at version 1
 Record = dict[str, Any]
 
 
@@ -20,9 +20,8 @@ def write_arrays(path: str | Path, kind: str, arrays: Mapping[str, Any]) -> None
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         with partial.open("wb") as stream:
-            np.savez_compressed(
-                stream, allow_pickle=False, format_version=FORMAT_VERSION, kind=kind, **arrays
-            )
+            tags = {"format_version": _VERSIONS.get(kind, 1), "kind": kind}
+            np.savez_compressed(stream, allow_pickle=False, **tags, **arrays)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
@@ -39,7 +38,7 @@ def read_arrays(path: str | Path, kind: str) -> Record:
             raise ValueError(
                 f"{path} is truncated, damaged or not a strebel file; delete it and run again"
             ) from None
-    if version > FORMAT_VERSION:
+    if version > _VERSIONS.get(found, 1):
         raise ValueError(f"{path} has format version {version}; upgrade strebel to read it")
     if found != kind:
         raise ValueError(f"{path} holds {found}, not {kind}")

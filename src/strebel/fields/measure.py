@@ -32,6 +32,7 @@ def log_string_measure(surface: Surface) -> float:
     2.00000000
     """
     require_trivalent(surface, "the string measure")
+    surface.require_solved()
     if not isinstance(surface, SpectralSurface):
         raise ValueError("the string measure μ needs the spectral method")
     return float(

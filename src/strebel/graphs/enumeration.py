@@ -36,7 +36,7 @@ def iterate_graphs(genus: int, faces: int = 1) -> Iterator[RibbonGraph]:
             f"graphs of genus {genus} with {faces} faces have {edges} edges, "
             f"past the enumeration limit of {MAX_ENUMERATED_EDGES}"
         )
-    return iter(flip_closure(_first_graph(genus, faces)))
+    return iter(flip_closure(first_graph(genus, faces)))
 
 
 def one_face_diagrams(genus: int) -> Diagrams:
@@ -64,7 +64,7 @@ def _flips(graph: RibbonGraph) -> Iterator[RibbonGraph]:
     return (graph.flipped(e) for e, (start, end) in enumerate(graph.edge_ends) if start != end)
 
 
-def _first_graph(genus: int, faces: int) -> RibbonGraph:
+def first_graph(genus: int, faces: int) -> RibbonGraph:
     """Add faces to a smallest graph by attaching a stalk with a loop to the middle of an edge."""
     graph = random_graph(genus) if genus else PANTS
     while len(graph.faces) < faces:

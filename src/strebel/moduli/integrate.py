@@ -4,44 +4,53 @@ from collections.abc import Callable
 
 from strebel.errors import require_integer
 from strebel.moduli.estimate import Estimate
+from strebel.moduli.measures import measure_named
 from strebel.moduli.problem import Problem
-from strebel.moduli.quadrature import torus_quadrature
 from strebel.moduli.sampling import learn_proposal, sample_chunk
+from strebel.moduli.torus_integral import torus_integral
+from strebel.moduli.workers import working
 from strebel.surfaces.surface import Surface
 
 _QUADRATURE_TOLERANCE = 1e-10
-_SAMPLING_TOLERANCE = 1e-4
 
 
 def integrate(
     function: Callable[[Surface], float],
     genus: int,
+    faces: int = 1,
     *,
-    measure: str = "siegel",
+    measure: str | None = None,
     samples: int = 20_000,
     seed: int = 0,
     tolerance: float | None = None,
     max_im_tau: float | None = None,
+    workers: int = 1,
+    progress: bool | None = None,
 ) -> Estimate:
     """Return ∫ function(surface) × measure over moduli space, as an estimate with its error.
 
-    `measure` is "siegel" (dX dY/(det Y)^(g+1), genus 1 to 3), "kontsevich" (ψ^(3g−2)) or "string"
-    (the bosonic vacuum amplitude, whose cusps the function must cut off). The function must not
-    depend on the homology basis.
+    `measure` is "siegel" (dX dY/(det Y)^(g+1), genus 1 to 3; the default for one face), "hodge"
+    (λ₁^(3g−3)), "kontsevich" (ψ^(3g−2)), "string" (the vacuum amplitude) or "polyakov" (μ on
+    M_{g,n}; the default for several faces). The function must not depend on the homology basis,
+    and must cut off the cusps in which the last two diverge.
 
-    Genus 1 uses quadrature, over Im τ ≤ `max_im_tau` if that is given. A higher genus uses
-    `samples` random points, after a pilot of a quarter as many. `tolerance` is that of each solve:
-    1e-10 for quadrature and 1e-4 for sampling, by default. See docs/integrals.md.
+    A torus with one face uses adaptive quadrature, over Im τ ≤ `max_im_tau` if that is given. All
+    else uses `samples` random points, after a pilot of a quarter as many. `tolerance` is that of
+    each solve. `workers` is a number of processes, or −1 for all cores, and changes no digit.
+    `progress` shows a bar; by default only on a terminal or in a notebook. See docs/integrals.md.
     """
     if not callable(function):
         raise ValueError(f"the first argument must be a function of a surface, not {function!r}")
+    chosen = measure_named(("siegel" if faces == 1 else "polyakov") if measure is None else measure)
+    by_quadrature = (genus, faces) == (1, 1)
     if tolerance is None:
-        tolerance = _QUADRATURE_TOLERANCE if genus == 1 else _SAMPLING_TOLERANCE
-    problem = Problem(genus, measure, tolerance, function)
+        tolerance = _QUADRATURE_TOLERANCE if by_quadrature else chosen.sampling_tolerance
+    problem = Problem(genus, faces, chosen, tolerance, function)
     samples, seed = require_integer("samples", samples, 2), require_integer("seed", seed, 0)
-    if genus == 1:
-        return torus_quadrature(problem, max_im_tau).integral()
-    if max_im_tau is not None:
-        raise ValueError("max_im_tau applies to genus 1 only")
-    proposal = learn_proposal(problem, samples // 4, seed=[seed, 0])
-    return sample_chunk(problem, proposal, samples, seed=[seed, 1]).integral()
+    if max_im_tau is not None and not by_quadrature:
+        raise ValueError("max_im_tau applies to genus 1 only, with one face")
+    with working(workers, progress, None if by_quadrature else samples + samples // 4) as pool:
+        if by_quadrature:
+            return torus_integral(problem, max_im_tau, pool)
+        proposal = learn_proposal(problem, samples // 4, [seed, 0], workers=pool)
+        return sample_chunk(problem, proposal, samples, [seed, 1], pool).integral()

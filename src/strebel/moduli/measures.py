@@ -1,54 +1,173 @@
 """Measures on moduli space, as densities in the logarithms of the edge lengths, up to scale."""
 
-from collections.abc import Callable
-from math import factorial
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from math import factorial, lgamma
+from typing import ClassVar
 
 import numpy as np
+from scipy.special import softmax
 
-from strebel.fields.integrand import log_integrand
+from strebel.arrays import BoolArray, ComplexArray, RealArray
+from strebel.fields.integrand import log_paper_constant
+from strebel.fields.measure import assembled_measure
 from strebel.graphs.kontsevich import cell_pfaffian, kontsevich_form
-from strebel.special.siegel import log_det_y
-from strebel.surfaces.spectral.solver import SpectralSurface
+from strebel.limits import MAX_ENUMERATED_EDGES, MAX_GENUS, MAX_HODGE_GENUS
+from strebel.moduli.points import Points
+from strebel.surfaces.spectral.batch import congruent
+
+_DIRICHLET_POWER = 4
+
+Density = tuple[RealArray, RealArray]  # the factor, and the exponent of e that multiplies it
 
 
-def siegel_density(surface: SpectralSurface) -> float:
-    """dX dY/(det Y)^(g+1) on M_g. Above genus 1 the puncture gets the measure ψ/(2g − 2)."""
-    genus, graph = surface.genus, surface.graph
-    i, j = np.triu_indices(genus)
-    # Rows dX₁₁, dY₁₁, dX₁₂, … have the complex orientation; the last row fixes the scale.
-    slopes = np.ascontiguousarray(surface.log_length_derivatives[:, i, j]).view(float)
-    shares = surface.disks.scaled_lengths / np.pi
-    rows = np.vstack([slopes.T, shares])
-    if genus == 1:
-        volume = np.linalg.det(rows)
-    else:
-        fibre = np.linalg.qr(rows.T, mode="complete")[0][:, -2:].T
-        u, v = fibre * shares / 2
-        psi = u @ kontsevich_form(graph) @ v
-        volume = np.linalg.det(np.vstack([rows, fibre])) * psi / (2 * genus - 2)
-    oriented = volume * np.sign(cell_pfaffian(graph))
-    return float(oriented * np.exp(-(genus + 1) * log_det_y(surface.period_matrix)))
+@dataclass(frozen=True)
+class Measure(ABC):
+    """A measure knows its density, where it is defined, and how it continues into a cusp."""
+
+    name: ClassVar[str]
+    highest_genus: ClassVar[int] = MAX_GENUS
+    needs_determinants: ClassVar[bool] = False
+    needs_slopes: ClassVar[bool] = False
+    sampling_tolerance: ClassVar[float] = 1e-4
+    depth: ClassVar[float] = 24.0  # the gap past which surfaces are continued, and not solved
+
+    def check(self, genus: int, faces: int) -> None:
+        if faces != 1:
+            raise ValueError(f"the {self.name} measure needs one face; polyakov takes several")
+        if genus < 1:
+            raise ValueError(f"genus must be at least 1 for the {self.name} measure")
+        if genus > self.highest_genus:
+            raise ValueError(f"the {self.name} measure stops at genus {self.highest_genus}")
+
+    @abstractmethod
+    def density(self, points: Points) -> Density: ...
+
+    def diverges(self, points: Points) -> BoolArray:
+        """Say which points lie in a cusp where a function must vanish."""
+        return np.zeros(len(points.log_lengths), dtype=bool)
 
 
-def kontsevich_density(surface: SpectralSurface) -> float:
+class Kontsevich(Measure):
     """ψ^(3g−2) on M_{g,1}, which is uniform on the simplex of each cell."""
-    constant = factorial(3 * surface.genus - 2) * abs(cell_pfaffian(surface.graph))
-    return float(2 * constant * np.prod(surface.disks.scaled_lengths / (2 * np.pi)))
+
+    name = "kontsevich"
+
+    def density(self, points: Points) -> Density:
+        graphs, logs = points.at_cut.graphs, points.log_lengths
+        pfaffians = np.abs([float(cell_pfaffian(graph)) for graph in graphs])
+        shares = logs - np.log(2 * np.exp(logs).sum(axis=1, keepdims=True))
+        return 2.0 * factorial(3 * graphs[0].genus - 2) * pfaffians, shares.sum(axis=1)
 
 
-def string_density(surface: SpectralSurface) -> float:
-    """The vacuum amplitude on M_g: the ghost-side integrand, the puncture averaged out.
+class Siegel(Measure):
+    """dX dY/(det Y)^(g+1) on M_g. Above genus 1 the puncture gets the measure ψ/(2g − 2)."""
+
+    name, highest_genus, needs_slopes = "siegel", 3, True
+
+    def density(self, points: Points) -> Density:
+        """In a cusp ∂Ω/∂log ℓ has reached its limit, and only Y grows."""
+        cusps = points.cusps
+        return self.volumes(points), -np.maximum(cusps.colliding_excess, cusps.separating_excess)
+
+    def volumes(self, points: Points) -> RealArray:
+        batch, genus = points.at_cut, points.at_cut.graphs[0].genus
+        # Rows dX₁, dY₁, dX₂, … have the complex orientation; the last row fixes the scale.
+        slopes = np.ascontiguousarray(self.coordinates(points)).view(float)
+        shares = softmax(points.log_lengths, axis=1)  # the true ones: ψ may vanish in a cusp
+        frame = np.concatenate([slopes, shares[..., None]], axis=2)
+        signs = np.array([1 if cell_pfaffian(graph) > 0 else -1 for graph in batch.graphs])
+        if genus == 1:
+            return signs * np.linalg.det(frame)
+        fibre = np.linalg.qr(frame, mode="complete")[0][..., -2:]
+        u, v = np.moveaxis(fibre, 2, 0) * shares / 2
+        psi = np.einsum("na,nab,nb->n", u, [kontsevich_form(graph) for graph in batch.graphs], v)
+        return signs * np.linalg.det(np.concatenate([frame, fibre], axis=2)) * psi / (2 * genus - 2)
+
+    def coordinates(self, points: Points) -> ComplexArray:
+        """Return the entries of ∂Ω/∂log ℓ, in a frame where Y = 1: (points, edges, entries)."""
+        frame = np.linalg.inv(np.linalg.cholesky(points.period_matrices.imag)).mT
+        i, j = np.triu_indices(frame.shape[-1])
+        return congruent(points.at_cut.slopes, frame)[..., i, j]
+
+
+class Hodge(Siegel):
+    """λ₁^(3g−3) on M_g, with λ₁ = (i/8π) tr(Y⁻¹dΩ ∧ Y⁻¹dΩ̄); at genus 1, λ₁ itself."""
+
+    name, highest_genus = "hodge", MAX_HODGE_GENUS
+
+    def volumes(self, points: Points) -> RealArray:
+        dimension = max(1, 3 * points.at_cut.graphs[0].genus - 3)
+        return super().volumes(points) * (factorial(dimension) / (4 * np.pi) ** dimension)
+
+    def coordinates(self, points: Points) -> ComplexArray:
+        """Use orthonormal coordinates on the Jacobians, which from genus 4 on are a subspace."""
+        genus = points.at_cut.graphs[0].genus
+        i, j = np.triu_indices(genus)
+        entries = super().coordinates(points) * np.where(i == j, 1, np.sqrt(2))
+        if genus < 4:
+            return entries
+        # Scaled, since the noise of a long edge would outweigh the whole of a short one.
+        scaled = entries / (np.linalg.norm(entries, axis=2, keepdims=True) + 1e-12)
+        return entries @ np.linalg.svd(scaled, full_matrices=False)[2][:, : 3 * genus - 3].conj().mT
+
+
+class Polyakov(Measure):
+    """μ on M_{g,n}, with labelled punctures. The perimeters follow a Dirichlet density."""
+
+    name, needs_determinants, sampling_tolerance = "polyakov", True, 1e-3
+
+    def check(self, genus: int, faces: int) -> None:
+        if faces == 1 and genus:
+            return super().check(genus, faces)
+        if (edges := 3 * (2 * genus - 2 + faces)) <= 0:
+            raise ValueError(f"a sphere with {faces} puncture(s) is not stable; 3 is the least")
+        if edges > MAX_ENUMERATED_EDGES:
+            raise ValueError(
+                f"graphs of genus {genus} with {faces} faces have {edges} edges, "
+                f"past the limit of {MAX_ENUMERATED_EDGES} for integrals with several faces"
+            )
+
+    def density(self, points: Points) -> Density:
+        """Along a neck the tachyon propagates, as d²q/|q|⁴, with a loop momentum on a handle."""
+        batch, cusps, faces = points.at_cut, points.cusps, points.at_cut.perimeters.shape[1]
+        genus, power = batch.graphs[0].genus, _DIRICHLET_POWER
+        log_mu = assembled_measure(*batch.bare_log_z, batch.perimeters, genus, points.pattern)
+        dirichlet = (power - 1) * np.log(batch.perimeters / (2 * np.pi)).sum(axis=1)
+        dirichlet += lgamma(faces * power) - faces * lgamma(power)
+        at_cut = log_mu + dirichlet + np.log(batch.lengths).sum(axis=1) - faces * np.log(2 * np.pi)
+        growth = 4 * np.pi * (cusps.handle_modulus + cusps.separating_modulus)
+        growth -= 13 * points.log_det_y_growth + cusps.colliding_excess
+        return np.full(len(at_cut), float(factorial(faces))), at_cut + growth
+
+    def diverges(self, points: Points) -> BoolArray:
+        cusps = points.cusps
+        on_sphere = points.at_cut.graphs[0].genus == 0  # where momenta can tame every neck
+        return cusps.handle_modulus + (0 if on_sphere else cusps.separating_modulus) > 0
+
+
+class String(Polyakov):
+    """The paper's vacuum amplitude on M_g: its integrand, with the puncture averaged out.
 
     The canonical density f Y⁻¹ f̄ |dz ∧ dz̄|/2g has total mass one.
     """
-    forms = surface.puncture_series()[0]
-    canonical = (forms @ np.linalg.solve(surface.period_matrix.imag, forms.conj())).real
-    log_volume = np.log(surface.disks.scaled_lengths).sum() - np.log(np.pi)
-    return float(np.exp(log_integrand(surface) + log_volume) * canonical / (2 * surface.genus))
+
+    name = "string"
+
+    def check(self, genus: int, faces: int) -> None:
+        Measure.check(self, genus, faces)
+
+    def density(self, points: Points) -> Density:
+        forms, y = points.at_cut.puncture_forms, points.period_matrices.imag
+        canonical = (forms[:, None] @ np.linalg.solve(y, forms.conj()[..., None])).real[:, 0, 0]
+        genus = forms.shape[1]
+        return canonical / genus, super().density(points)[1] + log_paper_constant(genus)
 
 
-DENSITIES: dict[str, Callable[[SpectralSurface], float]] = {
-    "siegel": siegel_density,
-    "kontsevich": kontsevich_density,
-    "string": string_density,
-}
+MEASURES = {m.name: m for m in (Siegel(), Kontsevich(), String(), Polyakov(), Hodge())}
+
+
+def measure_named(name: str) -> Measure:
+    if not isinstance(name, str) or name not in MEASURES:
+        raise ValueError(f"measure must be one of {', '.join(MEASURES)}, not {name!r}")
+    return MEASURES[name]

@@ -1,8 +1,4 @@
-"""An integral over moduli space, and its integrand at one point of a cell.
-
-A point is a graph, the order of its edges from shortest to longest, and the *gaps* between the
-logarithms of consecutive lengths.
-"""
+"""An integral over moduli space, and its integrand at points of the cells."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,88 +6,122 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strebel.arrays import ComplexArray, IntArray, RealArray
+from strebel.arrays import BoolArray, ComplexArray, IntArray, RealArray, complex_array
 from strebel.errors import require_integer
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.limits import MAX_GENUS, MAX_THETA_GENUS
-from strebel.moduli.cusps import lengthen_necks, neck_growth, with_necks_as_alpha_cycles
-from strebel.moduli.measures import DENSITIES
-from strebel.special.siegel import log_det_y
-from strebel.surfaces.disks import glue
+from strebel.moduli.cusps import cut_lengths, log_lengths
+from strebel.moduli.measures import Measure
+from strebel.moduli.points import Points
+from strebel.moduli.sampled_surface import ContinuedSurface, NotContinuedError, SampledSurface
 from strebel.surfaces.solve import checked_tolerance
-from strebel.surfaces.spectral.solver import solve_spectral
+from strebel.surfaces.spectral.batch import Batch, solve_batch
+from strebel.surfaces.spectral.matched import Pattern
 from strebel.surfaces.surface import Surface
 
-_HIGHEST_GENUS = {"siegel": 3, "kontsevich": MAX_GENUS, "string": MAX_THETA_GENUS}
+_BATCH = 256
+_SHORTEST = -230.0  # the logarithm of a length at which products of two chords still exist
 
 
-class Term(NamedTuple):
-    """`weight` is the density times the function. It is NaN where the solver failed."""
+class Terms(NamedTuple):
+    """The integrand is weights × exp(log_scales). A weight is NaN where the solver failed."""
 
-    period_matrix: ComplexArray
-    weight: float
+    period_matrices: ComplexArray
+    log_separations: RealArray
+    weights: RealArray
+    log_scales: RealArray
+    frozen: BoolArray  # the function saw the surface at the cut, and not the true one
 
 
 @dataclass(frozen=True)
 class Problem:
-    """∫ function × measure. Gaps are solved up to `depth`, and continued beyond it."""
+    """∫ function × measure."""
 
     genus: int
-    measure: str
+    faces: int
+    measure: Measure
     tolerance: float
     function: Callable[[Surface], float] | None = None
-    depth: float = 24.0
+    deepening: float = 1.0  # of the measure's cut
 
     def __post_init__(self) -> None:
-        if self.measure not in DENSITIES:
-            raise ValueError(f"measure must be one of {', '.join(DENSITIES)}, not {self.measure!r}")
-        require_integer("genus", self.genus, 1)
-        if self.genus > (highest := _HIGHEST_GENUS[self.measure]):
-            raise ValueError(f"the {self.measure} measure stops at genus {highest}")
+        genus = require_integer("genus", self.genus, 0)
+        self.measure.check(genus, require_integer("the number of faces", self.faces, 1))
         checked_tolerance(self.tolerance)
+
+    def __str__(self) -> str:
+        return f"{self.measure} on M({self.genus}, {self.faces})"
+
+    @property
+    def depth(self) -> float:
+        return self.deepening * self.measure.depth
 
     def refined(self) -> "Problem":
         """The same integral on finer nodes and with a deeper cut, to measure what those cost."""
-        return replace(self, tolerance=self.tolerance / 100, depth=1.5 * self.depth)
+        finer = 10 if self.measure.needs_determinants else 100
+        return replace(self, tolerance=self.tolerance / finer, deepening=1.5 * self.deepening)
 
-    def term(self, graph: RibbonGraph, order: IntArray, gaps: RealArray) -> Term:
-        excess = np.maximum(gaps - self.depth, 0)
-        necks = {k: neck_growth(graph, order[: k + 1]) for k in np.flatnonzero(excess).tolist()}
-        # Without a neck that carries a cycle, the integrand falls off exponentially.
-        negligible = not all(growth.any() for growth in necks.values())
-        try:
-            lengths = np.exp(log_lengths(order, gaps - excess))
-            at_cut = surface = solve_spectral(glue(graph, lengths), self.tolerance)
-            if necks and not negligible:
-                at_cut = with_necks_as_alpha_cycles(surface, np.sum(list(necks.values()), axis=0))
-                growth = np.sum([excess[k] * necks[k] for k in necks], axis=0)
-                surface = lengthen_necks(at_cut, growth)
-        except ValueError:
-            return Term(np.full((self.genus,) * 2, np.nan, dtype=complex), np.nan)
-        omega = surface.period_matrix
-        value = 1.0 if self.function is None else _real(self.function(surface))
-        if value == 0 or negligible:
-            return Term(omega, 0.0)
-        if necks and self.measure == "string":
-            raise ValueError("the string measure diverges in the cusps; return 0 there to cut them")
-        density = DENSITIES[self.measure](at_cut)
-        if necks and self.measure == "siegel":
-            growth_of_y = log_det_y(omega) - log_det_y(at_cut.period_matrix)
-            density *= np.exp(-(self.genus + 1) * growth_of_y)
-        elif necks:
-            density *= float(np.exp(-excess @ np.arange(1, len(order))))
-        return Term(omega, density * value)
+    def terms(self, graphs: list[RibbonGraph], orders: IntArray, gaps: RealArray) -> Terms:
+        batches = (slice(start, start + _BATCH) for start in range(0, len(graphs), _BATCH))
+        parts = [self._terms(self.points(graphs[b], orders[b], gaps[b])) for b in batches]
+        return Terms(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
+    @property
+    def pattern(self) -> Pattern:
+        rule = Pattern.for_determinants if self.measure.needs_determinants else Pattern.for_periods
+        return rule(max(self.tolerance, 1e-13))
 
-def log_lengths(order: IntArray, gaps: RealArray) -> RealArray:
-    """Return log ℓ for each edge, with the longest at 0."""
-    logs = np.zeros(len(order))
-    logs[order[:-1]] = -np.cumsum(gaps[::-1])[::-1]
-    return logs
+    def points(self, graphs: list[RibbonGraph], orders: IntArray, gaps: RealArray) -> Points:
+        solved, cusps = cut_lengths(graphs, orders, gaps, self.depth)
+        batch = self.solve(graphs, solved, cusps.bases)
+        return Points(batch, cusps, log_lengths(orders, gaps), self.pattern)
+
+    def solve(
+        self, graphs: list[RibbonGraph], logs: RealArray, bases: dict[int, IntArray]
+    ) -> Batch:
+        lengths = np.exp(np.maximum(logs, _SHORTEST))
+        wanted = {
+            "determinants": self.measure.needs_determinants,
+            "slopes": self.measure.needs_slopes,
+        }
+        return solve_batch(graphs, lengths, self.pattern, bases, **wanted)
+
+    def _terms(self, points: Points) -> Terms:
+        weights, log_scales = self.measure.density(points)
+        weights = weights * points.at_cut.solved
+        frozen = np.zeros(len(weights), dtype=bool)
+        for row in np.flatnonzero(np.isfinite(weights)).tolist() if self.function else ():
+            value, frozen[row] = self._value(points, row)
+            weights[row] *= value
+        if weights[self.measure.diverges(points) & np.isfinite(weights)].any():
+            raise ValueError(
+                f"the {self.measure.name} measure diverges in the cusps; return 0 there to cut them"
+            )
+        if frozen.any():
+            # A measure that grows along a neck is held with the function, and falls as 1/gap².
+            held = points.cusps._replace(separating_modulus=np.zeros(len(weights)))
+            at_cut = self.measure.density(points._replace(cusps=held))[1]
+            tail = 2 * np.log1p(points.cusps.excess / self.depth)
+            log_scales = np.where(frozen & (at_cut < log_scales), at_cut - tail, log_scales)
+        return Terms(points.period_matrices, points.log_separations, weights, log_scales, frozen)
+
+    def _value(self, points: Points, row: int) -> tuple[float, bool]:
+        assert self.function is not None
+        past_cut = bool(points.cusps.excess[row])
+        if past_cut:
+            try:
+                return _real(self.function(ContinuedSurface(points, row, self.tolerance))), False
+            except NotContinuedError:
+                pass
+        return _real(self.function(SampledSurface(points, row, self.tolerance))), past_cut
 
 
 def _real(value: object) -> float:
-    number = np.asarray(value)
-    if number.size != 1 or number.dtype.kind not in "biuf":
+    if isinstance(value, float | int):
+        return float(value)
+    try:
+        number = complex_array("", value)
+    except ValueError:
+        number = np.zeros(0, dtype=complex)
+    if number.size != 1 or number.imag.any() or isinstance(value, str):
         raise ValueError(f"the function must return one real number, but returned {value!r}")
-    return float(number.item())
+    return float(number.real.item())

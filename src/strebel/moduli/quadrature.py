@@ -1,28 +1,52 @@
-"""Gauss quadrature over the single cell of genus 1."""
+"""A Gauss rule over the cell of genus 1, which the workflow stores for smooth observables."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
-from scipy.optimize import brentq
 
 from strebel.arrays import ComplexArray, RealArray
 from strebel.graphs.ribbon import TORUS
-from strebel.limits import MAX_IM_TAU_CUT, MIN_IM_TAU_CUT
-from strebel.moduli.problem import Problem, log_lengths
-from strebel.moduli.samples import Quadrature
-from strebel.special.siegel import reduced_tau
-from strebel.surfaces.solve import solve
+from strebel.moduli.estimate import Estimate, make_estimate
+from strebel.moduli.measures import Kontsevich
+from strebel.moduli.problem import Problem
+from strebel.moduli.samples import Observable, weighted_terms
+from strebel.moduli.torus_integral import checked_cut, gap_at_height
+from strebel.moduli.torus_table import ORDERS, TabulatedProblem
+from strebel.storage import read_arrays, write_arrays
 
-# Up to the graph's symmetries there are two orders of the edges, and each stands for three.
-_ORDERS = np.array([[0, 1, 2], [1, 0, 2]])
-_CUT_RANGE = MIN_IM_TAU_CUT, MAX_IM_TAU_CUT
+
+@dataclass(frozen=True, eq=False)
+class Quadrature:
+    """An integral is the mean of weight × observable. The audit is a coarser rule."""
+
+    period_matrices: ComplexArray
+    weights: RealArray
+    audit_period_matrices: ComplexArray
+    audit_weights: RealArray
+
+    @classmethod
+    def load(cls, path: str | Path) -> "Quadrature":
+        return cls(**read_arrays(path, "quadrature"))
+
+    def save(self, path: str | Path) -> None:
+        write_arrays(path, "quadrature", vars(self))
+
+    def integral(self) -> Estimate:
+        return _estimate(self.weights, self.audit_weights)
+
+    def mean(self, observable: Observable) -> Estimate:
+        rules = (
+            (self.period_matrices, self.weights),
+            (self.audit_period_matrices, self.audit_weights),
+        )
+        return _estimate(*(np.asarray(observable(omega)) * w / w.mean() for omega, w in rules))
 
 
 def torus_quadrature(problem: Problem, max_im_tau: float | None = None) -> Quadrature:
     """Return the rule for the whole of M₁, or for its part with Im τ ≤ `max_im_tau`."""
-    if max_im_tau is not None and not _CUT_RANGE[0] <= max_im_tau <= _CUT_RANGE[1]:
-        raise ValueError("the cut on Im τ must lie between {} and {}".format(*_CUT_RANGE))
-    coarse = replace(problem, tolerance=10 * problem.tolerance, depth=0.85 * problem.depth)
+    max_im_tau = checked_cut(max_im_tau)
+    coarse = replace(problem, tolerance=10 * problem.tolerance, deepening=0.85)
     sizes = (24, 40) if max_im_tau is None else (24, 12 + int(2 * max_im_tau))
     return Quadrature(
         *_product_rule(problem, *sizes, max_im_tau),
@@ -30,37 +54,31 @@ def torus_quadrature(problem: Problem, max_im_tau: float | None = None) -> Quadr
     )
 
 
+def _estimate(terms: RealArray, audit: RealArray) -> Estimate:
+    value = float(terms.mean())
+    return make_estimate(value, terms, 0.0, abs(value - audit.mean()) + 1e-12 * abs(value), [])
+
+
 def _product_rule(
     problem: Problem, first_size: int, second_size: int, max_im_tau: float | None
 ) -> tuple[ComplexArray, RealArray]:
-    """The first gap turns τ from Re τ = ±½ to 0, and the second carries it into the cusp."""
-    x, dx = _legendre(first_size)
-    t, dt = _legendre(second_size)
-    matrices, weights = [], []
-    second_weights: RealArray
-    for first, first_weight in zip(3 * x / (1 - x), 3 * dx / (1 - x) ** 2, strict=True):
-        if max_im_tau is None:
-            # Powers of √(Im τ), the growth of a winding sum, become powers of t.
-            seconds, second_weights = 2 * (t**-2 - 1), 4 * dt / t**3
-        else:
-            limit = _gap_at_height(min(first, problem.depth), max_im_tau)
-            seconds, second_weights = limit * t, limit * dt
-        for second, second_weight in zip(seconds, second_weights, strict=True):
-            for order in _ORDERS:
-                term = problem.term(TORUS, order, np.array([first, second]))
-                matrices.append(term.period_matrix)
-                weights.append(term.weight * first_weight * second_weight / len(_ORDERS))
-    return np.array(matrices), len(weights) * np.array(weights)
+    x, dx = unit_gauss_rule(first_size)
+    t, dt = unit_gauss_rule(second_size)
+    firsts, first_weights = 3 * x / (1 - x), 3 * dx / (1 - x) ** 2
+    seconds: RealArray
+    if max_im_tau is None:
+        # Powers of √(Im τ), the growth of a winding sum, become powers of t.
+        seconds, second_weights = np.tile(2 * (t**-2 - 1), (first_size, 1)), 4 * dt / t**3
+    else:
+        geometry = TabulatedProblem(1, 1, Kontsevich(), problem.tolerance)
+        limits = [gap_at_height(geometry, first, max_im_tau) for first in firsts]
+        seconds, second_weights = np.outer(limits, t), np.outer(limits, dt)
+    gaps = np.column_stack([np.repeat(firsts, second_size), seconds.ravel()]).repeat(2, axis=0)
+    terms = problem.terms([TORUS] * len(gaps), np.tile(ORDERS, (len(gaps) // 2, 1)), gaps)
+    weights = (first_weights[:, None] * second_weights).repeat(2) * len(gaps) / len(ORDERS)
+    return terms.period_matrices, weights * weighted_terms(None, terms)
 
 
-def _gap_at_height(first_gap: float, height: float) -> float:
-    def overshoot(second_gap: float) -> float:
-        lengths = np.exp(log_lengths(_ORDERS[0], np.array([first_gap, second_gap])))
-        return reduced_tau(solve(TORUS, lengths).period_matrix).imag - height
-
-    return brentq(overshoot, 0, 2 * height, xtol=1e-12)
-
-
-def _legendre(size: int) -> tuple[RealArray, RealArray]:
+def unit_gauss_rule(size: int) -> tuple[RealArray, RealArray]:
     nodes, weights = np.polynomial.legendre.leggauss(size)
     return (nodes + 1) / 2, weights / 2

@@ -1,149 +1,214 @@
-"""Weighted period matrices, from which any observable of Ω follows without new solves."""
+"""Weighted samples, from which any observable of Ω or of the separations follows with no solves."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from strebel.arrays import BoolArray, ComplexArray, RealArray
-from strebel.moduli.estimate import Estimate, make_estimate
+from strebel.arrays import BoolArray, ComplexArray, IntArray, RealArray, complex_array
+from strebel.moduli.estimate import Estimate, make_estimate, norm, sampling_doubts
+from strebel.moduli.problem import Terms
 from strebel.storage import read_arrays, write_arrays
 
-Observable = Callable[[ComplexArray], ArrayLike]
+Observable = Callable[..., ArrayLike]
+Weigh = Callable[[Terms], RealArray]
 _BATCH = 5000
+_CUT = 24.0  # the gap from which tails are diagnosed
+_OVERFLOW = 500.0  # past this logarithm of the measure, a function that tames it soon underflows
+FROZEN = "the function needs more than can be continued past the depth cut, which holds {:.1%}"
 
 
-class WeightedPeriods:
-    """A rule for integrating functions of Ω, and a second rule that exposes its bias.
-
-    An observable maps an array of period matrices, of shape (n, g, g), to n real numbers.
-    """
-
-    period_matrices: ComplexArray
-    weights: RealArray
-    audit_period_matrices: ComplexArray
-    audit_weights: RealArray
-
-    def integral(self, observable: Observable | None = None) -> Estimate:
-        """Return ∫ observable × measure, or the total measure."""
-        terms, audit = self.terms(observable)
-        return self._estimate(self._total(terms), terms, terms, audit)
-
-    def mean(self, observable: Observable) -> Estimate:
-        """Return the integral of the observable over that of the measure, both as estimated."""
-        terms, audit = self.terms(observable)
-        volume = self._total(self.weights)
-        ratio = self._total(terms) / volume
-        residuals = (terms - ratio * self.weights) / volume
-        return self._estimate(
-            ratio, terms, residuals, (audit - ratio * self.audit_weights) / volume
-        )
-
-    def terms(self, observable: Observable | None) -> tuple[RealArray, RealArray]:
-        """Return weight × observable for the samples, and for the audit."""
-        return (
-            weighted_terms(observable, self.period_matrices, self.weights),
-            weighted_terms(observable, self.audit_period_matrices, self.audit_weights),
-        )
-
-    def _total(self, terms: RealArray) -> float:
-        return float(_finite(terms).mean())
-
-    def _estimate(
-        self, value: float, terms: RealArray, residuals: RealArray, audit: RealArray
-    ) -> Estimate:
-        raise NotImplementedError
-
-
-@dataclass(frozen=True, eq=False)
-class Quadrature(WeightedPeriods):
-    """A product rule at genus 1. The audit is a coarser rule."""
-
-    period_matrices: ComplexArray
-    weights: RealArray
-    audit_period_matrices: ComplexArray
-    audit_weights: RealArray
-
-    @classmethod
-    def load(cls, path: str | Path) -> "Quadrature":
-        return cls(**read_arrays(path, "quadrature"))
-
-    def save(self, path: str | Path) -> None:
-        write_arrays(path, "quadrature", vars(self))
-
-    def _estimate(
-        self, value: float, terms: RealArray, residuals: RealArray, audit: RealArray
-    ) -> Estimate:
-        bias = abs(self._total(residuals) - self._total(audit)) + 1e-12 * abs(value)
-        return make_estimate(value, terms, 0.0, bias, random=False)
-
-
-@dataclass(frozen=True, eq=False)
-class Samples(WeightedPeriods):
-    """Independent draws: an integral is the mean of weight × observable.
+@dataclass(frozen=True, eq=False, repr=False)
+class Samples:
+    """An integral is the mean of weight × observable. Different `blocks` are independent.
 
     The draws marked `audited` were solved a second time, on finer nodes and with a deeper cut.
     """
 
+    problem: str  # what was integrated; empty if a file of version 1 did not say
     words: NDArray[np.uint8]
+    face_sizes: NDArray[np.uint8]
     log_lengths: RealArray
-    period_matrices: ComplexArray
-    weights: RealArray
+    blocks: IntArray
     audited: BoolArray
-    audit_period_matrices: ComplexArray
-    audit_weights: RealArray
+    terms: Terms
+    audit: Terms
 
-    def save(self, path: str | Path) -> None:
-        write_arrays(path, "samples", vars(self))
+    def __repr__(self) -> str:
+        return f"<{len(self.blocks)} samples of {self.problem or 'an integral'}>"
+
+    @property
+    def period_matrices(self) -> ComplexArray:
+        return self.terms.period_matrices
+
+    @property
+    def log_separations(self) -> RealArray:
+        return self.terms.log_separations
+
+    @property
+    def weights(self) -> RealArray:
+        return weighted_terms(None, self.terms)
+
+    def integral(self, observable: Observable | None = None) -> Estimate:
+        """Return ∫ observable × measure, or the total measure.
+
+        An observable maps period matrices, of shape (samples, g, g), to as many real numbers.
+        With several faces its second argument is log ‖E‖, of shape (samples, n, n).
+        """
+        terms, audit = (weighted_terms(observable, part) for part in (self.terms, self.audit))
+        doubts = []
+        near_overflow = np.abs(_finite(terms)[self.terms.log_scales > _OVERFLOW]).sum()
+        if near_overflow > self.block_error(terms) * len(terms) / 3:
+            doubts.append("the tail reaches past the range of double precision")
+        return self._estimate(_mean(terms), terms, terms, audit, doubts)
+
+    def integral_of(self, weigh: Weigh) -> Estimate:
+        """The same, for a function that applies the weights itself, in logarithms if need be."""
+        terms = weigh(self.terms)
+        return self._estimate(_mean(terms), terms, terms, weigh(self.audit))
+
+    def mean(self, observable: Observable) -> Estimate:
+        """Return the integral of the observable over that of the measure, both as estimated."""
+        terms, audit = (weighted_terms(observable, part) for part in (self.terms, self.audit))
+        weights, audit_weights = self.weights, weighted_terms(None, self.audit)
+        volume = _mean(weights)
+        ratio = _mean(terms) / volume
+        residuals = (terms - ratio * weights) / volume
+        return self._estimate(ratio, terms, residuals, (audit - ratio * audit_weights) / volume)
+
+    def block_error(self, terms: RealArray) -> float:
+        """Return the standard error of the mean of the terms, from the spread of the blocks."""
+        sums = np.bincount(self.blocks, (_finite(terms) - _mean(terms)) / len(terms))
+        count = np.count_nonzero(np.bincount(self.blocks))
+        return norm(sums) * np.sqrt(count / max(count - 1, 1))
 
     def first(self, count: int) -> "Samples":
-        audits = np.count_nonzero(self.audited[:count])
-        ends = {name: audits if name.startswith("audit_") else count for name in vars(self)}
-        return Samples(**{name: column[: ends[name]] for name, column in vars(self).items()})
+        """Return as many samples, taken from the start of every block in turn."""
+        ranks = np.arange(len(self.blocks)) - np.searchsorted(self.blocks, self.blocks)
+        kept = np.zeros(len(ranks), dtype=bool)
+        kept[np.argsort(ranks, kind="stable")[:count]] = True
+        return replace(
+            self,
+            **{name: getattr(self, name)[kept] for name in _COLUMNS},
+            terms=Terms(*(column[kept] for column in self.terms)),
+            audit=Terms(*(column[kept[self.audited]] for column in self.audit)),
+        )
+
+    def save(self, path: str | Path) -> None:
+        arrays = {name: getattr(self, name) for name in ("problem", *_COLUMNS)}
+        arrays |= {f"audit_{name}": column for name, column in self.audit._asdict().items()}
+        write_arrays(path, "samples", arrays | self.terms._asdict())
 
     def _estimate(
-        self, value: float, terms: RealArray, residuals: RealArray, audit: RealArray
+        self,
+        value: float,
+        terms: RealArray,
+        residuals: RealArray,
+        audit: RealArray,
+        doubts: Sequence[str] = (),
     ) -> Estimate:
         shifts = _finite(audit - residuals[self.audited])
-        bias = abs(shifts.mean()) + _standard_error(shifts)
-        return make_estimate(value, terms, _standard_error(_finite(residuals)), bias, random=True)
+        bias = abs(_mean(shifts)) + norm(shifts - _mean(shifts)) / max(len(shifts) - 1, 1)
+        statistical = self.block_error(residuals)
+        depths = np.diff(np.sort(self.log_lengths), axis=1).max(axis=1) / _CUT
+        doubts = [*doubts, *sampling_doubts(terms, depths)]
+        if (frozen := _mean(np.abs(residuals) * self.terms.frozen)) > statistical:
+            doubts.append(FROZEN.format(frozen / _mean(np.abs(residuals))))
+        return make_estimate(value, terms, statistical, bias + frozen, doubts)
 
 
-def concatenate(chunks: Iterable[Samples]) -> Samples:
-    columns = zip(*([getattr(c, f.name) for f in fields(Samples)] for c in chunks), strict=True)
-    return Samples(*(np.concatenate(column) for column in columns))
+_COLUMNS = "words", "face_sizes", "log_lengths", "blocks", "audited"
+
+
+def concatenate(chunks: Sequence[Samples]) -> Samples:
+    columns = {name: np.concatenate([getattr(c, name) for c in chunks]) for name in _COLUMNS}
+    firsts = np.cumsum([0, *(chunk.blocks[-1] + 1 for chunk in chunks[:-1])])
+    columns["blocks"] = columns["blocks"] + np.repeat(firsts, [len(c.blocks) for c in chunks])
+    terms, audit = (
+        Terms(*map(np.concatenate, zip(*(getattr(c, part) for c in chunks), strict=True)))
+        for part in ("terms", "audit")
+    )
+    return Samples(max(chunk.problem for chunk in chunks), **columns, terms=terms, audit=audit)
 
 
 def load_samples(paths: Iterable[str | Path] | str | Path) -> Samples:
-    """Join the stored chunks of one integral."""
+    """Join the stored chunks of one integral. A repeat, or another integral's chunk, is refused."""
     files = [paths] if isinstance(paths, str | Path) else list(paths)
-    chunks = [Samples(**read_arrays(path, "samples")) for path in files]
-    if len({chunk.words.shape[1] for chunk in chunks}) != 1:
-        raise ValueError("the chunks must all have the same genus" if files else "no chunks given")
+    if not files:
+        raise ValueError("no chunks given")
+    chunks = [_from_arrays(read_arrays(path, "samples")) for path in files]
+    for file, chunk in zip(files[1:], chunks[1:], strict=True):
+        if difference := _difference(chunks[0], chunk):
+            raise ValueError(f"{files[0]} and {file} are not of the same integral: {difference}")
+    if len(named := sorted({chunk.problem for chunk in chunks} - {""})) > 1:
+        raise ValueError("the chunks are not of the same integral: " + " and ".join(named))
+    owners: dict[bytes, int] = {}
+    for position, chunk in enumerate(chunks):
+        # Two runs with one seed start alike, whatever their sizes and tolerances.
+        for lengths in chunk.log_lengths[np.searchsorted(chunk.blocks, np.unique(chunk.blocks))]:
+            if (owner := owners.setdefault(lengths.tobytes(), position)) != position:
+                raise ValueError(f"{files[owner]} and {files[position]} hold the same samples")
     return concatenate(chunks)
 
 
-def weighted_terms(
-    observable: Observable | None, omega: ComplexArray, weights: RealArray
-) -> RealArray:
-    if observable is None:
-        return weights
-    terms = weights.copy()
-    needed = np.flatnonzero(np.isfinite(weights) & (weights != 0))
-    for start in range(0, len(needed), _BATCH):
+def _from_arrays(arrays: dict[str, Any]) -> Samples:
+    count, segments = arrays["words"].shape
+    # Version 1 has independent samples of one face, with their whole weights.
+    arrays.setdefault("face_sizes", np.full((count, 1), segments, dtype=np.uint8))
+    arrays.setdefault("blocks", np.arange(count))
+    parts = []
+    for prefix in "", "audit_":
+        size = len(arrays[f"{prefix}weights"])
+        arrays.setdefault(f"{prefix}log_separations", np.zeros((size, 1, 1)))
+        arrays.setdefault(f"{prefix}log_scales", np.zeros(size))
+        arrays.setdefault(f"{prefix}frozen", np.zeros(size, dtype=bool))
+        parts.append(Terms(*(arrays[prefix + name] for name in Terms._fields)))
+    return Samples(str(arrays.get("problem", "")), *(arrays[name] for name in _COLUMNS), *parts)
+
+
+def _difference(first: Samples, other: Samples) -> str:
+    if first.period_matrices.shape[1] != other.period_matrices.shape[1]:
+        return "they must have the same genus"
+    if first.face_sizes.shape[1] != other.face_sizes.shape[1]:
+        return "they must have the same number of faces"
+    if first.problem and other.problem:
+        return ""
+    # Version 1 does not name its integral, so only the totals can tell.
+    totals = sorted(abs(_mean(chunk.weights)) for chunk in (first, other))
+    error = np.hypot(*(chunk.block_error(chunk.weights) for chunk in (first, other)))
+    if totals[1] - totals[0] > 6 * error or totals[1] > 1e3 * totals[0] > 0:
+        return "their totals are {:.3g} and {:.3g}".format(*totals)
+    return ""
+
+
+def weighted_terms(observable: Observable | None, terms: Terms) -> RealArray:
+    values = terms.weights.copy()
+    several_faces = terms.log_separations.shape[1] > 1
+    needed = np.flatnonzero(np.isfinite(values) & (values != 0) & (terms.log_scales > -745))
+    for start in range(0, len(needed) if observable else 0, _BATCH):
+        assert observable is not None
         batch = needed[start : start + _BATCH]
-        values = np.asarray(observable(omega[batch]))
-        if values.shape != batch.shape or np.iscomplexobj(values):
+        arguments = terms.period_matrices[batch], terms.log_separations[batch]
+        found = complex_array("an observable", observable(*arguments[: 1 + several_faces]))
+        if found.shape != batch.shape or found.imag.any():
             raise ValueError("an observable must return one real number for each period matrix")
-        terms[batch] *= values
-    return terms
+        values[batch] *= found.real
+    return scaled(values, terms.log_scales)
+
+
+def scaled(values: RealArray, log_scales: RealArray) -> RealArray:
+    """Return values × exp(log_scales), where either factor alone may be out of range."""
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        large = np.sign(values) * np.exp(np.log(np.abs(values)) + log_scales)
+        return np.where(np.abs(log_scales) < 700, values * np.exp(log_scales), large)
 
 
 def _finite(terms: RealArray) -> RealArray:
     return np.where(np.isfinite(terms), terms, 0.0)
 
 
-def _standard_error(terms: RealArray) -> float:
-    return float(terms.std() / np.sqrt(max(len(terms) - 1, 1)))
+def _mean(terms: RealArray) -> float:
+    return float((_finite(terms) / max(len(terms), 1)).sum())

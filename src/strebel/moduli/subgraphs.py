@@ -6,34 +6,21 @@ from functools import lru_cache
 import numpy as np
 
 from strebel.arrays import IntArray, RealArray
-from strebel.graphs.homology import chord_intersections
 from strebel.graphs.ribbon import RibbonGraph
+from strebel.moduli.cells import DOUBLE, edge_kinds
 
-DOUBLE, TRIANGLE, PLAIN, BRIDGE = range(4)
 _MANY = 5  # counts from here on share a feature
-
-
-@lru_cache(maxsize=4096)
-def edge_kinds(graph: RibbonGraph) -> IntArray:
-    """Say of each edge how short a cycle it lies on, since short cycles make the cusps."""
-    start, end = np.array(graph.edge_ends).T
-    adjacency = np.zeros((len(graph.vertices),) * 2)
-    np.add.at(adjacency, (start, end), 1)
-    adjacency += adjacency.T
-    tests = [
-        ~chord_intersections(graph).any(axis=0),
-        adjacency[start, end] > 1,
-        (adjacency @ adjacency)[start, end] > 0,
-    ]
-    return np.select(tests, [BRIDGE, DOUBLE, TRIANGLE], PLAIN)
+GAP_BINS = 0.1, 0.4, 1.5
+_EVENNESS_BINS = 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.87
+_DEPTH_BINS = 1e-9, 0.5, 1, 2, 3, 5, 8
 
 
 class ShortEdges:
     """One growing subgraph in each of many graphs."""
 
     def __init__(self, graphs: Sequence[RibbonGraph]) -> None:
-        self._ends = np.array([graph.edge_ends for graph in graphs]).transpose(2, 0, 1)
-        self._kinds = np.array([edge_kinds(graph) for graph in graphs])
+        tables = np.array([_ends_and_kinds(graph) for graph in graphs]).transpose(1, 0, 2)
+        self._ends, self._kinds = tables[:2], tables[2]
         count, self.edge_count = self._kinds.shape
         self._rows = np.arange(count)
         self.size = 0
@@ -42,44 +29,70 @@ class ShortEdges:
         self._component = np.tile(np.arange(len(graphs[0].vertices)), (count, 1))
         self._edges, self._loops = np.zeros((2, *self._component.shape), dtype=np.int64)
         self.total_loops, self._pieces, self._doubles = np.zeros((3, count), dtype=np.int64)
+        self.gap_bin, self._last_closed = np.zeros((2, count), dtype=np.int64)
+        self._total = np.zeros(count)  # the sum of the lengths, over the latest
+        self._shortest = np.zeros(self._component.shape)  # at each vertex: log(latest/shortest)
+
+    @property
+    def surplus(self) -> IntArray:
+        """The edges past two for each loop. With none, the gap above is a cusp's long neck."""
+        return self.size - 2 * self.total_loops
 
     def edge_features(self) -> IntArray:
         """Describe each edge as the next to join: shape (tables, graphs, edges)."""
-        closes, edges, loops, touched = self._joined()
+        closes, edges, loops, touched = self._joined(self._ends)
         return _tables(
             self.edge_count,
             (self.size, 2 * self._kinds + closes, touched),
             (edges, np.minimum(loops, _MANY), 2 * touched + closes),
             (self.size, np.minimum(edges, _MANY), closes),
+            (self.gap_bin[:, None], 2 * self._kinds + closes, 2 * touched + closes),
+            (self._recency(), np.minimum(edges, 7), closes),
         )
 
-    def gap_features(self, previous_gap: RealArray) -> IntArray:
+    def gap_features(self) -> IntArray:
         """Describe the subgraph, for the gap that parts it from the rest: (tables, graphs)."""
         loops, doubles = np.minimum(self.total_loops, _MANY), np.minimum(self._doubles, 2)
         return _tables(
             self.edge_count,
-            (self.size, np.digitize(previous_gap, [0.1, 0.4, 1.5]), 0),
+            (self.size, self.gap_bin, 0),
             (self.size, loops, doubles),
             (self.size, loops, np.minimum(self._pieces, _MANY)),
+            (self.size // 2, np.digitize(self._total / self.size, _EVENNESS_BINS), 0),
+            (np.clip(self.surplus, 0, None), np.minimum(self.total_loops, 2), self._last_closed),
         )
 
+    def widen(self, gap: RealArray) -> None:
+        """Record the gap between the subgraph and the next edge."""
+        self.gap_bin = np.digitize(gap, GAP_BINS)
+        self._total *= np.exp(-gap)
+        self._shortest += gap[:, None] * (self._edges > 0)
+
+    def _recency(self) -> IntArray:
+        """Say for each edge how much shorter the shortest edge at its ends is."""
+        ends = self._shortest.take(self._ends + self._shortest.shape[1] * self._rows[:, None])
+        return np.digitize(ends.sum(axis=0), _DEPTH_BINS)
+
     def add(self, edge: IntArray) -> None:
-        closes, edges, loops, touched = (array[self._rows, edge] for array in self._joined())
-        names = self._component[self._rows, self._ends[:, self._rows, edge]]
+        ends = self._ends[:, self._rows, edge]
+        closes, edges, loops, touched = (array[:, 0] for array in self._joined(ends[..., None]))
+        names = self._component[self._rows, ends]
         merged = (self._component == names[..., None]).any(axis=0)
         self._component = np.where(merged, names[0][:, None], self._component)
         self._edges = np.where(merged, edges[:, None], self._edges)
         self._loops = np.where(merged, loops[:, None], self._loops)
         self.total_loops += closes
+        self._last_closed = closes
+        self._total += 1
         self._doubles += closes * (self._kinds[self._rows, edge] == DOUBLE)
         self._pieces += 1 - touched + closes
         self.taken[self._rows, edge] = True
         self.size += 1
 
-    def _joined(self) -> tuple[IntArray, IntArray, IntArray, IntArray]:
+    def _joined(self, ends: IntArray) -> tuple[IntArray, IntArray, IntArray, IntArray]:
         """For each edge: would it close a cycle, its component's edges and loops, ends in use."""
         names, edges, loops = (
-            array[self._rows[:, None], self._ends]
+            array.take(ends + array.shape[1] * self._rows[:, None])
             for array in (self._component, self._edges, self._loops)
         )
         closes = (names[0] == names[1]).astype(np.int64)
@@ -91,12 +104,17 @@ class ShortEdges:
         )
 
 
+@lru_cache(maxsize=8192)
+def _ends_and_kinds(graph: RibbonGraph) -> IntArray:
+    return np.vstack([np.transpose(graph.edge_ends), edge_kinds(graph)])
+
+
 def feature_count(edge_count: int) -> int:
     return int(np.prod(_table_shape(edge_count)))
 
 
 def _table_shape(edge_count: int) -> tuple[int, ...]:
-    return 3, edge_count + 1, 8, _MANY + 1
+    return 5, edge_count + 1, 8, _MANY + 1
 
 
 def _tables(edge_count: int, *keys: tuple[IntArray | int, ...]) -> IntArray:

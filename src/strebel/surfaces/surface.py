@@ -129,6 +129,9 @@ class Surface(ABC):
 
     # What follows serves the library's own field theory.
 
+    def require_solved(self) -> None:  # noqa: B027
+        """A surface that an integral has continued past its depth cut raises an error here."""
+
     def require_one_face(self, name: str) -> None:
         if (faces := len(self.graph.faces)) > 1:
             raise ValueError(f"{name} needs a graph with one face; this one has {faces}")

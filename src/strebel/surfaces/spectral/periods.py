@@ -44,11 +44,13 @@ def period_matrices(form: RealArray, genus: int) -> tuple[ComplexArray, RealArra
     y = np.linalg.inv(form[..., genus:, genus:])
     omega = 1j * y - y @ form[..., genus:, :genus]
     omega = (omega + omega.mT) / 2
-    # Holomorphic periods v = [1; Ω] obey vᵀQv = 0 and v†Qv = 2Y. One Newton step on the first
+    # Holomorphic periods v = [1; Ω] obey vᵀQv = 0 and v†Qv = 2Y. Newton's method on the first
     # makes Ω independent of the basis; the second, which nothing imposes, measures the error.
     periods = period_vectors(omega)
-    omega = omega + 0.5j * periods.mT @ form @ periods
-    periods[..., genus:, :] = omega = (omega + omega.mT) / 2
+    for _ in range(2):
+        lower = form[..., genus:, :] @ periods
+        omega = omega - np.linalg.solve(lower.mT, periods.mT @ form @ periods) / 2
+        periods[..., genus:, :] = omega = (omega + omega.mT) / 2
     excess = periods.conj().mT @ form @ periods / 2 - omega.imag
     return omega, np.abs(excess).max(axis=(-2, -1)) / np.abs(omega).max(axis=(-2, -1))
 

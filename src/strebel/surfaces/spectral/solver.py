@@ -43,7 +43,7 @@ class SpectralSurface(Surface):
     def periods(self) -> Periods:
         return solve_periods(self.nodes)
 
-    @property
+    @cached_property
     def log_separations(self) -> RealArray:
         return self.periods.log_separations if len(self.graph.faces) > 1 else np.zeros((1, 1))
 
@@ -61,10 +61,10 @@ class SpectralSurface(Surface):
             return float((errors / sizes).max())
 
         allowed = max(1e-7, 30 * self.error_estimate)
-        slopes, errors = self._slopes
+        slopes, errors = self.log_length_slopes
         if shortfall(slopes, errors) > allowed:
             slopes, errors = continued_slopes(
-                self.disks, lambda d: solve_spectral(d, 1e-13)._slopes
+                self.disks, lambda d: solve_spectral(d, 1e-13).log_length_slopes
             )
             if (error := shortfall(slopes, errors)) > max(1e-4, allowed):
                 warn_inaccurate(
@@ -74,7 +74,7 @@ class SpectralSurface(Surface):
         return slopes / self.lengths[:, None, None]
 
     @cached_property
-    def _slopes(self) -> Slopes:
+    def log_length_slopes(self) -> Slopes:
         slopes = log_length_derivatives(self.nodes, self.charges)
         return slopes, noise_in(slopes, self.error_estimate)
 

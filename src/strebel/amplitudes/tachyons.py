@@ -1,0 +1,100 @@
+"""The scattering of closed-string tachyons on the sphere (docs/amplitudes.md)."""
+
+from functools import partial
+from itertools import combinations, permutations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from strebel.arrays import RealArray, real_array
+from strebel.errors import require_integer
+from strebel.moduli.estimate import Estimate
+from strebel.moduli.measures import Polyakov
+from strebel.moduli.problem import Problem, Terms
+from strebel.moduli.samples import Samples, scaled
+from strebel.moduli.sampling import learn_proposal, sample_chunk
+from strebel.moduli.workers import working
+
+_ROUNDING = 1e-6
+_ENTRIES = 2_000_000
+
+
+def tachyon_amplitude(
+    exponents: ArrayLike,
+    samples: int | Samples = 32_768,
+    seed: int = 0,
+    workers: int = 1,
+    *,
+    tolerance: float = 1e-3,
+    progress: bool | None = None,
+) -> Estimate:
+    """Return ∫ μ ∏_{i<j} ‖E‖(P_i, P_j)^e_ij over M_{0,n}, where e_ij = α′k_i·k_j.
+
+    `exponents` is a symmetric (n, n) matrix whose diagonal is ignored, and whose rows sum to −4.
+    The vertex of three tachyons is 1, and four give ∫ dx dy |z|^e₁₂ |1 − z|^e₁₃. `samples` is a
+    number, or stored samples of the polyakov measure from `load_samples`. The other arguments are
+    those of `integrate`.
+    """
+    matrix = checked_exponents(exponents)
+    problem = Problem(0, len(matrix), Polyakov(), tolerance)
+    weigh = partial(tachyon_terms, matrix)
+    if isinstance(samples, Samples):
+        if samples.problem != str(problem):
+            raise ValueError(f"{samples!r} are not those of {len(matrix)} punctures on a sphere")
+        return samples.integral_of(weigh)
+    count, seed = require_integer("samples", samples, 2), require_integer("seed", seed, 0)
+    with working(workers, progress, count + count // 4) as pool:
+        proposal = learn_proposal(problem, count // 4, [seed, 0], weigh, pool)
+        return sample_chunk(problem, proposal, count, [seed, 1], pool).integral_of(weigh)
+
+
+def equal_exponents(punctures: int) -> RealArray:
+    return -4 / (punctures - 1) * (1 - np.eye(punctures))
+
+
+def tachyon_terms(exponents: RealArray, terms: Terms) -> RealArray:
+    """Average over all labellings of the punctures, which costs no solves."""
+    i, j = np.triu_indices(len(exponents), 1)
+    labellings = np.array(list(permutations(range(len(exponents)))))
+    powers, counts = np.unique(
+        exponents[labellings[:, i], labellings[:, j]], axis=0, return_counts=True
+    )
+    values, height = np.empty(len(terms.weights)), max(1, _ENTRIES // len(powers))
+    for rows in (slice(start, start + height) for start in range(0, len(values), height)):
+        logs = terms.log_separations[rows, i, j] @ powers.T
+        largest = logs.max(axis=1)
+        means = np.exp(logs - largest[:, None]) @ counts / len(labellings)
+        values[rows] = scaled(terms.weights[rows] * means, terms.log_scales[rows] + largest)
+    return values
+
+
+def checked_exponents(exponents: ArrayLike) -> RealArray:
+    """Return the matrix with a zero diagonal. Messages count the punctures from 0."""
+    matrix = real_array("the exponents", exponents)
+    if matrix.ndim != 2 or not 3 <= len(matrix) == matrix.shape[1]:
+        raise ValueError(
+            f"the exponents must be an (n, n) matrix with n ≥ 3, but have shape {matrix.shape}"
+        )
+    count = len(matrix)
+    Polyakov().check(0, count)
+    np.fill_diagonal(matrix, 0)
+    for i, j in np.argwhere(~np.isfinite(matrix)):
+        raise ValueError(f"the exponent of punctures {{{i}, {j}}} is not finite")
+    for i, j in np.argwhere(np.abs(matrix - matrix.T) > _ROUNDING):
+        raise ValueError(
+            f"the exponents are not symmetric in punctures {{{i}, {j}}}: "
+            f"{matrix[i, j]:.9g} and {matrix[j, i]:.9g}"
+        )
+    for i in np.flatnonzero(np.abs(matrix.sum(axis=1) + 4) > _ROUNDING):
+        raise ValueError(
+            f"puncture {{{i}}} is off shell: its exponents sum to {matrix[i].sum():.9g}, not −4"
+        )
+    for size in range(2, count - 1):
+        for subset in combinations(range(count), size):
+            total, least = matrix[np.ix_(subset, subset)].sum() / 2, -2 * (size - 1)
+            if total <= least + _ROUNDING:
+                raise ValueError(
+                    f"the integral diverges where punctures {{{', '.join(map(str, subset))}}} "
+                    f"meet: their exponents sum to {total:.9g}, and must exceed {least}"
+                )
+    return (matrix + matrix.T) / 2

@@ -1,0 +1,82 @@
+"""The surfaces that a user's function sees. Ω is known already; the rest is solved on use."""
+
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+
+from strebel.arrays import ComplexArray, RealArray
+from strebel.fields.boson import log_partition_function
+from strebel.graphs.homology import symplectic_basis
+from strebel.moduli.points import Points
+from strebel.surfaces.disks import Disks
+from strebel.surfaces.spectral.nodes import Resolution, TaperedNodes, place_nodes
+from strebel.surfaces.spectral.solver import SpectralSurface
+
+
+class NotContinuedError(Exception):
+    """A function asked, past the depth cut, for something that is known only at the cut."""
+
+
+class SampledSurface(SpectralSurface):
+    """The surface of one point, as far as the depth cut."""
+
+    def __init__(self, points: Points, row: int, tolerance: float) -> None:
+        batch, graph = points.at_cut, points.at_cut.graphs[row]
+        cycles = points.cusps.bases.get(row, symplectic_basis(graph))
+        vars(self).update(
+            disks=Disks(graph, batch.lengths[row] / batch.lengths[row].max(), cycles),
+            period_matrix=batch.period_matrices[row].copy(),
+            log_separations=batch.log_separations[row].copy(),
+            error_estimate=tolerance,
+            tolerance=min(tolerance, 1e-3),
+        )
+
+    @cached_property
+    def nodes(self) -> TaperedNodes:  # type: ignore[override]
+        return place_nodes(self.disks, Resolution.for_periods(self.tolerance))
+
+    @cached_property
+    def charges(self) -> ComplexArray:  # type: ignore[override]
+        return self.periods.charges
+
+
+class ContinuedSurface(SampledSurface):
+    """Ω, the separations, log Z and the lengths are continued.
+
+    The necks are α cycles, so the one-forms and the Abel map on a disk have reached their limits.
+    """
+
+    def __init__(self, points: Points, row: int, tolerance: float) -> None:
+        super().__init__(points, row, tolerance)
+        self.at_cut = SampledSurface(points, row, tolerance)
+        cusps, y = points.cusps, self.period_matrix.imag
+        y_growth = np.linalg.slogdet(y + cusps.y_growth[row])[1] - np.linalg.slogdet(y)[1]
+        self.log_z_growth = cusps.log_z_growth[row] - y_growth / 2
+        self._log_lengths = points.log_lengths[row]
+        self._separations_known = len(self.graph.faces) == 1 or not cusps.handle_modulus[row]
+        self._separations = vars(self).pop("log_separations") + cusps.separation_growth[row]
+        vars(self)["period_matrix"] = self.period_matrix + 1j * cusps.y_growth[row]
+
+    @property
+    def lengths(self) -> RealArray:
+        return np.exp(self._log_lengths)
+
+    @property
+    def log_separations(self) -> RealArray:  # type: ignore[override]
+        return self._separations if self._separations_known else self.require_solved()
+
+    @property
+    def punctures(self) -> ComplexArray:
+        return self.at_cut.punctures if len(self.graph.faces) == 1 else self.require_solved()
+
+    def require_solved(self, *_: Any, **__: Any) -> NoReturn:
+        raise NotContinuedError
+
+    theta = riemann_constant = property(require_solved)  # type: ignore[assignment]
+    period_derivatives = require_solved
+
+
+@log_partition_function.register
+def _continued_log_z(surface: ContinuedSurface) -> float:
+    return float(log_partition_function(surface.at_cut) + surface.log_z_growth)

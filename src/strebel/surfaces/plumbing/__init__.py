@@ -1,0 +1,1 @@
+"""Surfaces plumbed from three-holed spheres (docs/plumbing.md)."""

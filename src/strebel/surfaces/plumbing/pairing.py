@@ -1,0 +1,73 @@
+"""Which legs the necks join. Sphere s has the legs 3s, 3s + 1 and 3s + 2."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from strebel.arrays import IntArray, real_array
+from strebel.limits import MAX_GENUS
+
+CHANNELS = {"theta": ((0, 3), (1, 4), (2, 5)), "dumbbell": ((1, 2), (4, 5), (0, 3))}
+
+
+@dataclass(frozen=True)
+class Pairing:
+    necks: tuple[tuple[int, int], ...]
+
+    @classmethod
+    def read(cls, channel: Any) -> "Pairing":
+        """Take a channel's name, or pairs of legs, each a number or a pair (sphere, leg)."""
+        if isinstance(channel, str):
+            if channel not in CHANNELS:
+                raise ValueError(
+                    f"the channel must be theta, dumbbell or pairs of legs, not {channel!r}"
+                )
+            return cls(CHANNELS[channel])
+        legs = real_array("the pairs of legs", channel)
+        if legs.shape[1:] == (2, 2) and np.isin(legs[..., 1], range(3)).all():
+            legs = legs @ [3, 1]
+        if legs.shape[1:] != (2,) or len(legs) % 3 or not len(legs):
+            raise ValueError("a surface of genus g needs 3g − 3 necks, each a pair of legs")
+        if len(legs) > 3 * MAX_GENUS - 3:
+            raise ValueError(f"genus {len(legs) // 3 + 1} is past the limit of {MAX_GENUS}")
+        counts = Counter(legs.ravel().tolist())
+        for leg in range(legs.size):
+            if counts[leg] != 1:
+                raise ValueError(
+                    f"leg {leg} occurs {counts[leg]} times; each of 0 to {legs.size - 1} must occur once"
+                )
+        pairing = cls(tuple((int(first), int(second)) for first, second in legs))
+        _ = pairing.flows
+        return pairing
+
+    @property
+    def genus(self) -> int:
+        return len(self.necks) // 3 + 1
+
+    @cached_property
+    def leg_necks(self) -> IntArray:
+        return np.argsort(np.ravel(self.necks)) // 2
+
+    @cached_property
+    def partners(self) -> IntArray:
+        return np.sum(self.necks, axis=1)[self.leg_necks] - np.arange(2 * len(self.necks))
+
+    @cached_property
+    def flows(self) -> IntArray:
+        """Return the flow of each β cycle out through each leg: shape (legs, g).
+
+        A spanning tree is grown from the last neck back. The α cycles circle the other necks.
+        """
+        legs = np.eye(2 * len(self.necks), dtype=np.int64)
+        paths, others = {0: 0 * legs[0]}, list(self.necks)
+        while len(paths) < len(legs) // 3:
+            reaching = [(a, b) for a, b in others if (a // 3 in paths) != (b // 3 in paths)]
+            if not reaching:
+                raise ValueError("the necks do not join the spheres into a connected surface")
+            others.remove(reaching[-1])
+            known, new = sorted(reaching[-1], key=lambda leg: leg // 3 not in paths)
+            paths[new // 3] = paths[known // 3] + legs[known] - legs[new]
+        return np.transpose([paths[a // 3] + legs[a] - legs[b] - paths[b // 3] for a, b in others])
