@@ -5,7 +5,7 @@ from strebel.fields.lattice_boson import lattice_boson, save_bosons
 from strebel.surfaces.disks import glue
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     bosons = [
         [lattice_boson(glue(graph, lengths)) for lengths in lattices]
         for graph, lattices in shapes_of(snakemake.params.family)

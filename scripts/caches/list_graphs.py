@@ -4,5 +4,5 @@ from strebel.graphs.diagrams import save_diagrams
 from strebel.graphs.enumeration import one_face_diagrams
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     save_diagrams(snakemake.output[0], one_face_diagrams(int(snakemake.wildcards.genus)))

@@ -4,6 +4,6 @@ from strebel.moduli.problem import Problem
 from strebel.moduli.quadrature import torus_quadrature
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     problem = Problem(1, snakemake.wildcards.measure, snakemake.params.tolerance)
     torus_quadrature(problem, snakemake.params.max_im_tau).save(snakemake.output[0])

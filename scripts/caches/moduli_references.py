@@ -4,7 +4,7 @@ from strebel.checks.moduli_references import one_loop_amplitude, two_loop_amplit
 from strebel.storage import write_arrays
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     params = snakemake.params
     amplitudes = {
         "one_loop": one_loop_amplitude(params.max_im_tau),

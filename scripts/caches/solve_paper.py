@@ -6,7 +6,7 @@ from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice import solve_lattice
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     surfaces = [
         [solve_lattice(glue(graph, lengths)) for lengths in lattices]
         for graph, lattices in shapes_of(snakemake.params.family)

@@ -5,6 +5,6 @@ from strebel.surfaces.cache import save_surfaces
 from strebel.surfaces.solve import solve
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     shapes = shapes_of(snakemake.params.family)
     save_surfaces(snakemake.output[0], [[solve(graph, lattices[-1])] for graph, lattices in shapes])

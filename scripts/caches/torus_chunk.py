@@ -4,6 +4,6 @@ from strebel.checks.torus_measure import grid_chunk
 from strebel.storage import write_rows
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     rows = grid_chunk(int(snakemake.wildcards.chunk), **snakemake.params.grid)
     write_rows(snakemake.output[0], rows)

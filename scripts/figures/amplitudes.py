@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from strebel.drawing.style import panels, save, series
+from strebel.drawing.style import panels, save, series, styled
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
 
     table["deviation"] = (table.estimate - table.exact) / table.error

@@ -3,10 +3,10 @@
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from strebel.drawing.style import COLOURS, panels, plot_errors, save, whole_decades
+from strebel.drawing.style import COLOURS, panels, plot_errors, save, styled, whole_decades
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
 
     figure, (left, right) = panels()

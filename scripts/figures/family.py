@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from strebel.drawing.style import METHODS, panels, plot_errors, save
+from strebel.drawing.style import METHODS, panels, plot_errors, save, styled
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
 
     figure, (left, right) = panels()

@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.patches import Wedge
 
 from strebel.drawing.disk import corner_angles, draw_disk, edge_colour, label
-from strebel.drawing.style import panels, save
+from strebel.drawing.style import panels, save, styled
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake), styled():
     graph = RibbonGraph.from_word(snakemake.params.options["word"])
 
     figure, axes = panels(1, height=3.4)

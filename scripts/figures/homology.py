@@ -3,12 +3,12 @@
 import numpy as np
 
 from strebel.drawing.disk import arrowhead, bezier, corner_angles, curve, draw_disk
-from strebel.drawing.style import panels, save
+from strebel.drawing.style import panels, save, styled
 from strebel.graphs.homology import symplectic_basis
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake), styled():
     graphs = map(RibbonGraph.from_word, snakemake.params.options["words"])
     handles = [(graph, handle) for graph in graphs for handle in range(graph.genus)]
     figure, row = panels(len(handles), height=2.6)

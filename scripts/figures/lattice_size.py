@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from strebel.drawing.style import panels, plot_errors, save, series, whole_decades
+from strebel.drawing.style import panels, plot_errors, save, series, styled, whole_decades
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
 
     figure, (left, right) = panels(width_ratios=[2.2, 1])

@@ -5,11 +5,11 @@ import numpy as np
 from strebel.drawing.disk import corner_angles, curve, draw_disk, label
 from strebel.drawing.layout import edge_curves
 from strebel.drawing.ribbons import draw_ribbons
-from strebel.drawing.style import panels, save
+from strebel.drawing.style import panels, save, styled
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake), styled():
     graph = RibbonGraph.from_word(snakemake.params.options["word"])
 
     figure, (left, right) = panels(height=3.1)

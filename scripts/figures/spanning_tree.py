@@ -4,12 +4,12 @@ import numpy as np
 
 from strebel.drawing.layout import edge_curves
 from strebel.drawing.ribbons import draw_ribbons
-from strebel.drawing.style import COLOURS, panels, save
+from strebel.drawing.style import COLOURS, panels, save, styled
 from strebel.graphs.cycles import fundamental_cycles, spanning_tree
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake), styled():
     graph = RibbonGraph.from_word(snakemake.params.options["word"])
 
     tree, curves = spanning_tree(graph), edge_curves(graph)

@@ -6,6 +6,6 @@ from strebel.cli.pictures import draw_each
 from strebel.cli.surface_table import read_surfaces
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     entries = read_surfaces(snakemake.input[0], snakemake.params.code_page)
     draw_each(entries, Path(snakemake.output[0]))

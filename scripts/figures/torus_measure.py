@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import LogNorm
 
-from strebel.drawing.style import panels, save
+from strebel.drawing.style import panels, save, styled
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
     lattice, spectral = table[table.method == "paper"], table[table.method == "spectral"]
     figure, grid = panels(rows=3, height=7.2)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from strebel.drawing.disk import curve
-from strebel.drawing.style import COLOURS, panels, save
+from strebel.drawing.style import COLOURS, panels, save, styled
 from strebel.graphs.ribbon import TORUS
 from strebel.surfaces.solve import solve
 from strebel.workflow.jobs import logged
@@ -53,7 +53,7 @@ def draw_sphere(axes: Axes) -> None:
     axes.set_title(r"sphere, with punctures at $0$, $1$, $\infty$")
 
 
-with logged(snakemake.log[0]):
+with logged(snakemake), styled():
     figure, (left, right) = panels(height=3.1)
     draw_torus(left, snakemake.params.options["lengths"])
     draw_sphere(right)

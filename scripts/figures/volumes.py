@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import pandas as pd
 
-from strebel.drawing.style import COLOURS, panels, save
+from strebel.drawing.style import COLOURS, panels, save, styled
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
 
     summed, exact = (table[side].map(Fraction).astype(float) for side in ("numerical", "analytic"))

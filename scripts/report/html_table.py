@@ -6,7 +6,7 @@ from strebel.tables import read_table
 from strebel.workflow.jobs import logged
 from strebel.workflow.typeset import html_page
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     page = html_page(
         snakemake.wildcards.name, snakemake.params.caption, read_table(snakemake.input[0])
     )

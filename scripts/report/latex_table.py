@@ -6,6 +6,6 @@ from strebel.tables import read_table
 from strebel.workflow.jobs import logged
 from strebel.workflow.latex import tabular
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     text = tabular(read_table(snakemake.input[0]), snakemake.params.columns)
     Path(snakemake.output[0]).write_text(text, encoding="utf-8")

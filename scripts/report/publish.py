@@ -5,7 +5,7 @@ from pathlib import Path
 
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     files = snakemake.input
     folder = Path(files.passed).parent / "published" / (snakemake.params.preset or "")
     folder.mkdir(parents=True, exist_ok=True)

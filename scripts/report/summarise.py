@@ -8,7 +8,7 @@ from strebel.workflow.jobs import logged
 from strebel.workflow.latex import macros
 from strebel.workflow.typeset import markdown_table
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     tolerances = snakemake.params.tolerances
     tables = dict(zip(tolerances, snakemake.input, strict=True))
     rows = [

@@ -1,9 +1,11 @@
 """Fail the run if a check has failed, and name it."""
 
+from pathlib import Path
+
 from strebel.tables import read_table
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     failures = [
         f"{row['check']} ({row['method']}: {float(row['max_error']):.3g} "
         f"over {row['points']} points, tolerance {float(row['tolerance']):.3g})"
@@ -12,3 +14,4 @@ with logged(snakemake.log[0]):
     ]
     if failures:
         raise ValueError(f"checks failed: {'; '.join(failures)}")
+    Path(snakemake.output[0]).touch()

@@ -7,7 +7,7 @@ from strebel.storage import read_rows
 from strebel.tables import write_table
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     chunks = snakemake.input.chunks
     extra = past_the_lattice(snakemake.params.sites, snakemake.params.smallest_ratio)
     rows = chain(chain.from_iterable(map(read_rows, chunks)), extra)

@@ -6,7 +6,7 @@ from strebel.storage import read_arrays
 from strebel.tables import write_table
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     files, radii = snakemake.input, snakemake.params.radii
     references = read_arrays(files.references, "amplitudes")
     integrals = list(siegel_integrals(Quadrature.load(files.siegel_g1), radii))

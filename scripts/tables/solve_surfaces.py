@@ -5,6 +5,6 @@ from strebel.cli.surface_table import read_surfaces
 from strebel.tables import write_table
 from strebel.workflow.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     entries = read_surfaces(snakemake.input[0], snakemake.params.code_page)
     write_table(snakemake.output[0], [table_row(describe(entry)) for entry in entries])

@@ -17,7 +17,7 @@ def load(name: str, files: str | list[str]) -> list:
     return [group for path in paths for group in load_groups(path)]
 
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     call = snakemake.params.call
     check = getattr(import_module(call["module"]), call["function"])
     caches = {name: load(name, files) for name, files in snakemake.input.items()}

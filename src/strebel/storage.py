@@ -1,7 +1,6 @@
 """Versioned .npz files: written whole or not at all, and never unpickled."""
 
 import json
-import os
 import zipfile
 import zlib
 from collections.abc import Mapping, Sequence
@@ -10,21 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from strebel.files import replacing
+
 _VERSIONS = {"samples": 2, "a proposal": 2}  # every other kind is at version 1
 Record = dict[str, Any]
 
 
 def write_arrays(path: str | Path, kind: str, arrays: Mapping[str, Any]) -> None:
     """Store named arrays, tagged with what `kind` of data they are."""
-    path = Path(path)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        with partial.open("wb") as stream:
-            tags = {"format_version": _VERSIONS.get(kind, 1), "kind": kind}
-            np.savez_compressed(stream, allow_pickle=False, **tags, **arrays)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    tags = {"format_version": _VERSIONS.get(kind, 1), "kind": kind}
+    with replacing(path) as partial, partial.open("wb") as stream:
+        np.savez_compressed(stream, allow_pickle=False, **tags, **arrays)
 
 
 def read_arrays(path: str | Path, kind: str) -> Record:

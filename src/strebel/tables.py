@@ -5,11 +5,14 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
+from strebel.files import replacing
+
 Row = dict[str, Any]
 
 
 def write_table(path: str | Path, rows: Iterable[Row], columns: Sequence[str] = ()) -> None:
-    with Path(path).open("w", newline="", encoding="utf-8") as stream:
+    """Write the file whole or not at all, so that a killed job leaves no short table."""
+    with replacing(path) as partial, partial.open("w", newline="", encoding="utf-8") as stream:
         print_table(stream, rows, columns)
 
 

@@ -4,14 +4,14 @@ Both integrate ½ (2π)⁶ |χ₁₀|⁻² Λ d⁶Ω, where Λ is Liouville theo
 circle or timelike Liouville theory. Every neck has a power tail, and none is cut off.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
 import numpy as np
 
 from strebel.arrays import ComplexArray, RealArray
-from strebel.fields.virasoro.liouville import Table, Theory, tabulate
+from strebel.fields.virasoro.liouville import Tables
 from strebel.moduli.measures import Density, Siegel
 from strebel.moduli.points import Points
 from strebel.moduli.problem import Terms
@@ -23,21 +23,11 @@ from strebel.surfaces.plumbing.pairing import CHANNELS
 _PLUMBING_TOLERANCE = 1e-5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Worldsheet:
-    """Liouville theory, and the timelike one if it is the matter, with any tables at hand."""
+    """Liouville theory, and then the timelike one if that is the matter."""
 
-    theories: tuple[Theory, ...]
-    tables: Mapping[tuple[Theory, str], Table] = field(
-        default_factory=dict, repr=False, compare=False
-    )
-
-    @classmethod
-    def at(cls, level: int, timelike: bool, audit: bool = False) -> "Worldsheet":
-        """The audit has two more levels, and more momenta."""
-        steps = (0.25, 0.26) if audit else (0.33, 0.33)
-        kinds = (False, True) if timelike else (False,)
-        return cls(tuple(Theory(kind, level + 2 * audit, steps[kind]) for kind in kinds))
+    theories: Sequence[Tables]
 
     def log_density(self, reduced: ComplexArray, narrowing: RealArray) -> RealArray:
         """Return the logarithm of the integrand of d⁶Ω; for c = 1, without Θ/((2π)³R).
@@ -57,9 +47,8 @@ class Worldsheet:
                 total += 2 * np.log(
                     np.abs(plumbing.near_period_matrices[:, 0, 1] / reduced[rows, 0, 1])
                 )
-            for theory in self.theories:
-                table = self.tables.get((theory, channel)) or tabulate(theory, channel)
-                total += table.log_sums(plumbing, narrowing[rows])
+            for tables in self.theories:
+                total += tables[channel].log_sums(plumbing, narrowing[rows])
             logs[rows] = total
         return logs + np.log((2 * np.pi) ** 6 / 2)
 
@@ -68,10 +57,14 @@ class Worldsheet:
 class OverGraphs(Siegel):
     """The same integrand over the cells of ribbon graphs, as a function times Siegel's measure."""
 
-    worldsheet: Worldsheet
+    worldsheet: Worldsheet = field(repr=False)
+    audit: Worldsheet = field(repr=False)  # with more levels and momenta
     name: ClassVar[str] = "c1_graphs"
     # Ω₁₂ falls as exp(−2 gap) on a separating neck, and must stay far above the tolerance squared.
     depth: ClassVar[float] = 6.0
+
+    def refined(self) -> "OverGraphs":
+        return replace(self, worldsheet=self.audit)
 
     def density(self, points: Points) -> Density:
         reduced, cusps = reduce_genus2(points.period_matrices), points.cusps

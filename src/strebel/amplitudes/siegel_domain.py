@@ -41,8 +41,9 @@ def _task(worldsheet: Worldsheet, audit: Worldsheet, blocks: Blocks) -> Samples:
         return Terms(own, np.zeros((len(own), 1, 1)), weights, np.nan_to_num(logs), logs > np.inf)
 
     necks = np.column_stack([0 * narrowing, omega.imag[:, [0, 1], [0, 1]], narrowing])
+    name = "minimal" if len(worldsheet.theories) > 1 else "c = 1"
     return Samples(
-        f"{'the minimal' if len(worldsheet.theories) > 1 else 'the c = 1'} string on Siegel's domain",
+        f"the {name} string on Siegel's domain",
         np.zeros((len(cube), 0), dtype=np.uint8),
         np.zeros((len(cube), 1), dtype=np.uint8),
         -np.cumsum(necks, axis=1),

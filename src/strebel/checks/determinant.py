@@ -1,9 +1,11 @@
 """The closed form of log Z against the lattice determinant, extrapolated in L (docs/boson.md)."""
 
 from collections.abc import Sequence
+from itertools import groupby, islice
+from operator import attrgetter
 
 from strebel.checks.rows import Family, surface_columns
-from strebel.fields.boson import log_partition_function
+from strebel.fields.boson import closed_form_log_z, log_partition_function
 from strebel.fields.continuum import GAMMA, alpha, fit_divergences, renormalised_log_z
 from strebel.fields.lattice_boson import LatticeBoson
 from strebel.tables import Row
@@ -24,12 +26,12 @@ def determinant(
     The first surfaces of genus 1 and 2 fix that line, so they test nothing and stay out of the
     summary. Every other surface is a prediction.
     """
-    k1 = renormalised_log_z(genus1_bosons[0], 1) - log_partition_function(genus1_spectral[0][0])
-    k2 = renormalised_log_z(genus2_bosons[0], 2) - log_partition_function(genus2_spectral[0][0])
+    k1 = renormalised_log_z(genus1_bosons[0], 1) - closed_form_log_z(genus1_spectral[0][0])
+    k2 = renormalised_log_z(genus2_bosons[0], 2) - closed_form_log_z(genus2_spectral[0][0])
     rows = []
     for position, ((surface,), series) in enumerate(zip(spectral, bosons, strict=True)):
         genus, fit = surface.genus, fit_divergences(series)
-        lattice, closed_form = renormalised_log_z(series, genus), log_partition_function(surface)
+        lattice, closed_form = renormalised_log_z(series, genus), closed_form_log_z(surface)
         predicted = k1 + (genus - 1) * (k2 - k1)
         rows.append(
             surface_columns(surface)
@@ -47,4 +49,20 @@ def determinant(
                 "alpha_exact": alpha(genus),
             }
         )
+    return rows
+
+
+def determinant_direct(spectral: Family, count: int) -> list[Row]:
+    """log Z from G against the closed form, on the first surfaces of each genus.
+
+    Their common constant comes from the hexagonal torus in Γ functions, and from none of these.
+    """
+    rows = []
+    for genus, group in groupby((surface for (surface,) in spectral), attrgetter("genus")):
+        for surface in islice(group, count):
+            direct, closed = log_partition_function(surface), closed_form_log_z(surface)
+            row = {"genus": genus, "numerical": direct, "analytic": closed}
+            rows.append(
+                surface_columns(surface) | row | {"absolute_difference": abs(direct - closed)}
+            )
     return rows

@@ -12,7 +12,8 @@ from strebel.checks.moduli_references import SIEGEL_VOLUMES
 from strebel.errors import AccuracyWarning
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.moduli.estimate import Estimate
-from strebel.moduli.samples import Samples, WeightedPeriods
+from strebel.moduli.quadrature import Quadrature
+from strebel.moduli.samples import Samples
 from strebel.special.winding import winding_sum
 from strebel.tables import Row
 
@@ -46,7 +47,7 @@ class Integral(NamedTuple):
         return where | own | {"exact_error": self.exact_error}
 
 
-def siegel_integrals(rule: WeightedPeriods, radii: list[float]) -> Iterator[Integral]:
+def siegel_integrals(rule: Samples | Quadrature, radii: list[float]) -> Iterator[Integral]:
     """The volume, and Siegel's mean value R^g + R^−g of the circle amplitude."""
     genus = rule.period_matrices.shape[-1]
     yield Integral(genus, "volume", rule.integral(), SIEGEL_VOLUMES[genus])
@@ -68,18 +69,18 @@ def convergence(samples: Samples, final: Integral) -> list[Row]:
 
 def cell_shares(samples: Samples, observable: str) -> list[Row]:
     """Return each graph's share of the total measure, with its standard error."""
-    weights = np.nan_to_num(samples.weights) / np.nansum(samples.weights)
+    weights = np.nan_to_num(samples.weights) / np.nanmean(samples.weights)
     words, cell = np.unique(samples.words, axis=0, return_inverse=True)
     rows = []
     for index, word in enumerate(words):
-        graph, share = RibbonGraph.from_word(word), weights[cell == index].sum()
+        graph, share = RibbonGraph.from_word(word), (weights * (cell == index)).mean()
         rows.append(
             {
                 "observable": observable,
                 "word": str(graph),
                 "automorphisms": graph.automorphism_count,
                 "share": float(share),
-                "error": float(np.linalg.norm(weights * ((cell == index) - share))),
+                "error": float(samples.block_error(weights * ((cell == index) - share))),
             }
         )
     return rows

@@ -1,6 +1,8 @@
 """Ghost correlators and the string integrand against Igusa's forms, at genus 2 and 3."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 
@@ -11,8 +13,6 @@ from strebel.fields.mumford import igusa_correlator, period_matrix_integrand
 from strebel.surfaces.surface import Surface
 from strebel.tables import Row
 
-Sides = Callable[[Surface], tuple[float, float]]
-
 
 def igusa_form(paper: Family, spectral: Family, points: list[list[float]]) -> list[Row]:
     """|⟨b…b⟩|² against |det S|² over |χ₁₀|² or |χ₁₈| (paper, sections 5.5 and 5.6)."""
@@ -21,12 +21,26 @@ def igusa_form(paper: Family, spectral: Family, points: list[list[float]]) -> li
     def squares(surface: Surface) -> tuple[float, float]:
         return abs(bc_correlator(surface, z)) ** 2, igusa_correlator(surface, z) ** 2
 
-    return _ratios_to_last(paper, squares) + _ratios_to_last(spectral, squares)
+    return ratios_to_last(_edge_column(s) | sides(*squares(s)) for (s,) in [*paper, *spectral])
 
 
-def measure_ratio(paper: Family, spectral: Family) -> list[Row]:
-    """The integrand along one family, as a ratio to its last member (paper, section 5.5)."""
-    return _ratios_to_last(paper, _integrands) + _ratios_to_last(spectral, _integrands)
+def measure_along_family(paper: Family, spectral: Family) -> list[Row]:
+    """The integrand along one family, with no ratio taken to cancel the lattice's errors."""
+    return [
+        _edge_column(surface) | sides(*_integrands(surface)) for (surface,) in [*paper, *spectral]
+    ]
+
+
+def ratios_to_last(absolute: Iterable[Row]) -> list[Row]:
+    """Divide both sides of each method's rows by those of its last (paper, section 5.5)."""
+    rows = []
+    for method, group in groupby(absolute, key=itemgetter("method")):
+        own = list(group)
+        for row in own:
+            ratios = (float(row[side]) / float(own[-1][side]) for side in ("numerical", "analytic"))
+            where = {"method": method, "edge": row["edge"]}
+            rows.append(where | sides(*ratios, in_summary=row is not own[-1]))
+    return rows
 
 
 def absolute_measure(spectral: Family) -> list[Row]:
@@ -38,10 +52,5 @@ def _integrands(surface: Surface) -> tuple[float, float]:
     return np.exp(log_integrand(surface)), period_matrix_integrand(surface)
 
 
-def _ratios_to_last(family: Family, both_sides: Sides) -> list[Row]:
-    values = np.array([both_sides(surface) for (surface,) in family])
-    return [
-        {"method": surface.method, "edge": round(surface.lengths[0])}
-        | sides(*values[i] / values[-1], in_summary=i < len(family) - 1)
-        for i, (surface,) in enumerate(family)
-    ]
+def _edge_column(surface: Surface) -> Row:
+    return {"method": surface.method, "edge": round(surface.lengths[0])}

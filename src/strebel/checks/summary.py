@@ -1,6 +1,7 @@
 """The verdict on each check, from its table."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping
 
 from strebel.tables import Row
@@ -15,16 +16,30 @@ PAPER_ERRORS = {
     "compact_boson_g2": 8.11e-5,
     "compact_boson_g6": 1.15e-3,
     "genus2_measure": 1.45e-3,
+    "genus2_measure_absolute": 1.45e-3,
     "igusa_chi18": 7e-4,
 }
 
 
-def summarise(check: str, table: Iterable[Row], tolerances: Mapping[str, float]) -> list[Row]:
-    """Return a row for each method. A NaN fails, and so does a method that has no points."""
+def summarise(
+    check: str,
+    table: Iterable[Row],
+    tolerances: Mapping[str, float],
+    ceilings: Mapping[str, float] | None = None,
+) -> list[Row]:
+    """Return a row for each method. A NaN fails, and so does a method that has no points.
+
+    An integral whose relative standard error is above its ceiling counts as infinitely far off.
+    """
     errors: dict[str, list[float]] = {method: [] for method in tolerances}
     for row in table:
-        if str(row.get("in_summary", True)) == "True":
-            errors[row.get("method", "spectral")].append(_error(row))
+        if "estimate" in row:
+            errors["spectral"].append(_deviation(row, ceilings or {}))
+        elif str(row.get("in_summary", True)) == "True":
+            column = (
+                "absolute_difference" if "absolute_difference" in row else "relative_difference"
+            )
+            errors[row.get("method", "spectral")].append(float(row[column]))
     rows = []
     for method, values in errors.items():
         worst = max(values) if values and not any(map(math.isnan, values)) else math.nan
@@ -42,10 +57,29 @@ def summarise(check: str, table: Iterable[Row], tolerances: Mapping[str, float])
     return rows
 
 
-def _error(row: Row) -> float:
-    if "estimate" in row:  # an integral: its deviation in standard errors
-        deviation, error = abs(float(row["estimate"]) - float(row["exact"])), float(row["error"])
-        return deviation / error if error > 0 else math.nan
-    return float(
-        row["absolute_difference" if "absolute_difference" in row else "relative_difference"]
+def _deviation(row: Row, ceilings: Mapping[str, float]) -> float:
+    """Return the distance from the exact value in standard errors, or 0 if none is known."""
+    estimate, error, name = float(row["estimate"]), float(row["error"]), _ceiling_name(row)
+    if not error > 0:
+        return math.nan
+    if error > ceilings.get(name, math.inf) * abs(estimate):
+        warnings.warn(
+            f"the error of {name}, {error:.2g} on {estimate:.4g}, is above its ceiling",
+            stacklevel=2,
+        )
+        return math.inf
+    if row["exact"] in ("", None):
+        return 0.0
+    return abs(estimate - float(row["exact"])) / math.hypot(error, float(row.get("exact_error", 0)))
+
+
+def _ceiling_name(row: Row) -> str:
+    if "observable" in row:
+        measure = "string" if row["observable"] == "bosonic_cutoff" else "siegel"
+        return f"{measure}_g{row['genus']}"
+    name = row["amplitude"].partition("_R")[0]
+    if name == "virasoro_shapiro" and not math.isclose(float(row["parameter"]), -4 / 3):
+        return "virasoro_shapiro_line"
+    return name + {"hodge": f"_g{row['genus']}", "contact_term": f"_v{row['punctures']}"}.get(
+        name, ""
     )

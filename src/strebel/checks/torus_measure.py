@@ -1,5 +1,6 @@
 """The genus-1 string measure: ghosts on the disk against η(τ) (paper, section 5.2)."""
 
+from collections.abc import Iterable, Iterator
 from itertools import islice, product
 
 import numpy as np
@@ -33,8 +34,8 @@ def grid_chunk(
     centre = _lattice_point([half // 3, half // 3, half - 2 * (half // 3)])
     rows = []
     for lengths in islice(grid, chunk * chunk_points, (chunk + 1) * chunk_points):
-        torus, numerical, with_determinant, analytic = _lattice_point(lengths)
-        ratio = sides(with_determinant / centre[2], analytic / centre[3])
+        torus, numerical, with_matter, analytic = _lattice_point(lengths)
+        ratio = sides(with_matter / centre[2], analytic / centre[3])
         rows.append(
             _place("paper", torus)
             | sides(numerical, analytic, in_summary=min(lengths) >= summary_edge)
@@ -75,3 +76,12 @@ def _place(method: str, torus: Surface) -> Row:
     tau = reduced_tau(torus.period_matrix)
     lengths = dict(zip(("l1", "l2", "l3"), torus.lengths.tolist(), strict=True))
     return {"method": method, **lengths, "tau_re": tau.real, "tau_im": tau.imag}
+
+
+def with_determinant(table: Iterable[Row]) -> Iterator[Row]:
+    """Yield the lattice's ratios with det A′, which are the paper's own comparison."""
+    for row in table:
+        if row["method"] == "paper":
+            place = {name: row[name] for name in ("method", "l1", "l2", "l3", "tau_re", "tau_im")}
+            ratios = float(row["numerical_ratio"]), float(row["analytic_ratio"])
+            yield place | sides(*ratios, in_summary=str(row["in_summary"]) == "True")

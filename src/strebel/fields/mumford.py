@@ -29,10 +29,10 @@ def period_matrix_integrand(surface: Surface) -> float:
         density = 2**24 * two_pi**-50 * abs(chi10(omega)) ** -2
     else:
         density = 2**28 * two_pi**-56 / abs(chi18(omega))
-    return float(density * np.exp(-13 * log_det_y(omega)) * _jacobian(surface))
+    return float(density * np.exp(-13 * log_det_y(omega)) * moduli_jacobian(surface))
 
 
-def _jacobian(surface: Surface) -> float:
+def moduli_jacobian(surface: Surface) -> float:
     """Return |∂(Ω, Ω̄, z, z̄)/∂ℓ| for lengths that sum to π. A torus has no z."""
     i, j = np.triu_indices(surface.genus)
     columns = surface.disks.moves @ surface.period_derivatives()[:, i, j]

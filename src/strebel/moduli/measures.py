@@ -43,6 +43,10 @@ class Measure(ABC):
     @abstractmethod
     def density(self, points: Points) -> Density: ...
 
+    def refined(self) -> "Measure":
+        """Return the measure for an audit, if it has a resolution of its own."""
+        return self
+
     def diverges(self, points: Points) -> BoolArray:
         """Say which points lie in a cusp where a function must vanish."""
         return np.zeros(len(points.log_lengths), dtype=bool)

@@ -58,7 +58,8 @@ class Problem:
     def refined(self) -> "Problem":
         """The same integral on finer nodes and with a deeper cut, to measure what those cost."""
         finer = 10 if self.measure.needs_determinants else 100
-        return replace(self, tolerance=self.tolerance / finer, deepening=1.5 * self.deepening)
+        measure, tolerance = self.measure.refined(), self.tolerance / finer
+        return replace(self, measure=measure, tolerance=tolerance, deepening=1.5 * self.deepening)
 
     def terms(self, graphs: list[RibbonGraph], orders: IntArray, gaps: RealArray) -> Terms:
         batches = (slice(start, start + _BATCH) for start in range(0, len(graphs), _BATCH))

@@ -64,6 +64,13 @@ def dedekind_eta(tau: complex) -> complex:
     return certified(lambda: [acb(tau).modular_eta()]).item()
 
 
+def torus_prime_form(z: complex, tau: complex) -> complex:
+    """Return θ₁(z | τ)/θ₁′(0 | τ), for the periods 1 and τ."""
+    return certified(lambda: [acb(z).modular_theta(acb(tau))[0]]).item() / (
+        2 * np.pi * dedekind_eta(tau) ** 3
+    )
+
+
 def theta_third_over_first(tau: complex) -> complex:
     """Return θ₁‴(0 | τ)/θ₁′(0 | τ), which is −3 times Weierstrass's quasi-period 2ζ(½)."""
     return -6 * certified(lambda: [acb(0.5).elliptic_zeta(acb(tau))]).item()

@@ -11,6 +11,8 @@ from io import TextIOBase
 from pathlib import Path
 from typing import Any, TextIO, cast
 
+from strebel.workflow.records import digests, write_record
+
 
 class _Tee(TextIOBase):
     def __init__(self, *streams: TextIO) -> None:
@@ -24,8 +26,12 @@ class _Tee(TextIOBase):
 
 
 @contextmanager
-def logged(log_file: str) -> Iterator[None]:
-    """Copy messages to the log, and end it with the job's cost. Bad input gets one line."""
+def logged(job: Any) -> Iterator[None]:
+    """Copy messages to the log, and end it with the job's cost. Bad input gets one line.
+
+    `job` is the object `snakemake`. If all goes well, its record is written too.
+    """
+    log_file, inputs = job.log[0], digests(job.input)
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
         print(f"warning ({Path(log_file).stem}): {message}", file=sys.stderr)
@@ -41,6 +47,8 @@ def logged(log_file: str) -> Iterator[None]:
             if not isinstance(error, ValueError):
                 raise
             sys.exit(f"error: {error}")
+        if job.output:
+            write_record(job, inputs)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
         print(f"took {time.monotonic() - start:.1f} s and {megabytes:.0f} MB", file=log)

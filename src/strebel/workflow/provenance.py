@@ -10,7 +10,7 @@ from typing import Any
 import numpy
 import scipy
 
-_PACKAGES = "matplotlib networkx numpy pandas python-flint scipy snakemake strebel"
+_PACKAGES = "matplotlib networkx numba numpy pandas python-flint scipy snakemake strebel"
 
 
 def provenance(root: Path, settings: dict[str, Any]) -> dict[str, Any]:

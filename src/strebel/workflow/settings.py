@@ -9,13 +9,12 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-import yaml
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
 from strebel import limits
-from strebel.decoding import read_text
 from strebel.workflow.consistency import check_consistency
+from strebel.workflow.yaml_text import read_yaml
 
 Settings = dict[str, Any]
 _CONSTANTS = {"true": True, "yes": True, "false": False, "no": False}
@@ -42,19 +41,14 @@ def load_settings(root: Path, overrides: Mapping[str, Any]) -> Settings:
         _require_known("check", check, known)
         for method in methods:
             _require_known(f"method of {check}", method, known[check])
+    for name in settings["ceilings"]:
+        _require_known("integral under ceilings", name, layers[0]["ceilings"])
     chosen = known if settings["checks"] == ["all"] else settings["checks"]
     for check in chosen:
         _require_known("check", check, known)
     settings["checks"] = [check for check in known if check in chosen]
     check_consistency(settings)
     return settings
-
-
-def read_yaml(path: Path) -> Any:
-    try:
-        return yaml.safe_load(read_text(path))
-    except yaml.YAMLError as error:
-        raise ValueError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
 
 
 def _with_limits(schema: Any) -> Any:

@@ -17,7 +17,7 @@ from strebel.fields.virasoro.momenta import MomentumRule
 from strebel.limits import MAX_BLOCK_LEVEL
 from strebel.special.modular_forms import certified
 from strebel.special.siegel import checked_period_matrix
-from strebel.storage import read_arrays, write_arrays
+from strebel.storage import read_groups, write_groups
 from strebel.surfaces.plumbing.inverse import (
     Plumbing,
     plumbing_parameters,
@@ -61,19 +61,6 @@ class Table:
     coefficients: NDArray  # (powers of q, triples)
     constants: NDArray
 
-    @classmethod
-    def load(cls, path: str | Path) -> "Table":
-        arrays = read_arrays(path, "blocks")
-        return cls(Theory(*(arrays.pop(name).item() for name in Theory._fields)), **arrays)
-
-    def save(self, path: str | Path) -> None:
-        write_arrays(
-            path,
-            "blocks",
-            self.theory._asdict()
-            | {"coefficients": self.coefficients, "constants": self.constants},
-        )
-
     def log_sums(
         self, plumbing: Plumbing, extra: RealArray | float = 0.0, level: int | None = None
     ) -> RealArray:
@@ -97,6 +84,9 @@ class Table:
             return np.log(sums) - 2 * self.theory.c * plumbing.log_oscillators
 
 
+Tables = dict[str, Table]  # of one theory, by channel
+
+
 @lru_cache(maxsize=8)
 def tabulate(theory: Theory, channel: str) -> Table:
     squares = theory.rule.squares
@@ -110,6 +100,30 @@ def tabulate(theory: Theory, channel: str) -> Table:
     else:
         constants = vertices[tuple(grid[[0, 0, 2]])] * vertices[tuple(grid[[1, 1, 2]])]
     return Table(theory, np.ascontiguousarray(coefficients), constants)
+
+
+def both_channels(theory: Theory) -> Tables:
+    return {channel: tabulate(theory, channel) for channel in CHANNELS}
+
+
+def save_tables(path: str | Path, tables: Tables) -> None:
+    write_groups(
+        path,
+        "blocks",
+        [
+            [
+                t.theory._asdict() | {"coefficients": t.coefficients, "constants": t.constants}
+                for t in tables.values()
+            ]
+        ],
+    )
+
+
+def load_tables(path: str | Path) -> Tables:
+    return {
+        channel: Table(Theory(*(record.pop(name).item() for name in Theory._fields)), **record)
+        for channel, record in zip(CHANNELS, read_groups(path, "blocks")[0], strict=True)
+    }
 
 
 def log_liouville(

@@ -36,11 +36,10 @@ class Pairing:
         counts = Counter(legs.ravel().tolist())
         for leg in range(legs.size):
             if counts[leg] != 1:
-                raise ValueError(
-                    f"leg {leg} occurs {counts[leg]} times; each of 0 to {legs.size - 1} must occur once"
-                )
+                wanted = f"each of 0 to {legs.size - 1} must occur once"
+                raise ValueError(f"leg {leg} occurs {counts[leg]} times; {wanted}")
         pairing = cls(tuple((int(first), int(second)) for first, second in legs))
-        _ = pairing.flows
+        _ = pairing.tree
         return pairing
 
     @property
@@ -56,18 +55,31 @@ class Pairing:
         return np.sum(self.necks, axis=1)[self.leg_necks] - np.arange(2 * len(self.necks))
 
     @cached_property
-    def flows(self) -> IntArray:
-        """Return the flow of each β cycle out through each leg: shape (legs, g).
-
-        A spanning tree is grown from the last neck back. The α cycles circle the other necks.
-        """
-        legs = np.eye(2 * len(self.necks), dtype=np.int64)
-        paths, others = {0: 0 * legs[0]}, list(self.necks)
-        while len(paths) < len(legs) // 3:
-            reaching = [(a, b) for a, b in others if (a // 3 in paths) != (b // 3 in paths)]
-            if not reaching:
+    def tree(self) -> list[tuple[int, int]]:
+        """Grow a spanning tree from sphere 0, the last necks first. Each pair leads outward."""
+        reached, tree = {0}, []
+        while len(reached) < 2 * self.genus - 2:
+            leaving = [(a, b) for a, b in self.necks if (a // 3 in reached) != (b // 3 in reached)]
+            if not leaving:
                 raise ValueError("the necks do not join the spheres into a connected surface")
-            others.remove(reaching[-1])
-            known, new = sorted(reaching[-1], key=lambda leg: leg // 3 not in paths)
+            known, new = sorted(leaving[-1], key=lambda leg: leg // 3 not in reached)
+            reached.add(new // 3)
+            tree.append((known, new))
+        return tree
+
+    @cached_property
+    def handles(self) -> list[tuple[int, int]]:
+        """The necks outside the tree, which the α cycles circle."""
+        return [
+            neck for neck in self.necks if neck not in self.tree and neck[::-1] not in self.tree
+        ]
+
+    @cached_property
+    def flows(self) -> IntArray:
+        """The flow of each β cycle out through each leg: shape (legs, g)."""
+        legs = np.eye(2 * len(self.necks), dtype=np.int64)
+        paths = {0: 0 * legs[0]}
+        for known, new in self.tree:
             paths[new // 3] = paths[known // 3] + legs[known] - legs[new]
-        return np.transpose([paths[a // 3] + legs[a] - legs[b] - paths[b // 3] for a, b in others])
+        cycles = [paths[a // 3] + legs[a] - legs[b] - paths[b // 3] for a, b in self.handles]
+        return np.transpose(cycles)

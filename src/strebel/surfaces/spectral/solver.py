@@ -116,6 +116,14 @@ class SpectralSurface(Surface):
     def puncture_series(self) -> ComplexArray:
         return fourier_rows(self._fine_nodes, np.arange(1, 4)) @ self._fine_charges
 
+    def pole_forms_at_punctures(self) -> ComplexArray:
+        """On a sphere: entry (k, j) is dz/(z − z_j) − dz/(z − z₀) at puncture k, up to a phase."""
+        modes = [
+            fourier_rows(self._fine_nodes, np.ones(1, int), k)[0]
+            for k in range(len(self.graph.faces))
+        ]
+        return 4 * np.pi * np.array(modes) @ self._fine_periods.residue_charges
+
     def puncture_derivatives(self) -> ComplexArray:
         """Central differences. The nodes ride on their edges, so their error varies smoothly."""
 

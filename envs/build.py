@@ -1,0 +1,21 @@
+"""Build .venv for envs/run. A second call waits for the first, and then finds the work done."""
+
+import fcntl
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+root, stamp = Path(sys.argv[1]), sys.argv[2]
+folder = root / ".venv"
+with (root / ".venv.lock").open("w") as lock:
+    fcntl.flock(lock, fcntl.LOCK_EX)
+    if not (folder / "stamp").exists() or (folder / "stamp").read_text().strip() != stamp:
+        print(f"envs/run: building {folder}", flush=True)
+        venv.create(folder, clear=True, symlinks=True, with_pip=True)
+        install = [folder / "bin" / "python", "-m", "pip", "install", "--quiet", "--no-deps"]
+        # From the root, since pip would read brackets in its path as extras.
+        for arguments in ["-r", "envs/requirements.lock"], ["--no-build-isolation", "-e", "."]:
+            if subprocess.run([*install, *arguments], cwd=root).returncode:
+                sys.exit("envs/run: pip failed; its message is above")
+        (folder / "stamp").write_text(stamp)

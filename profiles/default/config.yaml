@@ -1,0 +1,2 @@
+# Snakemake reads this on every run. Its usual scheduler needs a solver that some machines lack.
+scheduler: greedy

@@ -1,0 +1,24 @@
+"""The two-loop vacuum amplitude, with the tachyon's cusps cut off."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from strebel.moduli.measures import Density, String
+from strebel.moduli.points import Points
+from strebel.special.genus2 import log_chi10_modulus, reduce_genus2
+from strebel.special.modular_forms import LARGEST_CHI10_NORM
+
+
+@dataclass(frozen=True)
+class CutString(String):
+    """The string measure where (det Y)⁵|χ₁₀| exceeds this share of its maximum."""
+
+    chi10_cut: float
+
+    def density(self, points: Points) -> Density:
+        reduced = reduce_genus2(points.period_matrices)
+        norms = 5 * np.linalg.slogdet(reduced.imag)[1] + log_chi10_modulus(reduced)
+        inside = norms > np.log(self.chi10_cut * LARGEST_CHI10_NORM)
+        factors, exponents = super().density(points)
+        return factors * inside, exponents * inside

@@ -1,0 +1,62 @@
+"""The integrals that the workflow samples. Observables are applied to their samples later."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from strebel.amplitudes.c1_string import OverGraphs, Worldsheet, circle_terms
+from strebel.amplitudes.contact import Contact, vertex_region
+from strebel.amplitudes.siegel_domain import domain_chunk
+from strebel.amplitudes.tachyons import equal_exponents, tachyon_terms
+from strebel.amplitudes.vacuum import CutString
+from strebel.fields.virasoro.liouville import Tables
+from strebel.moduli.measures import Hodge, Polyakov, Siegel
+from strebel.moduli.problem import Problem
+from strebel.moduli.proposal import Proposal
+from strebel.moduli.samples import Samples, Weigh, weighted_terms
+from strebel.moduli.sampling import learn_proposal, sample_chunk
+from strebel.special.winding import winding_sum
+
+_PILOT_TOLERANCE = 1e-2
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """`name` is a key under `samplers` in the config, such as hodge_g3 or tachyons_n4."""
+
+    name: str
+    tolerance: float = _PILOT_TOLERANCE
+    chi10_cut: float = 0.0
+    blocks: Sequence[Tables] = ()
+    audit_blocks: Sequence[Tables] = ()
+
+    def pilot(self, draws: int, seed: list[int]) -> Proposal:
+        """What a proposal is fitted to changes the variance of an estimate, and not its mean."""
+        problem, emphasis = self._problem()
+        if not self.blocks:  # a separating neck needs the full resolution
+            problem = replace(problem, tolerance=max(self.tolerance, _PILOT_TOLERANCE))
+        return learn_proposal(problem, draws, seed, emphasis)
+
+    def chunk(self, proposal: Proposal | None, draws: int, seed: list[int]) -> Samples:
+        """The polytopes of a contact term, and Siegel's domain, need no proposal."""
+        if self.name.endswith("_domain"):
+            return domain_chunk(Worldsheet(self.blocks), Worldsheet(self.audit_blocks), draws, seed)
+        problem = self._problem()[0]
+        return sample_chunk(problem, proposal or vertex_region(problem.faces), draws, seed)
+
+    def _problem(self) -> tuple[Problem, Weigh | None]:
+        kind, _, size = self.name.partition("_")
+        if kind == "c1":
+            measure = OverGraphs(Worldsheet(self.blocks), Worldsheet(self.audit_blocks))
+            return Problem(2, 1, measure, self.tolerance), partial(circle_terms, 1.0)
+        count = int(size[1:])
+        if kind == "tachyons":
+            emphasis = partial(tachyon_terms, equal_exponents(count))
+            return Problem(0, count, Polyakov(), self.tolerance), emphasis
+        if kind == "contact":
+            return Problem(0, count, Contact(), self.tolerance), None
+        if kind == "siegel":  # the self-dual circle weighs the cusps more than the volume does
+            circle = partial(weighted_terms, partial(winding_sum, tolerance=1e-3))
+            return Problem(count, 1, Siegel(), self.tolerance), circle
+        one_face = Hodge() if kind == "hodge" else CutString(self.chi10_cut)
+        return Problem(count, 1, one_face, self.tolerance), None

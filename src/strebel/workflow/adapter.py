@@ -1,0 +1,79 @@
+"""Two corrections to Snakemake, for which it has no option.
+
+It puts the interpreter's path into shell commands without quotes. And it decides what is up to
+date by dates and by .snakemake/, where these rules need the contents of their files.
+"""
+
+import math
+import os
+import shlex
+import sys
+from collections.abc import AsyncIterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from snakemake.dag import DAG
+from snakemake.jobs import Job
+from snakemake.script import PythonScript
+from snakemake_interface_executor_plugins.executors.real import RealExecutor
+
+from strebel.workflow import job_status
+from strebel.workflow.records import is_current
+
+
+@cache
+def adapt_snakemake(root: Path) -> None:
+    """The rules of other workflows, beside which this one may be a module, keep Snakemake's ways."""
+    os.environ.pop("MPLBACKEND", None)  # a notebook's backend need not exist here
+    _quote_the_interpreter()
+    _decide_by_content(root)
+
+
+@cache
+def _quote_the_interpreter() -> None:
+    run_script, format_job = PythonScript._execute_cmd, RealExecutor.format_job_exec
+
+    def run_quoted(script: Any, command: str, **values: Any) -> Any:
+        return run_script(script, command.replace("{py_exec}", "{py_exec:q}"), **values)
+
+    def format_quoted(executor: Any, job: Any) -> str:
+        python, settings = shlex.quote(sys.executable), executor.workflow.executor_settings
+        if getattr(settings, "status_cmd", None) == f"python -m {job_status.__name__}":
+            # With no scheduler that it knows, Snakemake's marker files are the better witness.
+            settings.status_cmd = (
+                f"{python} -m {job_status.__name__}" if job_status.known() else None
+            )
+        return format_job(executor, job).replace(f"{sys.executable} -m ", f"{python} -m ", 1)
+
+    PythonScript._execute_cmd, RealExecutor.format_job_exec = run_quoted, format_quoted
+
+
+def _decide_by_content(root: Path) -> None:
+    update, oldest_output = DAG.update_needrun, Job.output_mintime
+    older_than_script = Job.outputs_older_than_script_or_notebook
+    current: set[Any] = set()
+
+    async def update_by_content(dag: Any, *arguments: Any, **options: Any) -> None:
+        for job in dag.jobs if dag.workflow.is_main_process else ():
+            if (
+                job.is_script
+                and job.output
+                and Path(str(job.rule.basedir)).absolute().is_relative_to(root)
+            ):
+                if is_current(job):
+                    current.add(job)
+                else:
+                    dag.forcefiles.update(job.output)
+        await update(dag, *arguments, **options)
+
+    async def oldest_unless_current(job: Any) -> float | None:
+        return math.inf if job in current else await oldest_output.fget(job)
+
+    async def older_unless_current(job: Any) -> AsyncIterator[Any]:
+        if job not in current:
+            async for file in older_than_script(job):
+                yield file
+
+    DAG.update_needrun, Job.output_mintime = update_by_content, property(oldest_unless_current)
+    Job.outputs_older_than_script_or_notebook = older_unless_current
