@@ -17,7 +17,10 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/caches.smk"
 include: "workflow/rules/paper_checks.smk"
 include: "workflow/rules/further_checks.smk"
+include: "workflow/rules/punctures.smk"
+include: "workflow/rules/plumbing.smk"
 include: "workflow/rules/moduli.smk"
+include: "workflow/rules/amplitudes.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/surfaces.smk"
 include: "workflow/rules/summary.smk"
@@ -31,3 +34,9 @@ rule all:
     default_target: True
     input:
         rules.verdict.output,
+
+
+rule paper:
+    """Make the paper's figures and its table, and nothing else."""
+    input:
+        [file for name in IN_PAPER for file in paper_files(name)],

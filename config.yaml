@@ -103,6 +103,23 @@ degenerations:
   scales: [0.1, 0.03, 0.01, 0.003, 0.001] # by which the pinched subgraph shrinks
   seed: 0
 
+# These three take `count` random surfaces of each genus and number of punctures.
+puncture_separations: {count: 4, smallest_ratio: 0.01, seed: 0}
+polyakov_measure: {count: 3, smallest_ratio: 0.1, seed: 0}
+determinant_direct: {count: 3}
+
+inverse_map:
+  count: 3 # of each kind of target
+  seed: 0
+  perimeters: [[1, 1, 1, 1], [2, 3, 4, 6]] # at 0, 1, ∞ and z, for the pictures of the cells
+
+plumbing_periods: {count: 2, largest_q: 0.015, seed: 0}
+
+liouville_crossing:
+  count: 6
+  seed: 0
+  blocks: {level: 10, step: 0.22} # the total level, and the step in the logarithm of a momentum
+
 moduli_integrals:
   seed: 0
   radii: [1, 1.25, 1.5, 2] # of the circle
@@ -112,15 +129,58 @@ moduli_integrals:
   reference_points: 524288 # in the integral of Igusa's formula over Siegel's domain
   # `pilot` solves train the proposal. Raising `chunks` adds samples and keeps the old ones.
   samplers:
-    siegel_g2: {pilot: 8000, chunks: 2, chunk_samples: 5000, tolerance: 1.0e-3}
-    siegel_g3: {pilot: 8000, chunks: 3, chunk_samples: 5000, tolerance: 1.0e-3}
-    string_g2: {pilot: 10000, chunks: 3, chunk_samples: 1200, tolerance: 1.0e-3}
+    siegel_g2: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 1.0e-3}
+    siegel_g3: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 1.0e-3}
+    string_g2: {pilot: 10000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-3}
+
+amplitudes:
+  seed: 0
+  exponents: [-1.8, -1.6, -1.1, -0.8, -0.5] # e₁₂ of four tachyons, with e₁₃ = e₁₄
+  quartic_tolerance: 3.0e-6 # of each solve in the quadrature for v₄
+  radii: [0.5, 0.7, 1, 1.25, 1.5, 2] # of the c = 1 string's circle
+  blocks: {level: 4, step: 0.33}
+  audit_blocks: {level: 6, step: 0.25} # for the samples that measure the truncation
+  # As above. `chunks: 0` leaves an amplitude out. Powers of two suit Sobol's points best.
+  samplers:
+    tachyons_n4: {pilot: 10000, chunks: 1, chunk_samples: 32768, tolerance: 1.0e-3}
+    tachyons_n5: {pilot: 8000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-3}
+    contact_n5: {chunks: 1, chunk_samples: 4096, tolerance: 1.0e-3}
+    contact_n6: {chunks: 0, chunk_samples: 32768, tolerance: 1.0e-3}
+    hodge_g2: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 1.0e-3}
+    hodge_g3: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 1.0e-3}
+    hodge_g4: {pilot: 12000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-3}
+    hodge_g5: {pilot: 20000, chunks: 0, chunk_samples: 16384, tolerance: 1.0e-3}
+    c1_domain: {chunks: 1, chunk_samples: 16384}
+    c1_graphs: {pilot: 8000, chunks: 0, chunk_samples: 16384, tolerance: 1.0e-6}
+    minimal_domain: {chunks: 1, chunk_samples: 2048}
+
+# The largest relative standard error with which an integral passes.
+ceilings:
+  siegel_g1: 1.0e-6
+  string_g1: 1.0e-6
+  siegel_g2: 0.02
+  siegel_g3: 0.05
+  string_g2: 0.06
+  virasoro_shapiro: 3.0e-3 # at equal exponents
+  virasoro_shapiro_line: 0.02
+  dotsenko_fateev: 0.02
+  contact_term_v4: 1.0e-5
+  contact_term_v5: 0.01
+  contact_term_v6: 0.02
+  hodge_g2: 0.01
+  hodge_g3: 0.02
+  hodge_g4: 0.05
+  hodge_g5: 0.05
+  c1: 5.0e-3
+  c1_graphs: 0.05
+  minimal_string_c25: 0.03
 
 # The largest error with which a check passes, for each method. results/README.md defines them.
 tolerances:
   graph_counts: {exact: 0}
   weyl_anomaly: {paper: 5.0e-4, spectral: 1.0e-7}
   torus_measure: {paper: 1.0e-3, spectral: 1.0e-8}
+  torus_measure_determinant: {paper: 3.0e-3}
   torus_one_point_holomorphic: {paper: 7.29e-4, spectral: 1.0e-9}
   torus_one_point_mixed: {paper: 3.27e-5, spectral: 1.0e-9}
   # Genus 2: the paper's figure plus 2 %. Above it: its genus-6 figure plus 10 %.
@@ -131,6 +191,7 @@ tolerances:
   compact_boson_g6: {paper: 1.265e-3, spectral: 1.0e-7}
   igusa_chi10: {paper: 1.0e-4, spectral: 1.0e-9}
   genus2_measure: {paper: 1.45e-3, spectral: 1.0e-8}
+  genus2_measure_absolute: {paper: 1.45e-3, spectral: 1.0e-8}
   igusa_chi18: {paper: 7.0e-4, spectral: 1.0e-9}
   short_edges: {spectral: 1.0e-9}
   genus2_normalisation: {spectral: 1.0e-8}
@@ -144,4 +205,11 @@ tolerances:
   kontsevich_volumes: {exact: 0}
   integrand_invariance: {spectral: 1.0e-7}
   degenerations: {spectral: 1.0e-2}
+  puncture_separations: {spectral: 1.0e-10}
+  determinant_direct: {spectral: 1.0e-7}
+  polyakov_measure: {spectral: 1.0e-7}
+  inverse_map: {spectral: 1.0e-9}
+  plumbing_periods: {spectral: 1.0e-10}
+  liouville_crossing: {spectral: 1.0e-5}
   moduli_integrals: {spectral: 3.5} # standard errors
+  amplitudes: {spectral: 3.5}

@@ -6,7 +6,7 @@ from pytest import approx
 
 import strebel
 from examples import DATA
-from strebel.fields.lattice_boson import lattice_boson
+from strebel.fields.lattice_boson import integrate_sites
 from strebel.special.winding import gaussian_sums
 from strebel.surfaces.disks import glue
 
@@ -32,7 +32,7 @@ def test_continuum(case):
 
 @pytest.mark.parametrize("case", REFERENCES["lattice"], ids=lambda case: case["name"])
 def test_lattice(case):
-    boson = lattice_boson(glue(strebel.RibbonGraph.from_word(case["word"]), case["lengths"]))
+    boson = integrate_sites(glue(strebel.RibbonGraph.from_word(case["word"]), case["lengths"]))
     winding = gaussian_sums(4 * boson.t_prime[None], np.ones(1), 1e-13).item()
     assert winding == approx(case["winding_sum"], rel=1e-9)
     assert abs(boson.log_det_a_prime - case["log_det_a_prime"]) < 1e-8

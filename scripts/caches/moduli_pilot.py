@@ -1,9 +1,9 @@
 """Learn the proposal from which all chunks of one integral draw."""
 
-from strebel.checks.moduli_problems import pilot
-
+from strebel.checks.samplers import Sampler
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):
-    params = snakemake.params
-    pilot(params.draws, [*params.seed, 0], **params.problem).save(snakemake.output[0])
+    files, params = snakemake.input, snakemake.params
+    sampler = Sampler(**params.sampler).with_blocks(files.blocks, files.audit_blocks)
+    sampler.pilot(params.draws, [*params.seed, 0]).save(snakemake.output[0])

@@ -1,9 +1,10 @@
 """Compare the torus measure on one stretch of the grid of lengths."""
 
-from strebel.checks.torus_measure import grid_chunk
+import strebel.checks.torus_measure as torus_measure
 from strebel.storage import write_rows
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):
-    rows = grid_chunk(int(snakemake.wildcards.chunk), **snakemake.params.grid)
+    compare = getattr(torus_measure, snakemake.params.function)
+    rows = compare(int(snakemake.wildcards.chunk), **snakemake.params.grid)
     write_rows(snakemake.output[0], rows)

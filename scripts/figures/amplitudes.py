@@ -1,4 +1,4 @@
-"""The circle amplitudes against the radius, and every integral's deviation."""
+"""Each amplitude's relative error, and its distance from the known value."""
 
 import numpy as np
 import pandas as pd
@@ -6,25 +6,35 @@ import pandas as pd
 from strebel.drawing.style import panels, save, series, styled
 from strebel.workflow.jobs import logged
 
+
+def name_of(row: pd.Series) -> str:
+    if row.amplitude.startswith("c1"):
+        return f"$c=1$, $R={row.parameter:g}$" + ", over graphs" * ("graphs" in row.amplitude)
+    return {
+        "virasoro_shapiro": f"four tachyons, $e_{{12}}={row.parameter:.3g}$",
+        "dotsenko_fateev": "five tachyons",
+        "contact_term": f"contact term $v_{row.punctures}$",
+        "hodge": f"Hodge integral, $g={row.genus}$",
+        "minimal_string_c25": "minimal string",
+    }[row.amplitude]
+
+
 with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
-
-    table["deviation"] = (table.estimate - table.exact) / table.error
-    names = table.observable.str.replace("circle_R", "$R$ = ").replace("bosonic_cutoff", "bosonic")
-    figure, (left, right) = panels()
-    for genus, rows in table.groupby("genus"):
-        style = series(genus - 1) | {"linestyle": "", "mfc": "none"}
-        circles = rows[rows.observable.str.startswith("circle_R")]
-        radii = circles.observable.str.removeprefix("circle_R").astype(float)
-        smooth = np.linspace(radii.min(), radii.max())
-        left.plot(smooth, smooth**genus + smooth**-genus, color=style["color"], linewidth=0.7)
-        left.errorbar(radii, circles.estimate, circles.error, label=f"$g={genus}$", **style)
-        right.plot(names[rows.index], rows.deviation, **style)
-    left.set(xlabel="$R$", ylabel="mean circle amplitude")
-    left.legend(title="lines: $R^g+R^{-g}$")
-    right.axhspan(-1, 1, color="0.92", linewidth=0, zorder=0)
-    right.set_ylabel("(estimate $-$ exact) / error")
-    right.update_datalim([(0, -3), (0, 3)])
-    right.autoscale()
-    right.tick_params("x", labelrotation=30)
+    figure, (left, right) = panels(height=0.8 + 0.16 * len(table), sharey=True)
+    style = series(0) | {"linestyle": ""}
+    left.semilogx(table.error / table.estimate.abs(), table.index, **style)
+    left.set_yticks(table.index, table.apply(name_of, axis=1))
+    left.set(xlabel="relative standard error", ylim=(len(table) - 0.4, -0.6))
+    right.axvspan(-1, 1, color="0.92", linewidth=0)
+    right.plot(
+        (table.estimate - table.exact) / np.hypot(table.error, table.exact_error),
+        table.index,
+        **style,
+    )
+    right.set_xlabel("(estimate $-$ exact) / error")
+    right.update_datalim([(-3.5, 0), (3.5, 0)])
+    right.autoscale(axis="x")
+    for axes in left, right:
+        axes.grid(axis="y", color="0.85", linewidth=0.4)
     save(figure, *snakemake.output)

@@ -1,28 +1,38 @@
-"""Relative differences, for each of a few named cases."""
+"""Differences, for each of a few named cases."""
 
 import pandas as pd
 
-from strebel.drawing.style import panels, plot_errors, save, series, styled
+from strebel.drawing.style import panels, plot_errors, save, series, styled, whole_decades
 from strebel.workflow.jobs import logged
 
 with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
-
-    category, key = snakemake.params.options["category"], snakemake.params.options["series"]
-    names = table[category].map(lambda name: f"${name}$" if "=" in name else name)
-    figure, axes = panels(1)
-    for index, (value, rows) in enumerate(table.groupby(key, sort=False)):
-        name = value if isinstance(value, str) else f"{key} {value}"
+    table, options = pd.read_csv(snakemake.input[0]), snakemake.params.options
+    names = table[options["category"]].astype(str).agg(", ".join, axis=1)
+    names = names.map(
+        lambda name: f"({name})" if ", " in name else f"${name}$" if "=" in name else name
+    )
+    places, ticks = pd.factorize(names)
+    kind = "absolute" if "absolute_difference" in table else "relative"
+    key = options.get("series")
+    figure, axes = panels(1, height=3)
+    groups = table.groupby(key, sort=False) if key else [("", table)]
+    for index, (value, rows) in enumerate(groups):
         plot_errors(
             axes,
-            names[rows.index],
-            rows.relative_difference,
+            places[rows.index] + 0.07 * (index - (len(groups) - 1) / 2),
+            rows[f"{kind}_difference"],
             linestyle="",
             mfc="none",
-            markersize=6,
-            label=name,
+            markersize=5,
+            label=value if isinstance(value, str) else f"{key} {value}",
             **series(index),
         )
-    axes.margins(0.15)
-    figure.legend(loc="outside upper center", ncols=3)
+    crowded = sum(map(len, ticks)) > 50
+    axes.set_xticks(
+        range(len(ticks)), ticks, **({"rotation": 25, "ha": "right"} if crowded else {})
+    )
+    axes.set(xlabel=options["axis"], ylabel=f"{kind} difference", xlim=(-0.5, len(ticks) - 0.5))
+    whole_decades(axes)
+    if key:
+        figure.legend(loc="outside upper center", ncols=3)
     save(figure, *snakemake.output)

@@ -15,8 +15,9 @@ with logged(snakemake), styled():
         left.plot(rows.edge, rows.numerical, linestyle="", markersize=5, **METHODS[method])
         compared = rows[rows.in_summary]
         plot_errors(right, compared.edge, compared.relative_difference, **METHODS[method])
-    quantity, reference = snakemake.params.options["quantity"], table.edge.iloc[-1]
-    left.set(xlabel=r"$\ell$", ylabel=rf"{quantity}, as a ratio to $\ell={reference}$")
+    options = snakemake.params.options
+    ratio = rf", as a ratio to $\ell={table.edge.iloc[-1]}$" * options.get("ratio", False)
+    left.set(xlabel=r"$\ell$", ylabel=options["quantity"] + ratio)
     left.legend()
     right.set_xlabel(r"$\ell$")
     save(figure, *snakemake.output)

@@ -9,16 +9,11 @@ from strebel.workflow.jobs import logged
 
 with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
-    lattice, spectral = table[table.method == "paper"], table[table.method == "spectral"]
-    figure, grid = panels(rows=3, height=7.2)
-    maps = [
-        (lattice, "relative_difference", "paper's method"),
-        (lattice, "ratio_difference", r"paper's method, ratio with $\det A'$"),
-        (spectral, "relative_difference", "spectral"),
-    ]
-    for (over_tau, over_lengths), (rows, column, title) in zip(grid, maps, strict=True):
-        rows = rows.sort_values(column)
-        errors = rows[column].clip(lower=1e-16)
+    maps = snakemake.params.options["maps"]
+    figure, grid = panels(rows=len(maps), height=0.2 + 2.5 * len(maps), squeeze=False)
+    for (over_tau, over_lengths), (method, title) in zip(grid, maps, strict=True):
+        rows = table[table.method == method].sort_values("relative_difference")
+        errors = rows.relative_difference.clip(lower=1e-16)
         dots = {
             "c": errors,
             "norm": LogNorm(errors.quantile(0.02), errors.max()),

@@ -14,10 +14,15 @@ with logged(snakemake):
     rows = [
         row
         for check, table in tables.items()
-        for row in summarise(check, read_table(table), tolerances[check])
+        for row in summarise(check, read_table(table), tolerances[check], snakemake.params.ceilings)
     ]
     write_table(snakemake.output.csv, rows, COLUMNS)
     summary = list(read_table(snakemake.output.csv))
     Path(snakemake.output.markdown).write_text(markdown_table(summary, COLUMNS), encoding="utf-8")
-    integrals = read_table(tables["moduli_integrals"]) if "moduli_integrals" in tables else []
+    integrals = [
+        row
+        for check in ("moduli_integrals", "amplitudes")
+        if check in tables
+        for row in read_table(tables[check])
+    ]
     Path(snakemake.output.macros).write_text(macros(summary, integrals), encoding="utf-8")

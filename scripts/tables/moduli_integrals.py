@@ -1,7 +1,8 @@
 """Estimate every observable from the stored samples."""
 
 from strebel.checks.moduli_integrals import Integral, cell_shares, convergence, siegel_integrals
-from strebel.moduli.samples import Quadrature, load_samples
+from strebel.moduli.quadrature import Quadrature
+from strebel.moduli.samples import load_samples
 from strebel.storage import read_arrays
 from strebel.tables import write_table
 from strebel.workflow.jobs import logged

@@ -11,8 +11,10 @@ if TYPE_CHECKING:
     from strebel.errors import AccuracyWarning as AccuracyWarning
     from strebel.fields.boson import compact_partition_function as compact_partition_function
     from strebel.fields.boson import log_partition_function as log_partition_function
+    from strebel.fields.flat_torus import one_point_functions as one_point_functions
     from strebel.fields.ghosts import bc_correlator as bc_correlator
     from strebel.fields.integrand import string_integrand as string_integrand
+    from strebel.fields.lattice_boson import lattice_boson as lattice_boson
     from strebel.fields.measure import log_string_measure as log_string_measure
     from strebel.fields.virasoro.blocks import virasoro_block as virasoro_block
     from strebel.fields.virasoro.liouville import log_liouville as log_liouville
@@ -42,10 +44,12 @@ _MODULE_OF = {
     "find_plumbing": "surfaces.plumbing.inverse",
     "find_surface": "surfaces.inverse.find",
     "integrate": "moduli.integrate",
+    "lattice_boson": "fields.lattice_boson",
     "load_samples": "moduli.samples",
     "log_liouville": "fields.virasoro.liouville",
     "log_partition_function": "fields.boson",
     "log_string_measure": "fields.measure",
+    "one_point_functions": "fields.flat_torus",
     "plumb": "surfaces.plumbing.plumb",
     "random_graph": "graphs.sampling",
     "riemann_theta": "special.theta",

@@ -23,7 +23,7 @@ from strebel.checks import (
 )
 from strebel.checks.families import shapes_of
 from strebel.checks.summary import summarise
-from strebel.fields.lattice_boson import lattice_boson
+from strebel.fields.lattice_boson import integrate_sites
 from strebel.graphs.enumeration import one_face_diagrams
 from strebel.moduli.problem import Problem
 from strebel.moduli.quadrature import torus_quadrature
@@ -39,7 +39,7 @@ def solved(family, kind):
     shapes = shapes_of(QUICK["families"][family])
     if kind == "spectral":
         return [[solve(graph, lattices[-1])] for graph, lattices in shapes]
-    solver = solve_lattice if kind == "paper" else lattice_boson
+    solver = solve_lattice if kind == "paper" else integrate_sites
     return [[solver(glue(graph, lengths)) for lengths in lattices] for graph, lattices in shapes]
 
 

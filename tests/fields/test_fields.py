@@ -6,7 +6,7 @@ import strebel
 from examples import GENUS2, TORUS, random_surface
 from strebel.fields.continuum import GAMMA, alpha, fit_divergences
 from strebel.fields.flat_torus import log_flat_partition_function, weyl_action
-from strebel.fields.lattice_boson import lattice_boson
+from strebel.fields.lattice_boson import integrate_sites
 from strebel.fields.mumford import igusa_correlator
 from strebel.special.modular_forms import even_theta_constants
 from strebel.surfaces.disks import glue
@@ -124,5 +124,5 @@ def test_compact_boson_obeys_t_duality_and_decompactifies(genus):
 @pytest.mark.parametrize("graph", [TORUS, GENUS2], ids=str)
 def test_fitted_divergences_are_the_exact_ones(graph):
     edges = np.arange(2, 9) * 180 // graph.edge_count
-    fit = fit_divergences([lattice_boson(glue(graph, [n] * graph.edge_count)) for n in edges])
+    fit = fit_divergences([integrate_sites(glue(graph, [n] * graph.edge_count)) for n in edges])
     assert fit == approx((GAMMA, alpha(graph.genus)), abs=1e-6)

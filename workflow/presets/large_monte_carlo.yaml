@@ -1,4 +1,4 @@
-# Forty times the samples of `precise`, for a cluster. docs/cluster.md gives the cost.
+# Ten million samples of each volume, for a cluster. docs/cluster.md gives the cost.
 checks: [moduli_integrals]
 illustrations: false
 moduli_integrals:

@@ -1,9 +1,38 @@
-# The integrals over moduli space to a fraction of a per cent. docs/cluster.md gives the cost.
-checks: [moduli_integrals]
+# The integrals and amplitudes to a fraction of a per cent. docs/cluster.md gives the cost.
+checks: [moduli_integrals, amplitudes]
 illustrations: false
 moduli_integrals:
   reference_points: 4194304
   samplers:
-    siegel_g2: {pilot: 30000, chunks: 10, chunk_samples: 25000, tolerance: 1.0e-4}
-    siegel_g3: {pilot: 40000, chunks: 10, chunk_samples: 25000, tolerance: 1.0e-4}
-    string_g2: {pilot: 40000, chunks: 8, chunk_samples: 4000, tolerance: 1.0e-4}
+    siegel_g2: {pilot: 30000, chunks: 2, chunk_samples: 131072, tolerance: 1.0e-4}
+    siegel_g3: {pilot: 40000, chunks: 2, chunk_samples: 131072, tolerance: 1.0e-4}
+    string_g2: {pilot: 60000, chunks: 6, chunk_samples: 131072, tolerance: 3.0e-3}
+amplitudes:
+  quartic_tolerance: 1.0e-7
+  samplers:
+    tachyons_n4: {pilot: 60000, chunks: 12, chunk_samples: 131072, tolerance: 3.0e-4}
+    tachyons_n5: {pilot: 40000, chunks: 1, chunk_samples: 131072}
+    contact_n5: {chunks: 3, chunk_samples: 131072}
+    contact_n6: {chunks: 1}
+    hodge_g2: {pilot: 40000, chunks: 6, chunk_samples: 131072}
+    hodge_g3: {pilot: 50000, chunks: 5, chunk_samples: 131072}
+    hodge_g4: {pilot: 40000, chunks: 4, chunk_samples: 32768}
+    hodge_g5: {chunks: 1}
+    c1_domain: {chunks: 6, chunk_samples: 131072}
+    c1_graphs: {chunks: 2}
+    minimal_domain: {chunks: 2, chunk_samples: 16384}
+ceilings:
+  siegel_g2: 3.0e-3
+  siegel_g3: 0.01
+  string_g2: 3.0e-3
+  virasoro_shapiro: 3.0e-4
+  virasoro_shapiro_line: 3.0e-3
+  dotsenko_fateev: 3.0e-3
+  contact_term_v4: 1.0e-7
+  contact_term_v5: 5.0e-4
+  hodge_g2: 1.0e-3
+  hodge_g3: 2.0e-3
+  hodge_g4: 7.0e-3
+  c1: 5.0e-4
+  c1_graphs: 0.02
+  minimal_string_c25: 5.0e-3

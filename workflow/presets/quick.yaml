@@ -24,6 +24,12 @@ torus_measure: {sites: 900, step: 60, chunk_points: 20, smallest_ratio: 1.0e-3}
 compact_boson: {radii: [1.2, 1.6, 2.0]}
 short_edges: {sites: 1200, edges: [50, 10], ratios: [1.0e-1, 1.0e-4]}
 degenerations: {genera: [2], scales: [0.01, 0.003, 0.001]}
+puncture_separations: {count: 1}
+polyakov_measure: {count: 1}
+determinant_direct: {count: 1}
+inverse_map: {count: 1, perimeters: [[1, 1, 1, 1]]}
+plumbing_periods: {count: 1, largest_q: 0.005}
+liouville_crossing: {count: 2, blocks: {level: 6, step: 0.25}}
 moduli_integrals:
   radii: [1, 2]
   quadrature_tolerance: 1.0e-5
@@ -31,10 +37,39 @@ moduli_integrals:
   samplers:
     siegel_g2: {pilot: 2000, chunks: 2, chunk_samples: 700}
     siegel_g3: {pilot: 2000, chunks: 2, chunk_samples: 700}
-    string_g2: {pilot: 1500, chunks: 2, chunk_samples: 150}
+    string_g2: {pilot: 1500, chunks: 2, chunk_samples: 1024}
+amplitudes:
+  quartic_tolerance: 1.0e-4
+  radii: [1, 2]
+  blocks: {level: 2, step: 0.4}
+  audit_blocks: {level: 4, step: 0.33}
+  samplers:
+    tachyons_n4: {pilot: 2000, chunk_samples: 2048}
+    tachyons_n5: {pilot: 2000, chunk_samples: 2048}
+    contact_n5: {chunk_samples: 512}
+    hodge_g2: {pilot: 2000, chunk_samples: 1024}
+    hodge_g3: {chunks: 0}
+    hodge_g4: {chunks: 0}
+    c1_domain: {chunk_samples: 1024}
+    minimal_domain: {chunk_samples: 512}
+ceilings:
+  siegel_g1: 1.0e-3
+  string_g1: 1.0e-3
+  siegel_g2: 0.1
+  siegel_g3: 0.2
+  string_g2: 0.3
+  virasoro_shapiro: 0.05
+  virasoro_shapiro_line: 0.1
+  dotsenko_fateev: 0.1
+  contact_term_v4: 1.0e-3
+  contact_term_v5: 0.05
+  hodge_g2: 0.1
+  c1: 0.1
+  minimal_string_c25: 0.2
 tolerances:
   weyl_anomaly: {paper: 1.0e-2}
   torus_measure: {paper: 1.0e-2}
+  torus_measure_determinant: {paper: 5.0e-2}
   torus_one_point_holomorphic: {paper: 1.0e-2}
   torus_one_point_mixed: {paper: 1.0e-2}
   compact_boson_g2: {paper: 1.0e-2}
@@ -44,4 +79,6 @@ tolerances:
   compact_boson_g6: {paper: 1.0e-2}
   igusa_chi10: {paper: 1.0e-2}
   genus2_measure: {paper: 1.0e-2}
+  genus2_measure_absolute: {paper: 1.0e-2}
   igusa_chi18: {paper: 1.0e-2}
+  liouville_crossing: {spectral: 1.0e-3}

@@ -1,8 +1,12 @@
 import sys
 from pathlib import Path
 
+from strebel.workflow.adapter import adapt_snakemake
 from strebel.workflow.fingerprint import fingerprint
-from strebel.workflow.settings import load_settings, read_yaml
+from strebel.workflow.settings import load_settings
+from strebel.workflow.yaml_text import read_yaml
+
+adapt_snakemake(ROOT)
 
 try:
     settings = load_settings(ROOT, config)
@@ -12,8 +16,12 @@ except ValueError as error:
 ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
 CATALOGUE = read_yaml(ROOT / "workflow" / "report" / "catalogue.yaml")
 FIGURES = {name: entry for name, entry in CATALOGUE.items() if "plot" in entry}
-SAMPLERS = settings["moduli_integrals"]["samplers"]
-TOTAL_SAMPLES = sum(block["chunks"] * block["chunk_samples"] for block in SAMPLERS.values())
+IN_PAPER = [name for name, entry in CATALOGUE.items() if "paper" in entry]
+SAMPLERS = {
+    name: sampler | {"seed": settings[check]["seed"]}
+    for check in ("moduli_integrals", "amplitudes")
+    for name, sampler in settings[check]["samplers"].items()
+}
 
 
 wildcard_constraints:
@@ -52,12 +60,12 @@ def minutes(seconds):
     return 5 + round(4 * seconds / 60)
 
 
-def torus_chunks():
+def torus_chunks(folder):
     grid = settings["torus_measure"]
     slack = grid["sites"] // 2 - 3 * grid["shortest_edge"]
     side = slack // grid["step"] + 1
     starts = range(0, side * (side + 1) // 2, grid["chunk_points"])
-    return expand("results/cache/torus_measure/{chunk}.npz", chunk=range(len(starts)))
+    return expand(f"results/cache/{folder}/{{chunk}}.npz", chunk=range(len(starts)))
 
 
 def sample_chunks(sampler):
@@ -65,21 +73,69 @@ def sample_chunks(sampler):
     return expand("results/cache/moduli/{sampler}/{chunk}.npz", sampler=sampler, chunk=chunks)
 
 
-def sampled_problem(wildcards):
-    measure, genus = wildcards.sampler.split("_g")
-    problem = {"genus": int(genus), "tolerance": SAMPLERS[wildcards.sampler]["tolerance"]}
-    cut = {"chi10_cut": settings["moduli_integrals"]["chi10_cut"]}
-    return problem | cut if measure == "string" else problem
+def sample_count(samplers):
+    return sum(SAMPLERS[name]["chunks"] * SAMPLERS[name]["chunk_samples"] for name in samplers)
+
+
+def sampler_arguments(wildcards):
+    name, own = wildcards.sampler, SAMPLERS[wildcards.sampler]
+    cut = {"chi10_cut": settings["moduli_integrals"]["chi10_cut"]} if name == "string_g2" else {}
+    return {"name": name, **without(own, "pilot", "chunks", "chunk_samples", "seed"), **cut}
+
+
+def blocks_file(theory, level, step):
+    return f"results/cache/blocks/{theory}_level{level}_step{step}.npz"
+
+
+def sampler_blocks(wildcards):
+    kind, needs = wildcards.sampler.split("_")[0], {"c1": 1, "minimal": 2}
+    theories = ["liouville", "timelike"][: needs.get(kind, 0)]
+    return {
+        key: [blocks_file(theory, **settings["amplitudes"][key]) for theory in theories]
+        for key in ("blocks", "audit_blocks")
+    }
+
+
+def sampler_proposal(wildcards):
+    if "pilot" not in SAMPLERS[wildcards.sampler]:
+        return []
+    return [f"results/cache/moduli/{wildcards.sampler}.proposal.npz"]
 
 
 def sampler_seed(wildcards):
     """Seeds follow from parameters alone, so results do not depend on the order of the jobs."""
-    return [settings["moduli_integrals"]["seed"], *wildcards.sampler.encode()]
+    return [SAMPLERS[wildcards.sampler]["seed"], *wildcards.sampler.encode()]
 
 
 def sampling_minutes(wildcards, key):
-    with_ghosts = wildcards.sampler.startswith("string") and key != "pilot"
-    return minutes((0.025 if with_ghosts else 0.006) * SAMPLERS[wildcards.sampler][key])
+    slow = wildcards.sampler in ("hodge_g4", "hodge_g5", "c1_graphs", "minimal_domain")
+    return minutes(30 + (0.008 if slow else 0.002) * SAMPLERS[wildcards.sampler][key])
+
+
+def chunks_of(*samplers):
+    return {name: sample_chunks(name) for name in samplers if SAMPLERS[name]["chunks"]}
+
+
+def amplitude(function, *keys):
+    """Tell scripts/tables/amplitude.py which function to call, and with which settings."""
+    arguments = {key: settings["amplitudes"][key] for key in keys}
+    return {"function": function, "arguments": arguments, "code": code_of("tables/amplitude")}
+
+
+def paper_files(name):
+    if CATALOGUE[name]["paper"].startswith("Table"):
+        return [f"results/tables/{name}.csv", f"results/latex/{name}.tex"]
+    return multiext(f"results/figures/{name}", ".pdf", ".png")
+
+
+def report_place(name, kind):
+    """The report sorts groups and labels, so their numbers put the paper first, in its order."""
+    entry = CATALOGUE[name]
+    shown = "paper" in entry and entry["paper"].lower().startswith(kind)
+    if not shown:
+        return {"category": entry["group"], "labels": {"result": f"{name}: {kind}"}}
+    place = f"{IN_PAPER.index(name) + 1:02}. {entry['paper']}"
+    return {"category": "1. As in the paper", "labels": {"result": place}}
 
 
 def tables_of(name):

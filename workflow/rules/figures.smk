@@ -13,8 +13,7 @@ for figure, entry in FIGURES.items():
             png=report(
                 f"results/figures/{figure}.png",
                 caption="../report/caption.rst",
-                category=entry["group"],
-                labels={"result": f"{figure}: figure"},
+                **report_place(figure, "figure"),
             ),
         log:
             f"results/logs/plot_{figure}.log",

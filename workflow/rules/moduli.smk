@@ -2,6 +2,8 @@
 
 
 rule moduli_pilot:
+    input:
+        unpack(sampler_blocks),
     output:
         "results/cache/moduli/{sampler}.proposal.npz",
     log:
@@ -16,7 +18,7 @@ rule moduli_pilot:
         mem_mb=2000,
         runtime=lambda wildcards: sampling_minutes(wildcards, "pilot"),
     params:
-        problem=sampled_problem,
+        sampler=sampler_arguments,
         draws=lambda wildcards: SAMPLERS[wildcards.sampler]["pilot"],
         seed=sampler_seed,
         code=code_of("caches/moduli_pilot"),
@@ -26,7 +28,8 @@ rule moduli_pilot:
 
 rule moduli_chunk:
     input:
-        proposal="results/cache/moduli/{sampler}.proposal.npz",
+        unpack(sampler_blocks),
+        proposal=sampler_proposal,
     output:
         "results/cache/moduli/{sampler}/{chunk}.npz",
     log:
@@ -37,10 +40,10 @@ rule moduli_chunk:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards: 500 + SAMPLERS[wildcards.sampler]["chunk_samples"] // 100,
+        mem_mb=lambda wildcards: 1000 + SAMPLERS[wildcards.sampler]["chunk_samples"] // 100,
         runtime=lambda wildcards: sampling_minutes(wildcards, "chunk_samples"),
     params:
-        problem=sampled_problem,
+        sampler=sampler_arguments,
         draws=lambda wildcards: SAMPLERS[wildcards.sampler]["chunk_samples"],
         seed=sampler_seed,
         code=code_of("caches/moduli_chunk"),
@@ -94,7 +97,7 @@ rule moduli_references:
 
 rule moduli_integrals:
     input:
-        **{sampler: sample_chunks(sampler) for sampler in SAMPLERS},
+        **chunks_of(*settings["moduli_integrals"]["samplers"]),
         siegel_g1="results/cache/moduli/siegel_g1.npz",
         string_g1="results/cache/moduli/string_g1.npz",
         references="results/cache/moduli/references.npz",
@@ -109,8 +112,8 @@ rule moduli_integrals:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500 + TOTAL_SAMPLES // 2000,
-        runtime=minutes(1.5e-4 * TOTAL_SAMPLES),
+        mem_mb=500 + sample_count(settings["moduli_integrals"]["samplers"]) // 1000,
+        runtime=minutes(1.5e-4 * sample_count(settings["moduli_integrals"]["samplers"])),
     params:
         radii=settings["moduli_integrals"]["radii"],
         code=code_of("tables/moduli_integrals"),

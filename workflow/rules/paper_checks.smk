@@ -69,15 +69,26 @@ use rule weyl_anomaly as igusa_chi10 with:
         call=call("string_measure.igusa_form", **settings["igusa_chi10"]),
 
 
-use rule weyl_anomaly as genus2_measure with:
+use rule weyl_anomaly as genus2_measure_absolute with:
     input:
         **cached("long_edge_g2", "paper", "spectral"),
+    output:
+        "results/tables/genus2_measure_absolute.csv",
+    log:
+        "results/logs/genus2_measure_absolute.log",
+    params:
+        call=call("string_measure.measure_along_family"),
+
+
+use rule weyl_anomaly as genus2_measure with:
+    input:
+        table="results/tables/genus2_measure_absolute.csv",
     output:
         "results/tables/genus2_measure.csv",
     log:
         "results/logs/genus2_measure.log",
     params:
-        call=call("string_measure.measure_ratio"),
+        call=call("string_measure.ratios_to_last"),
 
 
 use rule weyl_anomaly as igusa_chi18 with:
@@ -98,6 +109,7 @@ rule torus_measure_chunk:
         "results/logs/torus_measure/{chunk}.log",
     benchmark:
         "results/benchmarks/torus_measure/{chunk}.tsv"
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1
@@ -105,15 +117,29 @@ rule torus_measure_chunk:
         mem_mb=500,
         runtime=minutes(0.1 * settings["torus_measure"]["chunk_points"]),
     params:
+        function="grid_chunk",
         grid=without(settings["torus_measure"], "smallest_ratio"),
         code=code_of("caches/torus_chunk"),
     script:
         "../../scripts/caches/torus_chunk.py"
 
 
+use rule torus_measure_chunk as torus_spectral_chunk with:
+    output:
+        "results/cache/torus_spectral/{chunk}.npz",
+    log:
+        "results/logs/torus_spectral/{chunk}.log",
+    benchmark:
+        "results/benchmarks/torus_spectral/{chunk}.tsv"
+    params:
+        function="spectral_chunk",
+        grid=without(settings["torus_measure"], "smallest_ratio", "summary_edge"),
+        code=code_of("caches/torus_chunk"),
+
+
 rule torus_measure:
     input:
-        chunks=torus_chunks(),
+        chunks=torus_chunks("torus_measure") + torus_chunks("torus_spectral"),
     output:
         "results/tables/torus_measure.csv",
     log:
@@ -130,3 +156,14 @@ rule torus_measure:
         code=code_of("tables/gather_tori"),
     script:
         "../../scripts/tables/gather_tori.py"
+
+
+use rule weyl_anomaly as torus_measure_determinant with:
+    input:
+        chunks=torus_chunks("torus_measure"),
+    output:
+        "results/tables/torus_measure_determinant.csv",
+    log:
+        "results/logs/torus_measure_determinant.log",
+    params:
+        call=call("torus_measure.with_determinant"),

@@ -19,6 +19,7 @@ rule summary:
         runtime=10,
     params:
         tolerances={check: settings["tolerances"][check] for check in settings["checks"]},
+        ceilings=settings["ceilings"],
         code=code_of("report/summarise"),
     script:
         "../../scripts/report/summarise.py"
@@ -31,8 +32,8 @@ rule html_table:
         report(
             "results/html/{name}.html",
             caption="../report/caption.rst",
-            category=lambda wildcards: CATALOGUE[wildcards.name]["group"],
-            labels={"result": "{name}: table"},
+            category=lambda wildcards: report_place(wildcards.name, "table")["category"],
+            labels=lambda wildcards: report_place(wildcards.name, "table")["labels"],
         ),
     log:
         "results/logs/html/{name}.log",
@@ -101,7 +102,7 @@ rule verdict:
         summary="results/summary.csv",
         provenance="results/provenance.json",
     output:
-        touch("results/passed"),
+        "results/passed",
     log:
         "results/logs/verdict.log",
     localrule: True
@@ -111,6 +112,8 @@ rule verdict:
     resources:
         mem_mb=200,
         runtime=5,
+    params:
+        code=code_of("report/verdict"),
     script:
         "../../scripts/report/verdict.py"
 
@@ -119,13 +122,14 @@ rule publish:
     """Refresh results/published/, or a preset's folder in it."""
     input:
         passed="results/passed",
-        records=["results/summary.csv", "results/summary.md", "results/provenance.json"],
+        summary=["results/summary.csv", "results/summary.md"],
+        provenance="results/provenance.json",
         figures=[file for file in wanted_results() if file.endswith(".png")],
-        tables=(
-            ["results/tables/moduli_integrals.csv"]
-            if "moduli_integrals" in settings["checks"]
-            else []
-        ),
+        tables=[
+            f"results/tables/{check}.csv"
+            for check in ("moduli_integrals", "amplitudes")
+            if check in settings["checks"]
+        ],
     log:
         "results/logs/publish.log",
     localrule: True

@@ -128,6 +128,44 @@ properties:
       genera: {type: array, minItems: 1, items: {type: integer, minimum: 2, maximum: MAX_THETA_GENUS}}
       scales: {type: array, minItems: 2, uniqueItems: true, items: *ratio}
       seed: *seed
+  puncture_separations: &random_surfaces
+    type: object
+    properties:
+      count: *count
+      smallest_ratio: *ratio
+      seed: *seed
+  polyakov_measure: *random_surfaces
+  determinant_direct:
+    type: object
+    properties:
+      count: *count
+  inverse_map:
+    type: object
+    properties:
+      count: *count
+      seed: *seed
+      perimeters:
+        type: array
+        minItems: 1
+        maxItems: 3
+        uniqueItems: true
+        items: {type: array, minItems: 4, maxItems: 4, items: {type: number, minimum: 0.1, maximum: 100}}
+  plumbing_periods:
+    type: object
+    properties:
+      count: *count
+      largest_q: {type: number, minimum: 1.0e-6, maximum: 0.03} # Schottky's products slow down
+      seed: *seed
+  liouville_crossing:
+    type: object
+    properties:
+      count: *count
+      seed: *seed
+      blocks: &blocks
+        type: object
+        properties:
+          level: {type: integer, minimum: 2, maximum: MAX_BLOCK_LEVEL}
+          step: {type: number, minimum: 0.15, maximum: 0.5}
   moduli_integrals:
     type: object
     properties:
@@ -145,10 +183,50 @@ properties:
             properties:
               pilot: *count
               chunks: *count
-              chunk_samples: {type: integer, minimum: 2, maximum: 1000000}
+              chunk_samples: &draws {type: integer, minimum: 2, maximum: 1000000}
               tolerance: *fraction
           siegel_g3: *sampler
           string_g2: *sampler
+  amplitudes:
+    type: object
+    properties:
+      seed: *seed
+      exponents:
+        type: array
+        uniqueItems: true
+        items: {type: number, exclusiveMinimum: -2, exclusiveMaximum: 0}
+      quartic_tolerance: {type: number, minimum: 1.0e-10, maximum: 1.0e-2}
+      radii: *radii
+      blocks: *blocks
+      audit_blocks: *blocks
+      samplers:
+        type: object
+        properties:
+          tachyons_n4: &with_pilot
+            type: object
+            properties:
+              pilot: *count
+              chunks: &any_count {type: integer, minimum: 0}
+              chunk_samples: *draws
+              tolerance: *fraction
+          tachyons_n5: *with_pilot
+          contact_n5: &in_polytopes
+            type: object
+            properties: {chunks: *any_count, chunk_samples: *draws, tolerance: *fraction}
+          contact_n6: *in_polytopes
+          hodge_g2: *with_pilot
+          hodge_g3: *with_pilot
+          hodge_g4: *with_pilot
+          hodge_g5: *with_pilot
+          c1_domain: &in_domain
+            type: object
+            properties: {chunks: *any_count, chunk_samples: *draws}
+          c1_graphs: *with_pilot
+          minimal_domain: *in_domain
+  ceilings:
+    type: object
+    description: The names of the integrals are those of the defaults.
+    additionalProperties: {type: number, exclusiveMinimum: 0}
   tolerances:
     type: object
     description: The names of the checks, and their methods, are those of the defaults.

@@ -15,7 +15,7 @@ from strebel.tables import Row
 
 # ∫ λ₁^(3g−3) over M_g: Faber, "Algorithms for computing intersection numbers" (1999).
 FABER = {2: 1 / 2880, 3: 1 / 90720, 4: 1 / 113400, 5: 31 / 680400}
-# v₄ of an independent prototype, with its rounding; Belopolsky (1995) has 72.39. v₅: Moeller (2007).
+# v₄: an independent code, with its rounding; Belopolsky (1995) has 72.39. v₅: Moeller (2007).
 CONTACT_TERMS = {4: (72.390279, 5e-7), 5: (9.924 * 120, 0.008 * 120)}
 # Collier, Eberhardt, Mühlmann and Rodriguez (2024): 43a³/17280 − a/5760, with a = (c − 13)/24.
 MINIMAL_STRING_VOLUME = 31 / 138240

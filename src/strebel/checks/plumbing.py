@@ -1,9 +1,11 @@
 """The plumbing frame: its periods against the Schottky group, and Liouville theory's crossing."""
 
+from pathlib import Path
+
 import numpy as np
 
 from strebel.checks.rows import sides
-from strebel.fields.virasoro.liouville import Tables, log_invariants
+from strebel.fields.virasoro.liouville import load_tables, log_invariants
 from strebel.special.genus2 import reduce_genus2, symmetric
 from strebel.surfaces.plumbing.pairing import CHANNELS, Pairing
 from strebel.surfaces.plumbing.plumb import plumb
@@ -14,7 +16,6 @@ _PAIRINGS = CHANNELS | {
     "tetrahedron": ((0, 3), (1, 6), (2, 9), (4, 11), (5, 7), (8, 10)),
     "necklace": ((0, 3), (1, 4), (6, 10), (7, 9), (2, 8), (5, 11)),
 }
-_WORD_LENGTHS = {2: 9, 3: 7}
 
 
 def plumbing_periods(count: int, largest_q: float, seed: int) -> list[Row]:
@@ -24,9 +25,7 @@ def plumbing_periods(count: int, largest_q: float, seed: int) -> list[Row]:
             sizes, turns = generator.random((2, len(necks)))
             q = largest_q * (1 + sizes) / 2 * np.exp(2j * np.pi * turns)
             plumbed = plumb(necks, q)
-            periods, oscillators = schottky_products(
-                Pairing(necks), q, _WORD_LENGTHS[plumbed.genus]
-            )
+            periods, oscillators = schottky_products(Pairing(necks), q)
             where = {"method": "spectral", "pairing": name, "genus": plumbed.genus}
             where["q"] = " ".join(f"{value:.15g}" for value in q)
             for i, j in zip(*np.triu_indices(plumbed.genus), strict=True):
@@ -38,12 +37,10 @@ def plumbing_periods(count: int, largest_q: float, seed: int) -> list[Row]:
     return rows
 
 
-def liouville_crossing(blocks: Tables, count: int, seed: int) -> list[Row]:
+def liouville_crossing(file: str | Path, count: int, seed: int) -> list[Row]:
     """Compare the channels at each even level, on the wall where the two have equal |q₃|."""
-    generator = np.random.default_rng(seed)
-    first, second = generator.uniform(-0.5, 0.5, (2, count)) + 1j * generator.uniform(
-        1, 1.6, (2, count)
-    )
+    blocks, generator = load_tables(file), np.random.default_rng(seed)
+    first, second = generator.uniform([-0.5, 1], [0.5, 1.6], (2, count, 2)) @ [1, 1j]
     across = np.log(0.5 + 1j * generator.uniform(-0.5, 0.5, count)) / (2j * np.pi)
     omega, highest = reduce_genus2(symmetric(first, across, second)), blocks["theta"].theory.level
     levels = list(range(highest, 0, -2))[::-1]

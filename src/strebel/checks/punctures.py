@@ -28,7 +28,8 @@ from strebel.surfaces.spectral.solver import SpectralSurface, solve_spectral
 from strebel.tables import Row
 
 _TETRAHEDRON = RibbonGraph.from_faces([[1, 2, 3], [1, 4, 5], [2, 5, 6], [3, 6, 4]])
-_TETRAHEDRAL = 1.0
+# Its differential is −w(w³ + 8) dw²/(w³ − 1)², whose square root has an elementary integral.
+_TETRAHEDRAL = 2 ** (4 / 3) / np.sqrt(3)
 _TYPES_OF_SEPARATIONS = (0, 4), (0, 5), (1, 2), (1, 3), (2, 2)
 _TYPES_OF_MEASURES = (0, 3), (0, 4), (0, 5), (1, 1), (1, 2), (2, 1), (3, 1)
 

@@ -9,7 +9,7 @@ from strebel.amplitudes.contact import Contact, vertex_region
 from strebel.amplitudes.siegel_domain import domain_chunk
 from strebel.amplitudes.tachyons import equal_exponents, tachyon_terms
 from strebel.amplitudes.vacuum import CutString
-from strebel.fields.virasoro.liouville import Tables
+from strebel.fields.virasoro.liouville import Tables, load_tables
 from strebel.moduli.measures import Hodge, Polyakov, Siegel
 from strebel.moduli.problem import Problem
 from strebel.moduli.proposal import Proposal
@@ -29,6 +29,10 @@ class Sampler:
     chi10_cut: float = 0.0
     blocks: Sequence[Tables] = ()
     audit_blocks: Sequence[Tables] = ()
+
+    def with_blocks(self, files: Sequence[str], audit_files: Sequence[str]) -> "Sampler":
+        blocks, audit = ([load_tables(file) for file in own] for own in (files, audit_files))
+        return replace(self, blocks=blocks, audit_blocks=audit)
 
     def pilot(self, draws: int, seed: list[int]) -> Proposal:
         """What a proposal is fitted to changes the variance of an estimate, and not its mean."""

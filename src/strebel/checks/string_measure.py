@@ -31,10 +31,10 @@ def measure_along_family(paper: Family, spectral: Family) -> list[Row]:
     ]
 
 
-def ratios_to_last(absolute: Iterable[Row]) -> list[Row]:
+def ratios_to_last(table: Iterable[Row]) -> list[Row]:
     """Divide both sides of each method's rows by those of its last (paper, section 5.5)."""
     rows = []
-    for method, group in groupby(absolute, key=itemgetter("method")):
+    for method, group in groupby(table, key=itemgetter("method")):
         own = list(group)
         for row in own:
             ratios = (float(row[side]) / float(own[-1][side]) for side in ("numerical", "analytic"))

@@ -2,17 +2,17 @@
 
 import argparse
 import io
-import json
 import os
 import sys
 from collections.abc import Sequence
+from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
 from strebel.decoding import DEFAULT_CODE_PAGE
 from strebel.tables import print_table
 
-_PICTURE_FORMATS = ".png", ".pdf", ".svg"
+_LISTS = "--lengths", "--word", "--tau", "--punctures", "--perimeters"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -26,6 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if extra and arguments.command is not _run:
         parser.error(f"unrecognised arguments: {' '.join(extra)}; put quotes round a list")
     arguments.extra = extra
+    os.environ.pop("MPLBACKEND", None)  # a notebook's backend need not exist here
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:
@@ -41,14 +42,18 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _parser() -> _Parser:
     parser = _Parser(prog="strebel", description="Riemann surfaces glued from ribbon graphs.")
+    parser.add_argument("--version", action="version", version=f"strebel {version('strebel')}")
     commands = parser.add_subparsers(required=True, metavar="{surface,graphs,run}")
 
     surface = commands.add_parser("surface", help="solve one surface, or a table of them")
     surface.set_defaults(command=_surface)
     source = surface.add_mutually_exclusive_group(required=True)
-    source.add_argument("--word", help='the edge labels round the disk, such as "1 2 3 1 2 3"')
+    source.add_argument("--word", help='the labels round each face, such as "1 2 | 2 3 | 3 1"')
+    source.add_argument("--tau", help="find the torus with this modulus, such as 0.3+1.2i")
+    source.add_argument("--punctures", help="find the sphere with these, such as 0,1,inf,0.3+0.4i")
     source.add_argument("--table", metavar="FILE", help="with the columns name, word, lengths")
     surface.add_argument("--lengths", help="in the order of the sorted labels, such as 1,3,6")
+    surface.add_argument("--perimeters", help="of the faces of a surface to find (default: all 1)")
     surface.add_argument("--method", choices=["spectral", "paper"], default="spectral")
     surface.add_argument("--tolerance", type=float, help="of the period matrix (default: 1e-12)")
     surface.add_argument("--json", action="store_true", help="print JSON")
@@ -82,7 +87,7 @@ def _attached(words: Sequence[str]) -> list[str]:
     """Join a list to its flag: argparse would take -1,3,6 for another option."""
     joined: list[str] = []
     for word in words:
-        if joined and joined[-1] in ("--lengths", "--word") and not word.startswith("--"):
+        if joined and joined[-1] in _LISTS and not word.startswith("--"):
             joined[-1] += f"={word}"
         else:
             joined.append(word)
@@ -90,34 +95,9 @@ def _attached(words: Sequence[str]) -> list[str]:
 
 
 def _surface(arguments: argparse.Namespace) -> None:
-    from strebel.cli.describe import as_lines, describe, table_row
-    from strebel.cli.surface_table import checked_entry, read_surfaces
+    from strebel.cli.surface_command import surface_command
 
-    one = arguments.table is None
-    if one == (arguments.lengths is None):
-        raise ValueError("--word needs --lengths" if one else "--table has its own lengths")
-    if arguments.plot and one != (arguments.plot.suffix.lower() in _PICTURE_FORMATS):
-        wanted = f"a file that ends in {', '.join(_PICTURE_FORMATS)}" if one else "a folder here"
-        raise ValueError(f"--plot needs {wanted}")
-    if one:
-        entries = [checked_entry("", arguments.word, arguments.lengths)]
-    else:
-        entries = read_surfaces(arguments.table, arguments.code_page)
-    found = [describe(entry, arguments.method, arguments.tolerance) for entry in entries]
-    if arguments.json:
-        print(json.dumps(found[0] if one else found))
-    elif one:
-        print(*as_lines(found[0]), sep="\n")
-    else:
-        print_table(sys.stdout, map(table_row, found))
-    if arguments.plot:
-        from strebel.cli.pictures import draw, draw_each
-
-        if one:
-            arguments.plot.parent.mkdir(parents=True, exist_ok=True)
-            draw(entries[0], arguments.plot)
-        else:
-            draw_each(entries, arguments.plot)
+    surface_command(arguments)
 
 
 def _graphs(arguments: argparse.Namespace) -> None:

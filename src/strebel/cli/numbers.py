@@ -1,11 +1,16 @@
 """Lists of lengths and of complex numbers, as people type them."""
 
+import math
 import re
 import unicodedata
 from decimal import Decimal
 
 _WRAPPING = re.compile(r"""[\[\](){}"'“”‘’]""")
 _VULGAR = re.compile(r"(\d*)([¼-¾⅐-⅞])")
+_REAL = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
+_TERM = re.compile(
+    rf"(?!.*i.*i)(?P<sign>[+-]?)(?:i\*?)?(?P<top>{_REAL})?(?:\*?i)?(?:/(?P<bottom>{_REAL}))?"
+)
 _GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
@@ -40,14 +45,44 @@ def _bare(text: str) -> str:
     return _WRAPPING.sub("", re.sub(r"[\]\)}]\s*[\[\({]", " ", text)).replace("−", "-").strip()
 
 
-def _number(item: str) -> float:
+def _number(item: str, what: str = "length") -> float:
     try:
         if vulgar := _VULGAR.fullmatch(item):
             return float(vulgar[1] or 0) + unicodedata.numeric(vulgar[2])
         top, bottom = item.split("/") if "/" in item else (item, "1")
         exact = Decimal(top.replace("∞", "inf")) / Decimal(bottom)
     except (ValueError, ArithmeticError):
-        raise ValueError(f"the length {item!r} is not a number") from None
+        raise ValueError(f"the {what} {item!r} is not a number") from None
     if exact and not float(exact):  # a zero would contract the edge
-        raise ValueError(f"the length {item!r} is too small for double precision")
+        raise ValueError(f"the {what} {item!r} is too small for double precision")
     return float(exact)
+
+
+def parse_complex_list(text: str) -> list[complex]:
+    """Read complex numbers between semicolons, or else commas, or else spaces.
+
+    >>> parse_complex_list("0, 1, ∞, 1/2 - 0.4 I"), parse_complex_list("i 0.3 + 2j")
+    ([0j, (1+0j), (inf+0j), (0.5-0.4j)], [1j, (0.3+2j)])
+    """
+    bare = re.sub(r"\s*([*/])\s*", r"\1", _bare(text).lower()).strip(",; ")
+    if ";" in bare:
+        items = bare.replace(",", ".").split(";")
+    else:
+        items = bare.split(",") if "," in bare else re.sub(r"\s+([+-])\s+", r"\1", bare).split()
+    return [_complex(item.strip()) for item in items]
+
+
+def _complex(item: str) -> complex:
+    if item.lstrip("+-") in ("inf", "infinity", "complexinfinity", "∞", "oo"):
+        return complex(math.inf)
+    tight = re.sub(r"\s*([-+ij])\s*", r"\1", item).replace("*^", "e").replace("j", "i")
+    terms = re.split(r"(?<=[^e])(?=[+-])", tight)
+    matches = [_TERM.fullmatch(term) for term in terms]
+    parts = {"i" in match[0]: match for match in matches if match and match[0].strip("+-")}
+    if len(parts) != len(terms):
+        raise ValueError(f"{item!r} is not a complex number; write it like 0.3+0.4i, or inf")
+    real, imaginary = (
+        _number(f"{part['sign']}{part['top'] or 1}/{part['bottom'] or 1}", "number") if part else 0
+        for part in (parts.get(False), parts.get(True))
+    )
+    return complex(real, imaginary)

@@ -1,13 +1,11 @@
 """Pictures of the user's surfaces, and the files that hold them."""
 
 import re
-import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
 from strebel.cli.surface_table import Entry
-from strebel.drawing.style import save
-from strebel.drawing.surface import surface_figure
+from strebel.drawing.surface import picture
 from strebel.surfaces.disks import glue
 
 _LONGEST_STEM = 60
@@ -15,11 +13,7 @@ _LONGEST_STEM = 60
 
 def draw(entry: Entry, *files: Path) -> None:
     disks = glue(entry.graph, entry.lengths)
-    figure = surface_figure(disks.graph, disks.lengths)
-    figure.suptitle(entry.name[:_LONGEST_STEM], parse_math=False)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name may be in any script
-        save(figure, *files)
+    picture(disks.graph, disks.lengths, *files, title=entry.name[:_LONGEST_STEM])
 
 
 def draw_each(entries: Iterable[Entry], folder: Path) -> None:

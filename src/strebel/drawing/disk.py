@@ -1,5 +1,6 @@
 """The disk frame: segments of one colour are glued, and corners of one mark meet at a vertex."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -20,10 +21,11 @@ def edge_colour(graph: RibbonGraph, edge: int) -> Any:
     return colormaps["turbo"](0.05 + 0.9 * edge / (graph.edge_count - 1))
 
 
-def corner_angles(graph: RibbonGraph, lengths: ArrayLike | None = None) -> RealArray:
-    """Return the angle of each corner, followed by 2π. By default the lengths are equal."""
+def corner_angles(graph: RibbonGraph, lengths: ArrayLike | None = None, face: int = 0) -> RealArray:
+    """Return the angle of each corner of a face, then 2π. By default the lengths are equal."""
     edges = np.ones(graph.edge_count) if lengths is None else np.asarray(lengths)
-    ends = np.cumsum(edges[list(graph.segment_edges)] / edges.max())
+    own = np.array(graph.segment_edges)[np.equal(graph.segment_faces, face)]
+    ends = np.cumsum(edges[own] / edges.max())
     return 2 * np.pi * np.append(0, ends) / ends[-1]
 
 
@@ -47,22 +49,27 @@ def bare(axes: Axes) -> None:
 
 
 def draw_disk(
-    axes: Axes, graph: RibbonGraph, lengths: ArrayLike | None = None, *, labelled: bool = True
+    axes: Axes,
+    graph: RibbonGraph,
+    lengths: ArrayLike | None = None,
+    face: int = 0,
+    *,
+    labelled: bool = True,
 ) -> None:
-    angles, size = corner_angles(graph, lengths), 9 if graph.edge_count < 16 else 6
+    angles, size = corner_angles(graph, lengths, face), 9 if graph.edge_count < 16 else 6
     circle = np.exp(1j * np.linspace(0, 2 * np.pi, 200))
     axes.fill(circle.real, circle.imag, color="0.96", zorder=0)
-    for segment, edge in enumerate(graph.segment_edges):
-        arc = np.exp(1j * np.linspace(angles[segment], angles[segment + 1], 41))
+    reach = 1.13 if len(graph.faces) == 1 else 1.22  # several disks are drawn smaller
+    for segment, (start, stop) in enumerate(pairwise(angles), graph.segment_faces.index(face)):
+        arc, edge = np.exp(1j * np.linspace(start, stop, 41)), graph.segment_edges[segment]
         colour = edge_colour(graph, edge)
         curve(axes, arc, color=colour, linewidth=2, solid_capstyle="butt")
-        if angles[segment + 1] - angles[segment] > _SHORTEST_LABELLED:
+        if stop - start > _SHORTEST_LABELLED:
             arrowhead(axes, arc if segment < graph.partner[segment] else arc[::-1], colour, 0.6)
             if labelled:
-                label(axes, 1.13 * arc[20], graph.labels[edge], size=size, parse_math=False)
-    for corner, vertex in enumerate(graph.corner_vertices):
-        draw_vertex(axes, np.exp(1j * angles[corner]), vertex)
-    axes.set(xlim=(-1.25, 1.25), ylim=(-1.25, 1.25))
+                label(axes, reach * arc[20], graph.labels[edge], size=size, parse_math=False)
+        draw_vertex(axes, arc[0], graph.corner_vertices[segment])
+    axes.set(xlim=(-reach - 0.12, reach + 0.12), ylim=(-reach - 0.12, reach + 0.12))
     bare(axes)
 
 

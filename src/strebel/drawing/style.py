@@ -1,10 +1,12 @@
 """One look for all figures, at the width of a journal's page."""
 
+from contextlib import AbstractContextManager
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -18,31 +20,44 @@ METHODS: dict[str, dict[str, Any]] = {
 }
 _ROUNDING = 1e-16
 
-mpl.rcParams.update(
-    {
-        "font.family": ["STIXGeneral", "DejaVu Sans"],
-        "mathtext.fontset": "stix",
-        "font.size": 9,
-        "axes.titlesize": 9,
-        "axes.linewidth": 0.6,
-        "axes.formatter.use_mathtext": True,
-        "legend.fontsize": 8,
-        "legend.frameon": False,
-        "lines.linewidth": 1,
-        "lines.markersize": 4,
-        "lines.markeredgewidth": 0.8,
-        "xtick.direction": "in",
-        "ytick.direction": "in",
-        "savefig.dpi": 200,
-        "pdf.fonttype": 42,
-    }
-)
+_STYLE: dict[Any, Any] = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.linewidth": 0.6,
+    "axes.formatter.use_mathtext": True,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "lines.linewidth": 1,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.8,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,
+}
+
+
+class Picture(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        stream = BytesIO()
+        with styled():
+            self.savefig(stream, format="png", dpi=110)
+        return stream.getvalue()
+
+
+def styled() -> AbstractContextManager[None]:
+    """Draw and save inside this. It sets aside the user's matplotlibrc, and then restores it."""
+    return style.context(["default", _STYLE])
 
 
 def panels(
     columns: int = 2, rows: int = 1, height: float = 2.7, **options: Any
 ) -> tuple[Figure, Any]:
-    figure = Figure((6.5 if columns > 1 else 4.2, height), layout="constrained")
+    figure = Picture((6.5 if columns > 1 else 4.2, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 
@@ -50,9 +65,9 @@ def series(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
 
 
-def plot_errors(axes: Axes, x: ArrayLike, errors: ArrayLike, **style: Any) -> None:
+def plot_errors(axes: Axes, x: ArrayLike, errors: ArrayLike, **options: Any) -> None:
     """Use a logarithmic axis, on which exact agreement is drawn at the level of rounding."""
-    axes.semilogy(x, np.maximum(errors, _ROUNDING), **style)
+    axes.semilogy(x, np.maximum(errors, _ROUNDING), **options)
     axes.set_ylabel("relative difference")
 
 

@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from strebel.fields.lattice_boson import integrate_sites
 from strebel.special.modular_forms import dedekind_eta, theta_third_over_first
+from strebel.surfaces.lattice import warn_if_unresolved
+from strebel.surfaces.spectral.solver import SpectralSurface
 from strebel.surfaces.surface import Surface
 
 
@@ -28,6 +31,27 @@ def weyl_action(torus: Surface) -> float:
 
 def flat_one_point(tau: complex) -> OnePoint:
     return OnePoint(theta_third_over_first(tau) / 6 + np.pi / (2 * tau.imag), 1 / (2 * tau.imag))
+
+
+def one_point_functions(torus: Surface) -> OnePoint:
+    """Return ⟨:∂X∂X:⟩ and ⟨:∂X∂̄X:⟩ at the puncture of a torus, by the method that solved it.
+
+    They are in the flat coordinate with the periods 1 and τ = `period_matrix[0, 0]`, at α′ = 1.
+
+    >>> import strebel
+    >>> round(float(one_point_functions(strebel.find_surface(tau=2j)).mixed), 9)
+    0.25
+    """
+    if not isinstance(torus, Surface) or torus.genus != 1:
+        raise ValueError("the one-point functions need a surface of genus 1")
+    torus.require_one_face("a one-point function")
+    torus.require_solved()
+    if isinstance(torus, SpectralSurface):
+        return one_point_from_modes(torus, *torus.mode_covariances())
+    boson, truth = integrate_sites(torus.disks), np.array(one_point_functions(torus.twin))
+    found = one_point_from_modes(torus, boson.x1_x1, boson.x1_xminus1)
+    warn_if_unresolved("a one-point function", np.abs(found - truth).max() / np.abs(truth).max())
+    return found
 
 
 def one_point_from_modes(torus: Surface, x1_x1: complex, x1_xminus1: float) -> OnePoint:

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 from scipy.linalg import cho_factor, cho_solve
 
 from strebel.arrays import RealArray
 from strebel.graphs.cycles import fundamental_cycles
+from strebel.graphs.ribbon import RibbonGraph
 from strebel.storage import read_groups, write_groups
-from strebel.surfaces.disks import Disks
+from strebel.surfaces.disks import Disks, glue
 from strebel.surfaces.sites import Sites, lattice_sites
 
 
@@ -29,7 +31,20 @@ class LatticeBoson(NamedTuple):
         return -self.log_det_a_prime / 2
 
 
-def lattice_boson(disks: Disks) -> LatticeBoson:
+def lattice_boson(graph: RibbonGraph, lengths: ArrayLike) -> LatticeBoson:
+    """Return the paper's log det A′ and T′ on a lattice, whose lengths are numbers of sites.
+
+    Z = (det A′)^(−1/2), and the winding sector n has the action 4πR² nᵀT′n. Its integers count the
+    shifts along the cycles that the edges outside a spanning tree close. As L grows, det 4T′ → 1.
+
+    >>> boson = lattice_boson(RibbonGraph.from_word("1 2 3 1 2 3"), [100, 100, 100])
+    >>> boson.sites, round(float(np.linalg.det(4 * boson.t_prime)), 2)
+    (600, 1.0)
+    """
+    return integrate_sites(glue(graph, lengths))
+
+
+def integrate_sites(disks: Disks) -> LatticeBoson:
     """Do the Gaussian integral over the glued sites (paper, section 3 and appendix B)."""
     sites = lattice_sites(disks)
     pairs = len(sites.first)

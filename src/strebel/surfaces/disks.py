@@ -185,7 +185,8 @@ def glue(graph: RibbonGraph, lengths: ArrayLike) -> Disks:
         raise ValueError("the graph must be a RibbonGraph; use RibbonGraph.from_word(word)")
     if graph.genus == 0 and len(graph.faces) < 3:
         raise ValueError(
-            f"the graph is not stable: a sphere (genus 0) needs 3 faces, and it has {len(graph.faces)}"
+            "the graph is not stable: a sphere (genus 0) needs 3 faces, "
+            f"and it has {len(graph.faces)}"
         )
     if len(graph.faces) > MAX_FACES:
         raise ValueError(f"{len(graph.faces)} faces are past the limit of {MAX_FACES}")
@@ -203,8 +204,8 @@ def glue(graph: RibbonGraph, lengths: ArrayLike) -> Disks:
     for vertex in graph.vertices:
         if not 3 <= len(vertex) <= MAX_VALENCE:
             raise ValueError(
-                f"a vertex of edge {graph.labels[graph.segment_edges[vertex[0]]]} has valence {len(vertex)}, "
-                f"outside the limits of 3 and {MAX_VALENCE}"
+                f"a vertex of edge {graph.labels[graph.segment_edges[vertex[0]]]} has valence "
+                f"{len(vertex)}, outside the limits of 3 and {MAX_VALENCE}"
             )
     return Disks(graph, values, cycles)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.special import expit, log_expit
@@ -153,11 +153,20 @@ def _prefactor(disks: Disks, z: ComplexArray, shortfalls: RealArray) -> ComplexA
 def _abel_rows(disks: Disks, z: ComplexArray) -> ComplexArray:
     """Return ∫₀^z w^n × prefactor dw for every power n, by the tanh-sinh rule."""
     count = int(disks.lengths.sum())
+    shortfalls, decay = _tanh_sinh_rule(count)
+    prefactor = _prefactor(disks, z, shortfalls)
+    rows = _powers(z, count + 1)[:, 1:]
+    rows *= (decay @ np.ascontiguousarray(prefactor.T).view(float)).view(complex).T
+    return rows
+
+
+@lru_cache(maxsize=2)
+def _tanh_sinh_rule(count: int) -> tuple[RealArray, RealArray]:
+    """Return 1 − t at the nodes t in (0, 1), and a row of weights × tⁿ for each power n."""
     step = 0.06
     x = np.arange(-3, 3.3, step)
     stretched = np.pi * np.sinh(x)
     shortfalls = expit(-stretched)
     weights = step * np.pi * np.cosh(x) * shortfalls * (1 - shortfalls)
-    decay = np.exp(np.maximum(np.outer(log_expit(stretched), np.arange(count)), -200))
-    integrand = weights * _prefactor(disks, z, shortfalls)
-    return (integrand.real @ decay + 1j * (integrand.imag @ decay)) * _powers(z, count + 1)[:, 1:]
+    decay = np.exp(np.maximum(np.outer(np.arange(count), log_expit(stretched)), -200))
+    return shortfalls, decay * weights

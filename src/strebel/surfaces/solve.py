@@ -21,8 +21,8 @@ def solve(
 
     The spectral method takes any real lengths, and picks its resolution to meet `tolerance`
     (1e-12 by default) in Ω, relative to Ω's largest entry. The paper's method takes numbers of
-    sites, which fix its resolution, and one face; its default tolerance is 1e-3. A missed tolerance gives an
-    AccuracyWarning. A length of zero contracts its edge.
+    sites, which fix its resolution, and one face; its default tolerance is 1e-3. A missed
+    tolerance gives an AccuracyWarning. A length of zero contracts its edge.
 
     >>> square = solve(RibbonGraph.from_word([1, 2, 3, 1, 2, 3]), [1, 1, 0])
     >>> bool(abs(square.period_matrix[0, 0] - 1j) < 1e-12)
@@ -36,8 +36,9 @@ def solve(
     if np.linalg.eigvalsh(surface.period_matrix.imag).min(initial=1) <= 0:
         raise ValueError("the lattice is too coarse to give a period matrix; use more sites")
     if not surface.error_estimate <= tolerance:
+        moduli = "Ω" if surface.genus else "the punctures"
         warn_inaccurate(
-            f"the {method} method gives {'Ω' if surface.genus else 'the punctures'} to about {surface.error_estimate:.1e} here, "
+            f"the {method} method gives {moduli} to about {surface.error_estimate:.1e} here, "
             f"short of the tolerance {tolerance:.1e}"
         )
     return surface

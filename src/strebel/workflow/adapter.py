@@ -24,7 +24,7 @@ from strebel.workflow.records import is_current
 
 @cache
 def adapt_snakemake(root: Path) -> None:
-    """The rules of other workflows, beside which this one may be a module, keep Snakemake's ways."""
+    """Where this workflow is a module of another, the rules of that one keep Snakemake's ways."""
     os.environ.pop("MPLBACKEND", None)  # a notebook's backend need not exist here
     _quote_the_interpreter()
     _decide_by_content(root)

@@ -26,6 +26,12 @@ def check_consistency(settings: Block) -> None:
     torus = settings["torus_measure"]
     if 6 * torus["shortest_edge"] > torus["sites"]:
         raise ValueError("torus_measure: three edges of shortest_edge do not fit in sites/2")
+    used, audit = (settings["amplitudes"][key] for key in ("blocks", "audit_blocks"))
+    if audit["level"] < used["level"] + 2 or audit["step"] >= used["step"]:
+        raise ValueError(
+            "amplitudes.audit_blocks measures the truncation, so it needs two levels more than "
+            "amplitudes.blocks, and a smaller step"
+        )
     for word in settings["short_edges"]["words"]:
         try:
             _check_long_edge(_trivalent(word), settings["short_edges"])

@@ -1,21 +1,12 @@
 """Tables and macros for a paper. The tables need the package booktabs."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 
+from strebel.workflow.latex_text import PREAMBLE, escaped
 from strebel.workflow.typeset import Cells, is_float, rounded
 
-_ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    # After the \\ that ends a row, these two would be read as its arguments.
-    "[": "{[}",
-    "*": "{*}",
-}
 _SPELT = dict(
     zip(
         "0123456789.",
@@ -29,7 +20,7 @@ def tabular(rows: Iterable[Cells], columns: Sequence[str]) -> str:
     def line(cells: Iterable[str]) -> str:
         return " & ".join(cells) + r" \\"
 
-    return "\n".join(
+    table = "\n".join(
         [
             rf"\begin{{tabular}}{{{'l' * len(columns)}}}",
             r"\toprule",
@@ -40,6 +31,7 @@ def tabular(rows: Iterable[Cells], columns: Sequence[str]) -> str:
             "\\end{tabular}\n",
         ]
     )
+    return table if table.isascii() else PREAMBLE + table
 
 
 def macros(summary: Iterable[Cells], integrals: Iterable[Cells]) -> str:
@@ -51,10 +43,19 @@ def macros(summary: Iterable[Cells], integrals: Iterable[Cells]) -> str:
     """
     values = {f"{row['check']}_{row['method']}_error": _cell("max_error", row) for row in summary}
     for row in integrals:
-        name = f"genus{row['genus']}_{row['observable']}"
+        name = _integral_name(row)
         values[name] = _cell("estimate", row)
         values[f"{name}_error"] = _cell("error", row)
     return "".join(f"\\newcommand{{\\{_macro_name(k)}}}{{{v}}}\n" for k, v in values.items())
+
+
+def _integral_name(row: Cells) -> str:
+    if "observable" in row:
+        return f"genus{row['genus']}_{row['observable']}"
+    name = row["amplitude"]
+    if name == "virasoro_shapiro" and not math.isclose(float(row["parameter"]), -4 / 3):
+        return f"{name}_minus{-float(row['parameter']):f}".rstrip("0.")
+    return name + {"hodge": row["genus"], "contact_term": row["punctures"]}.get(name, "")
 
 
 def _macro_name(name: str) -> str:
@@ -65,6 +66,6 @@ def _macro_name(name: str) -> str:
 
 def _cell(column: str, row: Cells) -> str:
     if not is_float(column, row[column]):
-        return "".join(_ESCAPES.get(character, character) for character in row[column])
+        return escaped(row[column])
     number = re.sub(r"e(.*)", r"\\times10^{\1}", rounded(column, row))
     return rf"\ensuremath{{{number}}}"

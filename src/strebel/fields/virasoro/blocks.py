@@ -116,7 +116,8 @@ class _Necks:
 
     def _refuse(self, which: int, level: int, reason: str = "") -> None:
         raise ValueError(
-            f"the weight {self.weights[which]:.9g} is degenerate at level {level} for c = {self.c:.9g}{reason}"
+            f"the weight {self.weights[which]:.9g} is degenerate at level {level} "
+            f"for c = {self.c:.9g}{reason}"
         )
 
 

@@ -32,7 +32,7 @@ def generator(n: int, level: int) -> RealArray:
 
 
 def gram_matrices(c: complex, weights: NDArray, highest: int) -> list[NDArray]:
-    """Return the inner products on each level up to the highest: shape (weights, states, states)."""
+    """Return the inner products on each level to the highest: shape (weights, states, states)."""
     grams = [np.ones((len(weights), 1, 1), dtype=np.result_type(c, weights))]
     for level in range(1, highest + 1):
         blocks = []
@@ -53,7 +53,7 @@ def _apply(n: int, state: State) -> dict[State, RealArray]:
         return {(-n, *state): one}
     if n > sum(state):
         return {}
-    # L_n L_−m = L_−m L_n + (n + m) L_{n−m} + δ c (n³ − n)/12, and raising has constant coefficients.
+    # L_n L_−m = L_−m L_n + (n + m) L_{n−m} + δ c (n³ − n)/12, and raising needs no h or c.
     m, rest = state[0], state[1:]
     result: dict[State, RealArray] = defaultdict(lambda: np.zeros(3))
     for inner, coefficients in _apply(n, rest).items():

@@ -1,0 +1,25 @@
+"""The c = 1 string's free energy at two loops, against the radius."""
+
+import numpy as np
+import pandas as pd
+
+from strebel.checks.amplitudes import matrix_model
+from strebel.drawing.estimates import plot_estimates
+from strebel.drawing.style import panels, save, series, styled
+from strebel.workflow.jobs import logged
+
+with logged(snakemake), styled():
+    table = pd.read_csv(snakemake.input[0])
+    figure, (left, right) = panels(sharex=True)
+    radii = table.parameter[table.amplitude.str.startswith("c1")]
+    line = np.linspace(0.93 * min([1, *radii]), 1.05 * max([2, *radii]), 200)
+    left.semilogy(line, matrix_model(line), color="0.5", label="matrix model")
+    for index, (prefix, name) in enumerate(
+        {"c1_R": "Siegel's domain", "c1_graphs": "ribbon graphs"}.items()
+    ):
+        if len(rows := table[table.amplitude.str.startswith(prefix)]):
+            plot_estimates(left, right, rows, label=name, **series(index))
+    left.set(xlabel="$R$", ylabel=r"$\mu^2\log Z$ at two loops")
+    left.legend()
+    right.set_xlabel("$R$")
+    save(figure, *snakemake.output)

@@ -1,0 +1,22 @@
+"""The amplitude of four tachyons against its exponents."""
+
+import numpy as np
+import pandas as pd
+
+from strebel.checks.amplitudes import exact_virasoro_shapiro
+from strebel.drawing.estimates import plot_estimates
+from strebel.drawing.style import panels, save, series, styled
+from strebel.workflow.jobs import logged
+
+with logged(snakemake), styled():
+    rows = pd.read_csv(snakemake.input[0]).query("amplitude == 'virasoro_shapiro'")
+    figure, (left, right) = panels(sharex=True)
+    line = np.linspace(-1.88, -0.35, 200)
+    exact = [exact_virasoro_shapiro(e12, -2 - e12 / 2) for e12 in line]
+    left.plot(line, exact, color="0.5", label="Virasoro and Shapiro")
+    plot_estimates(left, right, rows, label="ribbon graphs", **series(0))
+    left.set_ylabel("amplitude")
+    left.legend(loc="upper center")
+    for axes in left, right:
+        axes.set_xlabel(r"$e_{12}=\alpha' k_1\cdot k_2$, with $e_{13}=e_{14}$")
+    save(figure, *snakemake.output)

@@ -1,0 +1,67 @@
+"""`strebel surface`: solve one surface or a table of them, or find one from its moduli."""
+
+import json
+import sys
+from argparse import Namespace
+
+from strebel.cli.describe import Description, as_lines, describe, describe_found, table_row
+from strebel.cli.numbers import parse_complex_list, parse_lengths
+from strebel.cli.surface_table import Entry, checked_entry, read_surfaces
+from strebel.tables import print_table
+
+_PICTURE_FORMATS = ".png", ".pdf", ".svg"
+
+
+def surface_command(arguments: Namespace) -> None:
+    one, to_find = arguments.table is None, arguments.table is None and arguments.word is None
+    _check_options(arguments, one, to_find)
+    if to_find:
+        entry, description = _find(arguments)
+        entries, found = [entry], [description]
+    else:
+        if one:
+            entries = [checked_entry("", arguments.word, arguments.lengths)]
+        else:
+            entries = read_surfaces(arguments.table, arguments.code_page)
+        found = [describe(entry, arguments.method, arguments.tolerance) for entry in entries]
+    if arguments.json:
+        print(json.dumps(found[0] if one else found))
+    elif one:
+        print(*as_lines(found[0], with_graph=to_find), sep="\n")
+    else:
+        print_table(sys.stdout, map(table_row, found))
+    if arguments.plot:
+        from strebel.cli.pictures import draw, draw_each  # Matplotlib is slow to import
+
+        if one:
+            arguments.plot.parent.mkdir(parents=True, exist_ok=True)
+            draw(entries[0], arguments.plot)
+        else:
+            draw_each(entries, arguments.plot)
+
+
+def _check_options(arguments: Namespace, one: bool, to_find: bool) -> None:
+    if to_find:
+        if (arguments.lengths, arguments.tolerance, arguments.method) != (None, None, "spectral"):
+            raise ValueError("--tau and --punctures take no --lengths, --method or --tolerance")
+    elif arguments.perimeters is not None:
+        raise ValueError("--perimeters goes with --tau or --punctures")
+    elif one == (arguments.lengths is None):
+        raise ValueError("--word needs --lengths" if one else "--table has its own lengths")
+    if arguments.plot and one != (arguments.plot.suffix.lower() in _PICTURE_FORMATS):
+        wanted = f"a file that ends in {', '.join(_PICTURE_FORMATS)}" if one else "a folder here"
+        raise ValueError(f"--plot needs {wanted}")
+
+
+def _find(arguments: Namespace) -> tuple[Entry, Description]:
+    kind = "punctures" if arguments.tau is None else "tau"
+    moduli = parse_complex_list(getattr(arguments, kind))
+    if kind == "tau" and len(moduli) != 1:
+        raise ValueError(f"--tau needs one number, such as 0.3+1.2i, not {arguments.tau!r}")
+    perimeters = None
+    if arguments.perimeters is not None:
+        try:
+            perimeters = parse_lengths(arguments.perimeters, len(moduli))
+        except ValueError as error:
+            raise ValueError(f"--perimeters: {error}") from None
+    return describe_found({kind: moduli, "perimeters": perimeters})

@@ -1,0 +1,44 @@
+# The plumbing frame, and the Virasoro blocks that Liouville theory needs.
+
+
+rule virasoro_blocks:
+    output:
+        "results/cache/blocks/{theory}_level{level}_step{step}.npz",
+    log:
+        "results/logs/blocks/{theory}_level{level}_step{step}.log",
+    wildcard_constraints:
+        theory="liouville|timelike",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards: 1500 if int(wildcards.level) <= 10 else 4000,
+        runtime=20,
+    params:
+        code=code_of("caches/virasoro_blocks"),
+    script:
+        "../../scripts/caches/virasoro_blocks.py"
+
+
+use rule weyl_anomaly as plumbing_periods with:
+    input:
+        [],
+    output:
+        "results/tables/plumbing_periods.csv",
+    log:
+        "results/logs/plumbing_periods.log",
+    params:
+        call=call("plumbing.plumbing_periods", **settings["plumbing_periods"]),
+
+
+use rule weyl_anomaly as liouville_crossing with:
+    input:
+        file=blocks_file("liouville", **settings["liouville_crossing"]["blocks"]),
+    output:
+        "results/tables/liouville_crossing.csv",
+    log:
+        "results/logs/liouville_crossing.log",
+    params:
+        call=call(
+            "plumbing.liouville_crossing", **without(settings["liouville_crossing"], "blocks")
+        ),
