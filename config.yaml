@@ -142,7 +142,7 @@ amplitudes:
   audit_blocks: {level: 6, step: 0.25} # for the samples that measure the truncation
   # As above. `chunks: 0` leaves an amplitude out. Powers of two suit Sobol's points best.
   samplers:
-    tachyons_n4: {pilot: 10000, chunks: 1, chunk_samples: 32768, tolerance: 1.0e-3}
+    tachyons_n4: {pilot: 16000, chunks: 1, chunk_samples: 65536, tolerance: 1.0e-3}
     tachyons_n5: {pilot: 8000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-3}
     contact_n5: {chunks: 1, chunk_samples: 4096, tolerance: 1.0e-3}
     contact_n6: {chunks: 0, chunk_samples: 32768, tolerance: 1.0e-3}
@@ -151,7 +151,7 @@ amplitudes:
     hodge_g4: {pilot: 12000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-3}
     hodge_g5: {pilot: 20000, chunks: 0, chunk_samples: 16384, tolerance: 1.0e-3}
     c1_domain: {chunks: 1, chunk_samples: 16384}
-    c1_graphs: {pilot: 8000, chunks: 0, chunk_samples: 16384, tolerance: 1.0e-6}
+    c1_graphs: {pilot: 8000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-6}
     minimal_domain: {chunks: 1, chunk_samples: 2048}
 
 # The largest relative standard error with which an integral passes.

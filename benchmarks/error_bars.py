@@ -1,32 +1,56 @@
-"""Whether quoted errors are honest: the spread of forty small genus-2 runs, pilots included."""
+"""Whether quoted errors are honest: the spread of forty small runs, pilots included."""
 
 import warnings
+from collections.abc import Iterator
 
 import numpy as np
+from joblib import Parallel, delayed
 
 from measuring import report
-from strebel import AccuracyWarning
-from strebel.checks.moduli_integrals import siegel_integrals
-from strebel.checks.moduli_problems import pilot, sampled_problem
-from strebel.moduli.sampling import sample_chunk
+from strebel import AccuracyWarning, RibbonGraph
+from strebel.checks.amplitudes import hodge, virasoro_shapiro
+from strebel.checks.moduli_integrals import cell_shares, siegel_integrals
+from strebel.checks.samplers import Sampler
+from strebel.moduli.samples import Samples
+from strebel.tables import Row
+
+SEEDS = range(40)
+
+
+def sampled(name: str, seed: int) -> Samples:
+    sampler = Sampler(name, 1e-3)
+    return sampler.chunk(sampler.pilot(2000, [seed, 0]), 4096, [seed, 1])
+
+
+def mirror_differences(samples: Samples) -> Iterator[Row]:
+    rows = {RibbonGraph.from_word(r["word"]).canonical(): r for r in cell_shares(samples, "")}
+    for graph, own in sorted(rows.items(), key=lambda item: item[0].word):
+        if graph.word < (mirror := graph.mirrored().canonical()).word:
+            difference = own["share"] - rows[mirror]["share"]
+            error = np.hypot(own["error"], rows[mirror]["error"])
+            yield {"name": f"{graph} − mirror", "estimate": difference, "error": error, "exact": 0}
+
+
+def one_run(seed: int) -> list[Row]:
+    warnings.simplefilter("ignore", AccuracyWarning)  # doubtful runs count like the rest
+    tachyons = virasoro_shapiro({"tachyons_n4": sampled("tachyons_n4", seed)}, [-1.9])
+    rows = [row | {"name": f"four tachyons at {row['parameter']:.3g}"} for row in tachyons]
+    rows += [row | {"name": "hodge_g3"} for row in hodge({"": sampled("hodge_g3", seed)})]
+    siegel = sampled("siegel_g2", seed)
+    rows += [found.row() | {"name": found.observable} for found in siegel_integrals(siegel, [1])]
+    return [*rows, *mirror_differences(siegel)]
+
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", AccuracyWarning)  # doubtful runs count like the rest
-    problem, runs = sampled_problem(genus=2, tolerance=1e-3), []
-    for seed in range(40):
-        proposal = pilot(1000, [seed, 0], problem.genus, problem.tolerance)
-        samples = sample_chunk(problem, proposal, 2000, [seed, 1])
-        runs.append(list(siegel_integrals(samples, [1, 2])))
-    rows = []
-    for same in zip(*runs, strict=True):
-        values, errors = np.array([(run.estimate.value, run.estimate.error) for run in same]).T
-        spread, quoted = values.std(ddof=1), np.sqrt(np.mean(errors**2))
-        rows.append(
+    table = []
+    for same in zip(*Parallel(-1)(delayed(one_run)(seed) for seed in SEEDS), strict=True):
+        misses, errors = np.array([(r["estimate"] - r["exact"], r["error"]) for r in same]).T
+        spread = misses.std(ddof=1)
+        table.append(
             {
-                "observable": same[0].observable,
-                "spread_over_quoted": spread / quoted,
-                "bias_over_its_error": (values.mean() - same[0].exact) * len(runs) ** 0.5 / spread,
-                "doubtful_runs": sum(not run.estimate.trusted for run in same),
+                "integral": same[0]["name"],
+                "spread_over_quoted": spread / np.sqrt(np.mean(errors**2)),
+                "bias_over_its_error": misses.mean() * len(SEEDS) ** 0.5 / spread,
             }
         )
-    report("error_bars", rows)
+    report("error_bars", table)

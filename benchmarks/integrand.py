@@ -1,21 +1,25 @@
-"""The cost of one string integrand, from the lengths on, against that of Ω alone."""
+"""The string integrand from determinants and from theta functions, from the lengths on."""
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from measuring import report, seconds
+from measuring import cost, report, seconds
 from strebel import random_graph, solve, string_integrand
+from strebel.fields.integrand import log_integrand
+from strebel.limits import MAX_THETA_GENUS
 from strebel.tables import Row
 
 
 def at_genus(genus: int) -> Row:
     graph = random_graph(genus)
     lengths = np.random.default_rng(0).uniform(0.3, 1, graph.edge_count)
-    periods = seconds(lambda: solve(graph, lengths))
-    integrand = seconds(lambda: string_integrand(solve(graph, lengths)))
-    return {"genus": genus, "seconds": integrand, "over_period_matrix": integrand / periods}
+    row = {"genus": genus} | cost(lambda: string_integrand(solve(graph, lengths)))
+    if genus <= MAX_THETA_GENUS:
+        row["theta_seconds"] = seconds(lambda: log_integrand(solve(graph, lengths)))
+        row["speed_up"] = row["theta_seconds"] / row["seconds"]
+    return row
 
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        report("integrand", [at_genus(genus) for genus in range(1, 7)])
+        report("integrand", [at_genus(genus) for genus in (1, 2, 4, 6, 8, 12)])

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from measuring import FOLDER, cost, dense_svd, period_error, report, seconds
 from strebel import RibbonGraph, random_graph, solve
-from strebel.drawing.style import METHODS, panels, save
+from strebel.drawing.style import METHODS, panels, save, styled
 from strebel.graphs.ribbon import TORUS
 from strebel.surfaces.disks import glue
 from strebel.tables import Row
@@ -95,4 +95,5 @@ if __name__ == "__main__":
         for benchmark in speed_ups, error_against_time, against_genus, against_ratio:
             tables[benchmark.__name__] = benchmark()
             report(benchmark.__name__, tables[benchmark.__name__])
-    draw(tables)
+    with styled():
+        draw(tables)

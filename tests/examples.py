@@ -1,5 +1,7 @@
 """Graphs and surfaces that many tests use."""
 
+import json
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,9 @@ ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 TORUS = strebel.RibbonGraph.from_word("1 2 3 1 2 3")
 GENUS2 = strebel.RibbonGraph.from_word("1 4 5 8 9 6 4 7 8 2 3 9 7 1 2 5 6 3")
+SEPARATING = strebel.RibbonGraph.from_word("1 5 6 7 8 6 9 7 8 9 5 4 2 3 4 1 2 3")
+REFERENCES = json.loads((DATA / "reference_values.json").read_text())
+_graphs = cache(strebel.enumerate_graphs)
 
 
 def random_surface(genus, seed, smallest_ratio=0.2, **options):
@@ -21,3 +26,11 @@ def random_surface(genus, seed, smallest_ratio=0.2, **options):
 def random_period_matrix(genus, generator):
     x, root = generator.normal(size=(2, genus, genus))
     return x + x.T + 1j * (root @ root.T + 0.2 * np.eye(genus))
+
+
+def random_cell(genus, faces, seed, smallest_ratio=0.2):
+    """Return a trivalent graph, and lengths whose shortest is that share of the longest."""
+    generator, graphs = np.random.default_rng([genus, faces, seed]), _graphs(genus, faces)
+    graph = graphs[generator.integers(len(graphs))]
+    depths = generator.random(graph.edge_count)
+    return graph, smallest_ratio ** ((depths - depths.min()) / np.ptp(depths))

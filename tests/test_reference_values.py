@@ -1,16 +1,10 @@
-import json
-
 import numpy as np
 import pytest
 from pytest import approx
 
 import strebel
-from examples import DATA
-from strebel.fields.lattice_boson import integrate_sites
+from examples import REFERENCES
 from strebel.special.winding import gaussian_sums
-from strebel.surfaces.disks import glue
-
-REFERENCES = json.loads((DATA / "reference_values.json").read_text())
 
 
 @pytest.mark.parametrize("case", REFERENCES["continuum"], ids=lambda case: case["name"])
@@ -32,9 +26,44 @@ def test_continuum(case):
 
 @pytest.mark.parametrize("case", REFERENCES["lattice"], ids=lambda case: case["name"])
 def test_lattice(case):
-    boson = integrate_sites(glue(strebel.RibbonGraph.from_word(case["word"]), case["lengths"]))
+    boson = strebel.lattice_boson(strebel.RibbonGraph.from_word(case["word"]), case["lengths"])
     winding = gaussian_sums(4 * boson.t_prime[None], np.ones(1), 1e-13).item()
     assert winding == approx(case["winding_sum"], rel=1e-9)
     assert abs(boson.log_det_a_prime - case["log_det_a_prime"]) < 1e-8
     assert abs(boson.x1_xminus1 - case["x1_xminus1"]) < 1e-8
     assert abs(boson.x1_x1 - complex(case["x1_x1_re"], case["x1_x1_im"])) < 1e-8
+
+
+def complex_values(pairs):
+    return np.array(pairs) @ [1, 1j]
+
+
+@pytest.mark.parametrize("case", REFERENCES["punctures"], ids=lambda case: case["name"])
+def test_punctures(case):
+    surface = strebel.solve(strebel.RibbonGraph.from_faces(case["faces"]), case["lengths"])
+    assert abs(strebel.log_string_measure(surface) - case["log_string_measure"]) < 2e-8
+    assert surface.log_separations[0, 1:] == approx(case["log_separations"], abs=1e-9)
+    if "points" in case:
+        assert surface.punctures[3:] == approx(complex_values(case["points"]), abs=1e-9)
+    if "winding_sum" in case:
+        assert strebel.winding_sum(surface.period_matrix) == approx(case["winding_sum"], abs=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore:the block")  # the reference stops at the same low level
+@pytest.mark.parametrize("case", REFERENCES["plumbing"], ids=lambda case: case["channel"])
+def test_plumbing(case):
+    q = complex_values(case["q"])
+    plumbed = strebel.plumb(case["channel"], q)
+    first, across, second = np.exp(2j * np.pi * plumbed.period_matrix[np.triu_indices(2)])
+    expected = complex_values(case["exp_2pi_i_omega"])
+    assert min(np.abs([first, across**s, second] - expected).max() for s in (1, -1)) < 1e-9
+    assert abs(plumbed.oscillator_partition_function - complex_values(case["z_osc"])) < 1e-9
+    block = strebel.virasoro_block(case["channel"], 25, [1.3, 1.7, 2.1], q, level=4)
+    assert abs(block.value - complex_values(case["block_to_level_4"])) < 1e-9
+
+
+@pytest.mark.parametrize("case", REFERENCES["liouville"])
+def test_liouville(case):
+    omega = complex_values(case["omega"])[[[0, 1], [1, 2]],]
+    assert abs(strebel.log_liouville(omega) - case["log_liouville"]) < 1e-4
+    assert abs(strebel.log_liouville(omega, timelike=True) - case["log_timelike"]) < 1e-3

@@ -11,7 +11,8 @@ from strebel.graphs.diagrams import graph_of, load_diagrams
 from strebel.moduli.proposal import Proposal
 from strebel.storage import read_arrays, read_rows, write_rows
 from strebel.surfaces.cache import load_surfaces, save_surfaces
-from strebel.workflow.settings import load_settings, read_yaml
+from strebel.workflow.settings import load_settings
+from strebel.workflow.yaml_text import read_yaml
 
 V1 = DATA / "v1"
 
@@ -34,7 +35,8 @@ def test_version_1_surfaces_and_bosons():
 
 def test_version_1_graphs_and_samples():
     assert list(map(graph_of, load_diagrams(V1 / "graphs.npz"))) == strebel.enumerate_graphs(2)
-    assert Proposal.load(V1 / "proposal.npz").draw(3, np.random.default_rng(0)).gaps.shape == (3, 8)
+    proposal = Proposal.load(V1 / "proposal.npz")
+    assert proposal.draw([3], [np.random.default_rng(0)]).gaps.shape == (3, 8)
     with pytest.warns(strebel.AccuracyWarning):
         volume = strebel.load_samples(V1 / "samples.npz").integral()
     assert abs(volume.value - np.pi**3 / 540) < 3 * volume.error

@@ -1,6 +1,7 @@
 """Each check passes as it stands, and fails once one of its sides is spoiled."""
 
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,25 +9,33 @@ import pytest
 from examples import ROOT
 from strebel import solve
 from strebel.checks import (
+    amplitudes,
     cells,
     compact_boson,
     degenerations,
     determinant,
     invariance,
+    inverse_map,
     moduli_integrals,
     one_point,
     period_matrices,
+    plumbing,
+    punctures,
     short_edges,
     string_measure,
     torus_measure,
     weyl,
 )
 from strebel.checks.families import shapes_of
+from strebel.checks.samplers import Sampler
 from strebel.checks.summary import summarise
 from strebel.fields.lattice_boson import integrate_sites
+from strebel.fields.virasoro.liouville import Theory, both_channels, save_tables
 from strebel.graphs.enumeration import one_face_diagrams
+from strebel.moduli.measures import Siegel
 from strebel.moduli.problem import Problem
 from strebel.moduli.quadrature import torus_quadrature
+from strebel.storage import write_rows
 from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice import solve_lattice
 from strebel.workflow.settings import load_settings
@@ -49,7 +58,7 @@ def caches(family, kinds="paper spectral bosons"):
 
 @cache
 def torus_rule():
-    return torus_quadrature(Problem(1, "siegel", 1e-5))
+    return torus_quadrature(Problem(1, 1, Siegel(), 1e-5))
 
 
 def scaled(original):
@@ -76,6 +85,31 @@ def igusa(name, family):
     return string_measure.igusa_form(*caches(family, "paper spectral"), **QUICK[name])
 
 
+def along_family():
+    return string_measure.measure_along_family(*caches("long_edge_g2", "paper spectral"))
+
+
+def with_determinant():
+    write_rows("chunk.npz", torus_measure.grid_chunk(0, 900, 60, 150, 10, 50))
+    return torus_measure.with_determinant(["chunk.npz"])
+
+
+def crossing():
+    save_tables("blocks.npz", both_channels(Theory(False, **QUICK["liouville_crossing"]["blocks"])))
+    return plumbing.liouville_crossing(Path("blocks.npz"), 2, 0)
+
+
+def one_channel_off(original):
+    return lambda table, channel, *rest: (
+        original(table, channel, *rest) + 0.01 * (channel == "theta")
+    )
+
+
+@cache
+def quintic_samples():
+    return {"contact_n5": Sampler("contact_n5", 1e-3).chunk(None, 1024, [0])}
+
+
 # For each check: how to make its table, the function to spoil, and how.
 CASES = {
     "weyl_anomaly": (
@@ -83,7 +117,10 @@ CASES = {
         (weyl, "weyl_action", scaled),
     ),
     "torus_measure": (
-        lambda: torus_measure.grid_chunk(0, 900, 60, 150, 10, 50),
+        lambda: (
+            torus_measure.grid_chunk(0, 900, 60, 150, 10, 50)
+            + torus_measure.spectral_chunk(0, 900, 60, 150, 10)
+        ),
         (torus_measure, "period_matrix_integrand", scaled),
     ),
     **{
@@ -109,7 +146,7 @@ CASES = {
         (string_measure, "igusa_correlator", biased_by_shape),
     ),
     "genus2_measure": (
-        lambda: string_measure.measure_ratio(*caches("long_edge_g2", "paper spectral")),
+        lambda: string_measure.ratios_to_last(along_family()),
         (string_measure, "period_matrix_integrand", biased_by_shape),
     ),
     "genus2_normalisation": (
@@ -123,7 +160,7 @@ CASES = {
     **{
         f"determinant_g{genus}": (
             lambda genus=genus: determinants(genus),
-            (determinant, "log_partition_function", scaled),
+            (determinant, "closed_form_log_z", scaled),
         )
         for genus in range(1, 5)
     },
@@ -147,6 +184,36 @@ CASES = {
         lambda: degenerations.degenerations([2], [0.003, 0.001], 0),
         (degenerations, "log_integrand", scaled),
     ),
+    "torus_measure_determinant": (
+        with_determinant,
+        (torus_measure, "weyl_action", lambda f: lambda torus: 2 * f(torus)),
+    ),
+    "genus2_measure_absolute": (along_family, (string_measure, "period_matrix_integrand", scaled)),
+    "puncture_separations": (
+        lambda: punctures.puncture_separations(**QUICK["puncture_separations"]),
+        (punctures, "separation", scaled),
+    ),
+    "determinant_direct": (
+        lambda: determinant.determinant_direct(solved("lattices_g3", "spectral"), 1),
+        (determinant, "closed_form_log_z", scaled),
+    ),
+    "polyakov_measure": (
+        lambda: punctures.polyakov_measure(**QUICK["polyakov_measure"]),
+        (punctures, "known_measure", scaled),
+    ),
+    "inverse_map": (
+        lambda: inverse_map.inverse_map(1, 0),
+        (inverse_map, "solve", lambda f: lambda g, lengths, **o: f(g, lengths**1.000001, **o)),
+    ),
+    "plumbing_periods": (
+        lambda: plumbing.plumbing_periods(**QUICK["plumbing_periods"]),
+        (plumbing, "schottky_products", lambda f: lambda pairing, q: f(pairing, 1.000001 * q)),
+    ),
+    "liouville_crossing": (crossing, (plumbing, "log_invariants", one_channel_off)),
+    "amplitudes": (
+        lambda: amplitudes.contact_term(quintic_samples(), 1e-4),
+        (amplitudes, "CONTACT_TERMS", lambda known: known | {5: (1.1 * known[5][0], 0)}),
+    ),
     "moduli_integrals": (
         lambda: [found.row() for found in moduli_integrals.siegel_integrals(torus_rule(), [1.5])],
         (moduli_integrals, "winding_sum", scaled),
@@ -164,7 +231,8 @@ def test_no_check_is_left_out():
 
 
 @pytest.mark.parametrize("check", CASES)
-def test_a_spoiled_side_fails_with_every_method(check, monkeypatch):
+def test_a_spoiled_side_fails_with_every_method(check, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     table, (module, name, spoil) = CASES[check]
     assert verdicts(check, table()) == {True}
     monkeypatch.setattr(module, name, spoil(getattr(module, name)))
@@ -181,3 +249,19 @@ def test_a_missing_graph_fails(check):
 @pytest.mark.parametrize("errors", [[], [0, np.nan], [np.nan, 0], [np.inf]])
 def test_no_points_or_a_nan_is_a_failure(errors):
     assert verdicts("schottky", [{"relative_difference": error} for error in errors]) == {False}
+
+
+@pytest.mark.filterwarnings("ignore:the error of")
+@pytest.mark.parametrize(
+    ("check", "row"),
+    [
+        ("moduli_integrals", {"genus": 2, "observable": "volume", "exact": 1}),
+        ("moduli_integrals", {"genus": 2, "observable": "bosonic_cutoff", "exact": 1}),
+        ("amplitudes", {"amplitude": "c1_R2", "genus": 2, "punctures": 0, "exact": 1}),
+        ("amplitudes", {"amplitude": "contact_term", "genus": 0, "punctures": 6, "exact": ""}),
+    ],
+)
+def test_a_wide_error_bar_fails(check, row):
+    for error, passed in (1e-3, True), (0.5, False):
+        rows = [row | {"estimate": 1, "error": error}]
+        assert summarise(check, rows, {"spectral": 3.5}, QUICK["ceilings"])[0]["passed"] == passed

@@ -1,6 +1,7 @@
 import csv
 import json
 import shlex
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 from pytest import approx
 
 import strebel
-from examples import TORUS
+from examples import ROOT, TORUS
 from strebel.cli.launch import snakemake_arguments
 from strebel.cli.main import main
 
@@ -58,6 +59,40 @@ def test_names_stay_text_in_tables_and_paths(run):
     assert {file.stem for file in Path("out").iterdir()} == {"1_1", "up", "x", "Twin", "twin_2"}
 
 
+def test_several_faces_in_text_and_in_a_table(run):
+    out = run("surface --word '1 2 | 2 3 | 3 1' --lengths 1,1,1 --plot pants.pdf")[1]
+    assert "log measure     2.2628916" in out
+    assert "0.261624071882" in out
+    Path("mine.csv").write_text('name,word,lengths\npants,"[[1,2],[3,1],[2,3]]",1 1 1\n')
+    (row,) = csv.DictReader(run("surface --table mine.csv")[1].splitlines())
+    assert (row["genus"], row["faces"], row["perimeters"], row["notes"]) == ("0", "3", "2 2 2", "")
+    assert json.loads(row["punctures"]) == [[0, 0], [1, 0], None]
+
+
+@pytest.mark.parametrize("tau", ["-0.3+1.2i", "'−0.3 + 1.2 I'", "1.2j-.3", "'-3/10+6*I/5'"])
+def test_a_torus_is_found(run, tau):
+    record = json.loads(run(f"surface --tau {tau} --json")[1])
+    assert record["tau"] == approx([-0.3, 1.2])
+
+
+@pytest.mark.parametrize(
+    "punctures", ["0,1,inf,0.3+0.4i", "'{0, 1, Infinity, 0.3 + 0.4 I}'", "'0; 1; ∞; 0,3+0,4j'"]
+)
+def test_a_sphere_is_found_and_its_printed_graph_gives_it_again(run, punctures):
+    out = run(f"surface --punctures {punctures} --perimeters 1,1,1,2")[1]
+    word, lengths = (line[16:] for line in out.splitlines()[:2])
+    record = json.loads(run(f"surface --word '{word}' --lengths '{lengths}' --json")[1])
+    assert record["punctures"][3] + record["perimeters"] == approx([0.3, 0.4, 1, 1, 1, 2])
+
+
+def test_the_version_is_the_same_everywhere(run, capsys):
+    with pytest.raises(SystemExit):
+        run("--version")
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert capsys.readouterr().out == f"strebel {project['version']}\n"
+    assert f"version: {project['version']}\n" in (ROOT / "CITATION.cff").read_text()
+
+
 def test_graphs(run):
     rows = list(csv.DictReader(run("graphs --genus 2")[1].splitlines()))
     assert [row["word"] for row in rows] == list(map(str, strebel.enumerate_graphs(2)))
@@ -79,6 +114,15 @@ def test_graphs(run):
         ("surface --word '1 1' --lengths 1", "genus 0"),
         ("surface --table missing.csv", "cannot read missing.csv"),
         ("surface --table mine.csv --plot all.png", "needs a folder"),
+        ("surface --word '1 1 | 2 2' --lengths 1,1", "connected"),
+        ("surface --word '1 | 1' --lengths 1", "not stable"),
+        ("surface --punctures 0,1,1", "coincide"),
+        ("surface --punctures '0, 1 2, 3'", "'1 2' is not a complex number"),
+        ("surface --punctures 0,1,2 --perimeters 1,-1,1", "positive"),
+        ("surface --tau 1+2i+3i", "not a complex number"),
+        ("surface --tau 0,3+1,2i", "one number"),
+        ("surface --tau i --lengths 1,2", "take no --lengths"),
+        (f"{WORD} --lengths 1,3,6 --perimeters 2", "goes with"),
         ("graphs --genus 5", "past the enumeration limit"),
         ("run --preset quik", "did you mean 'quick'"),
     ],

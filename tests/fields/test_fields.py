@@ -1,14 +1,20 @@
+import warnings
+from itertools import product
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import strebel
-from examples import GENUS2, TORUS, random_surface
+from examples import GENUS2, SEPARATING, TORUS, random_surface
+from strebel.fields.boson import closed_form_log_z
 from strebel.fields.continuum import GAMMA, alpha, fit_divergences
 from strebel.fields.flat_torus import log_flat_partition_function, weyl_action
+from strebel.fields.integrand import log_integrand
 from strebel.fields.lattice_boson import integrate_sites
 from strebel.fields.mumford import igusa_correlator
 from strebel.special.modular_forms import even_theta_constants
+from strebel.special.siegel import siegel_reduce
 from strebel.surfaces.disks import glue
 
 POINTS = np.array([0.08 + 0.12j, -0.14 + 0.36j, 0.39 - 0.09j, 0.5 + 0.3j, -0.46 - 0.1j, -0.4j])
@@ -96,10 +102,77 @@ def test_log_z_of_a_torus_is_the_weyl_anomaly(ratio):
     )
 
 
-def test_log_z_warns_when_two_vertices_nearly_meet():
+def test_log_z_keeps_its_digits_when_two_vertices_nearly_meet():
+    """There Z is a power of the short edge, which two shallower solves by theta functions fix."""
+    ratios = 1e-7, 1e-8, 1e-30
+    tori = [strebel.solve(TORUS, [1, 1, ratio]) for ratio in ratios]
+    first, second = map(closed_form_log_z, tori[:2])
+    assert strebel.log_partition_function(tori[2]) == approx(
+        first + 23 * (second - first), abs=1e-4
+    )
+
+
+def test_log_z_warns_where_theta_functions_lose_digits():
+    lengths = [1, 1e-30, 1, 1, 0, 1, 1, 1, 1]
     with pytest.warns(strebel.AccuracyWarning, match="log Z") as caught:
-        strebel.log_partition_function(strebel.solve(TORUS, [1, 1, 1e-30]))
+        strebel.log_partition_function(strebel.solve(GENUS2, lengths))
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("genus", [1, 2, 3, 4])
+def test_the_integrand_from_determinants_is_that_from_theta_functions(genus):
+    surface = random_surface(genus, 3)
+    assert np.log(strebel.string_integrand(surface)) == approx(log_integrand(surface), abs=2e-8)
+
+
+def test_log_z_and_the_measure_pass_the_genus_of_theta_functions():
+    surface = random_surface(9, 0, 0.5, tolerance=1e-7)
+    rotated = strebel.RibbonGraph.from_word(np.roll(surface.graph.word, 7))
+    other = strebel.solve(rotated, surface.lengths, tolerance=1e-8)
+    for quantity in strebel.log_partition_function, strebel.log_string_measure:
+        assert quantity(other) == approx(quantity(surface), abs=1e-3)
+
+
+@pytest.mark.parametrize("ratio", [1e-2, 1e-4, 1e-6, 1e-8, 1e-12])
+def test_a_theta_quotient_is_right_or_warns_near_a_separating_neck(ratio):
+    surface, z = strebel.solve(SEPARATING, [1] * 5 + [ratio] * 4), [0.1, 0.3j]
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        correlator = strebel.bc_correlator(surface, z, [-0.2], weight=1)
+    error = abs(correlator / np.linalg.det(surface.one_forms(z)) - 1)
+    assert error > 1e-9 if caught else error < 1e-6
+    assert ratio < 1e-2 or not caught
+
+
+@pytest.mark.parametrize(
+    "quantity",
+    [
+        strebel.string_integrand,
+        strebel.log_partition_function,
+        lambda surface: surface.period_derivatives(),
+    ],
+)
+def test_the_lattice_warns_of_edges_that_it_does_not_resolve(quantity):
+    fine = strebel.solve(TORUS, [400, 500, 600], "paper")
+    assert quantity(fine) == approx(quantity(strebel.solve(TORUS, fine.lengths)), rel=3e-3, abs=0)
+    with pytest.warns(strebel.AccuracyWarning, match="does not resolve"):
+        quantity(strebel.solve(TORUS, [2, 2, 1496], "paper", tolerance=0.5))
+
+
+def test_five_sites_on_an_edge_do_not_give_the_integrand():
+    with pytest.warns(strebel.AccuracyWarning, match="does not resolve"):
+        strebel.string_integrand(strebel.solve(TORUS, [5, 5, 1490], "paper"))
+
+
+@pytest.mark.parametrize(("method", "error"), [("spectral", 1e-9), ("paper", 1e-3)])
+def test_one_point_functions(method, error):
+    torus = strebel.solve(TORUS, [150, 450, 900], method)
+    tau = torus.period_matrix[0, 0]
+    n = np.arange(1, 200)
+    powers = np.exp(2j * np.pi * tau * n)
+    eisenstein = 1 - 24 * np.sum(n * powers / (1 - powers))
+    exact = np.pi / (2 * tau.imag) - np.pi**2 * eisenstein / 6, 1 / (2 * tau.imag)
+    assert strebel.one_point_functions(torus) == approx(exact, rel=error)
 
 
 def test_integrand_needs_a_trivalent_graph():
@@ -114,11 +187,17 @@ def test_integrand_warns_where_the_lattice_breaks_down():
 
 
 @pytest.mark.parametrize("genus", [1, 2])
-def test_compact_boson_obeys_t_duality_and_decompactifies(genus):
-    surface = random_surface(genus, 0)
-    small, large, huge = (strebel.compact_partition_function(surface, r) for r in (0.5, 2, 20))
-    assert small / large == approx(2 ** (2 * genus - 2), rel=1e-10)
-    assert np.log(huge / (40 * np.pi)) == approx(strebel.log_partition_function(surface))
+def test_compact_boson_is_the_sum_over_a_box_of_windings(genus):
+    """The box knows nothing of T-duality, which the library uses below R = 1."""
+    surface, radii = random_surface(genus, 0), np.array([0.7, 2, 20])
+    omega = siegel_reduce(surface.period_matrix)[0]
+    m, n = np.hsplit(np.array(list(product(range(-8, 9), repeat=2 * genus))), 2)
+    actions = np.vecdot(m + n @ omega, (m + n @ omega) @ np.linalg.inv(omega.imag)).real
+    boxes = np.exp(-np.pi * np.outer(radii**2, actions)).sum(axis=1)
+    expected = 2 * np.pi * radii * np.exp(strebel.log_partition_function(surface)) * boxes
+    assert strebel.compact_partition_function(surface, radii.tolist()) == approx(
+        expected, rel=1e-10
+    )
 
 
 @pytest.mark.parametrize("graph", [TORUS, GENUS2], ids=str)

@@ -7,8 +7,10 @@ from strebel import RibbonGraph, enumerate_graphs
 
 SQUARE = RibbonGraph.from_word([1, 2, 1, 2])
 SQUARES = [
-    "a*b*a^-1*b^-1", "a b A B", "abAB", "aba^-1b^-1", "aba⁻¹b⁻¹", "a b a^{-1} b^{-1}", "a·b·a^(-1)·b^(-1)",
-    "a*b*a**-1*b**-1", "(0,1,~0,~1)", "1 2 -1 -2", "1 2 −1 −2", "1-2-1-2", "[[1, 2, 1, 2]]", "{a, b, -a, -b}",
+    "a*b*a^-1*b^-1", "a b A B", "abAB", "aba^-1b^-1", "aba⁻¹b⁻¹", "a b a^{-1} b^{-1}",
+    "a·b·a^(-1)·b^(-1)",
+    "a*b*a**-1*b**-1", "(0,1,~0,~1)", "1 2 -1 -2", "1 2 −1 −2", "1-2-1-2",
+    "[[1, 2, 1, 2]]", "{a, b, -a, -b}",
     "x[1] x[2] x[1] x[2]", "a a' a a'", "e1 e2 E1 E2", "e1^-1 e2^-1 e1 e2", "1;2;1;2",
     [0, 1, ~0, ~1], [1, 2, -1, -2], [-1, 1, -1, 1], list("abAB"), np.array([1, 2, 1, 2]),
     pd.Series([1, 2, 1, 2]), [fmpz(1), fmpz(2)] * 2,
@@ -24,7 +26,8 @@ def test_spellings_of_the_square_torus(word):
 @pytest.mark.parametrize(
     "faces",
     ["[[1,2],[3,1],[2,3]]", "{{1,2},{3,1},{2,3}}", "(1 2)(3 1)(2 3)", "1 2 | 3 1 | 2 3", "12|31|23",
-     "(1,2)(3,~1)(~2,~3)", "[1,2] | [3,1] | [2,3]", [[1, 2], [3, 1], [2, 3]], np.array([[1, 2], [3, -1], [-2, -3]])],
+     "(1,2)(3,~1)(~2,~3)", "[1,2] | [3,1] | [2,3]", [[1, 2], [3, 1], [2, 3]],
+     np.array([[1, 2], [3, -1], [-2, -3]])],
 )  # fmt: skip
 def test_brackets_and_bars_part_the_faces(read, faces):
     assert read(faces).faces == ((1, 2), (3, 1), (2, 3))

@@ -1,13 +1,15 @@
 from itertools import product
 
+import mpmath
 import numpy as np
+import pandas as pd
 import pytest
-from flint import acb_mat, ctx
+from flint import acb, acb_mat, arb, ctx
 from pytest import approx
 
 from examples import random_period_matrix
 from strebel import AccuracyWarning, riemann_theta, winding_sum
-from strebel.special.modular_forms import theta_product_norm
+from strebel.special.modular_forms import certified, theta_product_norm
 from strebel.special.siegel import siegel_reduce
 from strebel.special.winding import winding_form
 
@@ -72,6 +74,34 @@ def test_winding_sum_against_a_box(radius):
     n = np.array(list(product(range(-7, 8), repeat=4)))
     box = np.exp(-np.pi * radius**2 * ((n @ winding_form(omega)) * n).sum(axis=1)).sum()
     assert winding_sum(omega, radius) == approx(box, rel=1e-11)
+
+
+@pytest.mark.parametrize("height", [4e-8, 4e-9, 4e-12])
+def test_winding_sum_deep_in_a_cusp_of_another_basis(height):
+    """At Re τ = 2/5 the reduced Im τ is 1/(25 Im τ), and the sum is its root."""
+    assert winding_sum([[0.4 + 1j * height]]) == approx((25 * height) ** -0.5, rel=1e-9)
+    omega = np.diag([0.4 + 1j * height, 30j])
+    assert winding_sum(omega) == approx((25 * height / 30) ** -0.5, rel=1e-9)
+
+
+@pytest.mark.parametrize("matrix", [acb_mat, mpmath.matrix, pd.DataFrame])
+def test_other_libraries_values_serve_as_arrays(matrix):
+    omega, z = [[1j, 0.25], [0.25, 2j]], [0.1, 0.2j]
+    assert riemann_theta(matrix([[x] for x in z]), matrix(omega)) == riemann_theta(z, omega)
+    for radii in [arb(1), mpmath.mpf(2)], pd.Series([1, 2]):
+        assert (winding_sum(matrix(omega), radii) == winding_sum(omega, [1, 2])).all()
+
+
+def test_bits_are_twice_the_characteristic():
+    odd = complex(-mpmath.jtheta(1, 0.3 * mpmath.pi, mpmath.exp(-mpmath.pi)))
+    assert riemann_theta([0.3], [[1j]], bits=([1], [1])) == approx(odd, rel=1e-13)
+    assert riemann_theta([0.3], [[1j]], ([0.5], [0.5])) == approx(odd, rel=1e-13)
+
+
+def test_flints_precision_is_raised_until_its_radius_is_small():
+    assert certified(lambda: [(acb(2) ** -300).exp() - 1]) == approx([2.0**-300], rel=1e-15, abs=0)
+    with pytest.raises(ValueError, match="cannot certify"):
+        certified(lambda: [acb(arb(1, 0.1))])
 
 
 def test_overflow_is_announced():

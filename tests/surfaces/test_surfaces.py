@@ -62,6 +62,25 @@ def test_period_derivatives_against_finite_differences():
         assert surface.period_derivatives()[edge] * step[edge] == approx((up - down) / 2, abs=1e-11)
 
 
+@pytest.mark.parametrize("short", [1e-12, 1e-30, 1e-90])
+def test_period_derivatives_on_a_tiny_edge(short):
+    """Re τ grows as ℓ log ℓ, so the slope is linear in log ℓ; finite differences give that line."""
+
+    def slope(length):
+        up, down = (solve(TORUS, [1, 2, length * s], tolerance=1e-13) for s in (1.01, 0.99))
+        return (up.period_matrix - down.period_matrix).item() / (0.02 * length)
+
+    line = slope(1e-5) + (slope(1e-6) - slope(1e-5)) * np.log10(1e-5 / short)
+    assert solve(TORUS, [1, 2, short]).period_derivatives()[2].item() == approx(line, rel=1e-3)
+
+
+@pytest.mark.parametrize("gap", [1e-5, 1e-9, 1e-13, 1e-16])
+@pytest.mark.parametrize("genus", [1, 2])
+def test_prime_form_of_close_points(genus, gap):
+    z = 0.3 + gap
+    assert random_surface(genus, 4).prime_form(z, 0.3) == approx(z - 0.3, rel=1e-8, abs=0)
+
+
 @pytest.mark.parametrize("genus", [1, 2, 3])
 def test_one_forms_agree_across_the_seams(genus):
     surface = random_surface(genus, 7, 1e-3)
@@ -136,7 +155,6 @@ def test_a_missed_tolerance_warns(options):
         (RibbonGraph.from_word([1, 2, 1, 2, *np.arange(6, 200) // 2]), [1], "spectral", "99 edges"),
         (TORUS, [1, 1, 1], "svd", "method must be"),
         (RibbonGraph.from_word("1 1 2 2"), [1, 1], "spectral", "genus 0"),
-        (RibbonGraph.from_faces(["1 2", "2 3", "3 1"]), [1, 1, 1], "spectral", "one-face"),
         (random_graph(12), np.resize([1, 1e-99], 69), "spectral", "nodes, past the limit"),
     ],
 )

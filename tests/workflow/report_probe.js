@@ -3,7 +3,10 @@
   const pause = () => new Promise((resolve) => setTimeout(resolve, 50));
   const shown = {};
   await pause();
-  for (const group of Object.keys(categories)) {
+  app.setView({ navbarMode: "menu" });
+  await pause();
+  const menu = document.querySelector("nav").textContent;
+  for (const group of Object.keys(categories).sort((a, b) => menu.indexOf(a) - menu.indexOf(b))) {
     app.setView({ navbarMode: "menu" });
     await pause();
     app.showCategory(group);

@@ -5,24 +5,33 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
+import venv
+from pathlib import Path
 
 from examples import ROOT
 
 SNAKEMAKE = sys.executable, "-m", "snakemake"
 QUICK = "--cores", "all", "--config", "preset=quick", "surfaces=my surfaces.csv"
-_PARTS = "Snakefile config.yaml pyproject.toml README.md envs scripts src workflow"
+_PARTS = "Snakefile config.yaml pyproject.toml README.md LICENSE envs profiles scripts src workflow"
 
 
 def copy_checkout(target):
     target.mkdir()
     for part in _PARTS.split():
         if (ROOT / part).is_dir():
-            shutil.copytree(
-                ROOT / part, target / part, ignore=shutil.ignore_patterns("__pycache__")
-            )
+            shutil.copytree(ROOT / part, target / part)
         else:
             shutil.copy(ROOT / part, target)
     return target
+
+
+def environment_in(folder):
+    """Return the interpreter of a new environment there, which borrows the installed packages."""
+    venv.create(folder, symlinks=True)
+    own = sysconfig.get_path("purelib", vars={"base": folder})
+    Path(own, "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    return folder / "bin" / "python"
 
 
 def only(*checks):

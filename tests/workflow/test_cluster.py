@@ -11,23 +11,54 @@ from local_slurm import local_slurm
 from runs import only, snakemake, tables
 
 from examples import ROOT
+from strebel.workflow.job_status import status
 
 PROFILES = ROOT / "workflow" / "profiles"
 JOBS = "--snakefile", ROOT / "Snakefile", "--seconds-between-status-checks", "1"
 
 
 def test_generic_profile_hands_its_resources_to_the_submit_command(finished, tmp_path):
-    qsub = tmp_path / "qsub"
-    qsub.write_text(
-        '#!/bin/sh\necho "$@" >>submitted\nfor job; do :; done\nsh "$job" >&2\necho 1\n'
-    )
-    qsub.chmod(0o755)
+    command(tmp_path, "qsub", 'echo "$@" >>submitted; for job; do :; done; sh "$job" >&2; echo 1')
+    command(tmp_path, "qstat", "echo 'qstat: Unknown Job Id'")
     env = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
     snakemake(tmp_path, *JOBS, "--profile", PROFILES / "generic", *only("schottky"), env=env)
     submitted = (tmp_path / "submitted").read_text().splitlines()
     assert len(submitted) == 2  # a solve and a table; the rest is local
     assert all("ncpus=1:mem=" in line and "walltime=0:" in line for line in submitted)
     assert tables(tmp_path)["schottky.csv"] == tables(finished)["schottky.csv"]
+
+
+def command(folder, name, script):
+    (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+    (folder / name).chmod(0o755)
+
+
+def test_a_job_that_the_scheduler_kills_ends_the_run(tmp_path):
+    command(tmp_path, "qsub", "echo 17.server")
+    command(tmp_path, "qstat", "echo 'job_state = C'; echo 'exit_status = 271'")
+    env = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    arguments = *JOBS, "--profile", PROFILES / "generic", *only("special_curves")
+    output = snakemake(tmp_path, *arguments, env=env, succeeds=False, timeout=200)
+    assert "Error in rule special_curves" in output
+
+
+@pytest.mark.parametrize(
+    ("query", "submission", "answer", "expected"),
+    [
+        ("bjobs", "Job <12> is submitted to queue <normal>.", "PEND", "running"),
+        ("bjobs", "Job <12> is submitted to queue <normal>.", "EXIT", "failed"),
+        ("bjobs", "Job <12> is submitted to queue <normal>.", "DONE", "success"),
+        ("qstat", "12.server", "job_state = R", "running"),
+        ("qstat", "12.server", "cannot connect to server", "running"),
+        ("qstat", "12.server", "qstat: Unknown Job Id 12.server", "success"),
+        ("qstat", "Your job 12 has been submitted", "Following jobs do not exist", "success"),
+        ("squeue", "Submitted batch job 12", "TIMEOUT", "failed"),
+    ],
+)
+def test_the_status_of_a_job(query, submission, answer, expected, tmp_path, monkeypatch):
+    command(tmp_path, query, f"echo '{answer}'")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert status(submission) == expected
 
 
 @pytest.mark.skipif(not os.environ.get("STREBEL_TEST_SLURM"), reason="set STREBEL_TEST_SLURM=1")
@@ -43,7 +74,7 @@ def test_slurm_profile(finished, tmp_path):
             tmp_path, *JOBS, "--profile", PROFILES / "slurm", *options.split(), *checks, env=env
         )
         completed = (Path(folder) / "completed.txt").read_text()
-    assert completed.count("JobState=COMPLETED") == 6
+    assert completed.count("JobState=COMPLETED") == 8
     for name in "torus_measure.csv", "igusa_chi10.csv":
         ours, local = (pd.read_csv(io.BytesIO(tables(f)[name])) for f in (tmp_path, finished))
         pd.testing.assert_frame_equal(ours, local, rtol=1e-12, atol=1e-30)

@@ -2,14 +2,16 @@
 
 import json
 import os
+import re
 import sys
 
 import pytest
-from runs import copy_checkout, only, run, snakemake, tables
+from runs import copy_checkout, environment_in, only, run, snakemake, tables
 
 from examples import ROOT
 
 CHECK = only("special_curves")
+AWKWARD = """My "work" (it's new) [2]"""
 
 
 def test_with_directory_and_snakefile(finished, tmp_path):
@@ -33,11 +35,8 @@ def test_as_a_module(tmp_path):
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_copy_runs_its_bundled_workflow(source, tmp_path):
-    checkout, site = copy_checkout(tmp_path / "checkout"), tmp_path / "site"
-    pip, offline = (
-        [sys.executable, "-m", "pip"],
-        ["--no-deps", "--no-build-isolation", "--no-index"],
-    )
+    checkout, python = copy_checkout(tmp_path / "checkout"), environment_in(tmp_path / AWKWARD)
+    pip, offline = [python, "-m", "pip"], ["--no-deps", "--no-build-isolation", "--no-index"]
     commit = None
     if source == "wheel":
         run([*pip, "wheel", *offline, checkout], tmp_path)
@@ -50,16 +49,30 @@ def test_an_installed_copy_runs_its_bundled_workflow(source, tmp_path):
             run([*git, "rev-parse", "HEAD"], checkout).strip(),
             f"git+{checkout.as_uri()}",
         )
-    run([*pip, "install", *offline, "--target", site, package], tmp_path)
+    run([*pip, "install", *offline, "--ignore-installed", package], tmp_path)
     checkout.rename(tmp_path / "gone")
 
-    command = [site / "bin" / "strebel", "run", "--directory", "my run", "--preset", "quick"]
-    command += ["--config", *CHECK[2:]]
-    env = os.environ | {"PYTHONPATH": str(site)}
-    assert str(site / "strebel" / "bundled") in run(
-        [*command, "--dry-run", "--verbose"], tmp_path, env=env
-    )
-    run(command, tmp_path, env=env)
+    command = [python, python.with_name("strebel"), "run", "--directory", "my run"]
+    command += ["--preset", "quick", "--config", *CHECK[2:]]
+    plan = run([*command, "--dry-run", "--verbose"], tmp_path)
+    assert re.search(rf"{re.escape(AWKWARD)}/\S*/strebel/bundled", plan)
+    run(command, tmp_path)
     record = json.loads((tmp_path / "my run" / "results" / "provenance.json").read_text())
     assert (record["config"]["preset"], record["commit"]) == ("quick", commit)
     assert set(tables(tmp_path / "my run")) == {"special_curves.csv"}
+
+
+def test_a_users_own_set_up_changes_nothing(finished, tmp_path):
+    """The home is a file, which even root cannot write into; and PuLP's solver fails."""
+    (tmp_path / "home").touch()
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True\nfont.size: 30\nsavefig.dpi: 20\n")
+    (tmp_path / "sitecustomize.py").write_text("import pulp\npulp.LpProblem.solve = None\n")
+    config = "preset: “quick”\r\nillustrations:\u00a0false\r\nchecks:\r\n\t- special_curves\r\n"
+    (tmp_path / "my config.yaml").write_text(config, encoding="utf-16")
+    env = {name: value for name, value in os.environ.items() if not name.startswith(("XDG", "MPL"))}
+    env |= {"HOME": str(tmp_path / "home"), "MPLBACKEND": "no such backend"}
+    env |= {"MATPLOTLIBRC": str(tmp_path), "PYTHONPATH": str(tmp_path)}
+    command = [sys.executable, "-c", "from strebel.cli.main import main; exit(main())"]
+    run([*command, "run", "--configfile", "my config.yaml"], tmp_path, env=env)
+    figure = "results/figures/special_curves.png"
+    assert (tmp_path / figure).read_bytes() == (finished / figure).read_bytes()

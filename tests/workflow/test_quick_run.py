@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -12,14 +13,15 @@ from runs import QUICK, SNAKEMAKE, environment, only, planned_rules, snakemake, 
 from examples import ROOT
 from strebel.tables import read_table
 from strebel.workflow.settings import load_settings
+from strebel.workflow.yaml_text import read_yaml
 
 ELSEWHERE = "--cores", "all", "--snakefile", ROOT / "Snakefile"
 
 
 @contextmanager
-def edited(file):
+def edited(file, line=b"EDITED = True\n"):
     text, status = file.read_bytes(), file.stat()
-    file.write_bytes(text + b"# edited\n")
+    file.write_bytes(text + line)
     try:
         yield
     finally:
@@ -30,7 +32,8 @@ def edited(file):
 @pytest.fixture
 def cached(finished, tmp_path):
     """A working directory that starts with the caches of the finished run."""
-    shutil.copytree(finished / "results" / "cache", tmp_path / "results" / "cache")
+    for folder in "cache", "records":
+        shutil.copytree(finished / "results" / folder, tmp_path / "results" / folder)
     return tmp_path
 
 
@@ -83,6 +86,61 @@ def test_editing_the_library_reruns_what_uses_it(finished):
     assert not {"solve_spectral", "solve_paper", "lattice_bosons", "compact_boson"} & planned
 
 
+def test_a_comment_in_the_library_reruns_nothing(finished):
+    with edited(finished / "src" / "strebel" / "moduli" / "sampling.py", b'# new\n"""Text."""\n'):
+        assert not planned_rules(finished, *QUICK)
+
+
+@pytest.fixture
+def copied(finished, tmp_path):
+    """The results and the table of surfaces, with new dates and without .snakemake/."""
+    shutil.copytree(finished / "results", tmp_path / "results", copy_function=shutil.copy)
+    shutil.copy(finished / "my surfaces.csv", tmp_path)
+    return lambda *more: set(planned_rules(tmp_path, *ELSEWHERE[2:], *QUICK, *more))
+
+
+def test_copied_results_are_kept_until_the_config_changes(copied):
+    assert copied() <= {"provenance", "verdict", "all"}  # these name the checkout
+    planned = copied("schottky={perturbations: [0.01]}")
+    assert {"schottky", "plot_schottky", "summary"} <= planned
+    assert "solve_spectral" not in planned
+
+
+def test_an_older_table_of_surfaces_is_not_ignored(copied, tmp_path):
+    (tmp_path / "my surfaces.csv").write_text("name,word,lengths\nt,1 2 1 2,1 2\n")
+    os.utime(tmp_path / "my surfaces.csv", (1e9, 1e9))
+    assert {"solve_surfaces", "plot_surfaces"} <= copied()
+
+
+def test_deleted_and_altered_files_are_made_again(copied, tmp_path):
+    (tmp_path / "results/tables/schottky.csv").unlink()
+    (tmp_path / "results/tables/special_curves.csv").write_text("curve\n")
+    assert {"schottky", "special_curves"} <= copied()
+
+
+def test_the_paper_target_makes_each_item_of_the_table_and_no_other_figure(finished, tmp_path):
+    page = (ROOT / "results" / "README.md").read_text()
+    rows = re.findall(
+        r"^\| ((?:Figure|Table) \d+) \| (.*?) \|.*\| `(.*)` \| `(.*)` \|$", page, re.M
+    )
+    catalogue = read_yaml(ROOT / "workflow" / "report" / "catalogue.yaml").values()
+    places = [entry["paper"] for entry in catalogue if "paper" in entry]
+    assert [f"{item}, {section}" for item, section, _, _ in rows] == places
+    assert {row[0] for row in rows} == {"Table 1", *(f"Figure {n}" for n in range(1, 16))}
+    planned = set(planned_rules(tmp_path, "paper", *ELSEWHERE))
+    for _, _, file, rule in rows:
+        assert (finished / "results" / file).stat().st_size
+        assert rule in planned
+    assert {rule for rule in planned if rule.startswith(("plot", "moduli"))} <= {r[3] for r in rows}
+
+
+def test_each_amplitude_is_a_target_of_its_own(finished, tmp_path):
+    header = (finished / "results/tables/amplitudes.csv").read_text()
+    assert header.startswith("amplitude,genus,punctures,estimate,error,exact,samples")
+    planned = planned_rules(tmp_path, "dotsenko_fateev", *ELSEWHERE)
+    assert sorted(planned) == ["dotsenko_fateev", "moduli_chunk", "moduli_pilot"]
+
+
 def test_more_samples_add_chunks(finished):
     more = "moduli_integrals={samplers: {siegel_g2: {chunks: 3}}}"
     planned = planned_rules(finished, *QUICK, more)
@@ -94,6 +152,7 @@ def test_publishing(finished):
     published = finished / "results" / "published" / "quick"
     assert (published / "summary.csv").read_text() == (finished / "results/summary.csv").read_text()
     assert (published / "short_edges.png").exists()
+    assert all(row["commit"] for row in read_table(published / "amplitudes.csv"))
 
 
 def test_a_failed_check_leaves_its_results_and_is_named(cached):
@@ -105,12 +164,11 @@ def test_a_failed_check_leaves_its_results_and_is_named(cached):
     assert "schottky.csv" in tables(cached)
 
 
-def test_a_truncated_cache_is_named(cached):
+def test_a_truncated_cache_is_made_again(finished, cached):
     file = cached / "results" / "cache" / "random_g4.spectral.npz"
     file.write_bytes(file.read_bytes()[:-100])
-    output = snakemake(cached, *ELSEWHERE, *only("schottky"), succeeds=False)
-    assert "random_g4.spectral.npz is truncated" in output
-    assert not tables(cached)
+    snakemake(cached, *ELSEWHERE, *only("schottky"))
+    assert tables(cached)["schottky.csv"] == tables(finished)["schottky.csv"]
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,8 @@ from urllib.parse import unquote
 import pytest
 from runs import QUICK, snakemake
 
+from examples import ROOT
+
 BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
@@ -49,6 +51,9 @@ def test_the_report_shows_every_figure_and_table_offline(finished, tmp_path):
     tables = [file.stem for file in finished.glob("results/tables/*.csv")] + ["summary"]
     assert set(shown) == figures | {f"results/html/{name}.html" for name in tables}
     assert len({result["group"] for result in shown.values()}) == 6
+    page = (ROOT / "results" / "README.md").read_text()
+    in_paper = re.findall(r"^\| (?:Figure|Table) \d+ .*`\w+/(\w+)\.\w+` \| `\w+` \|$", page, re.M)
+    assert [Path(path).stem for path in shown][:16] == in_paper
     for path, result in shown.items():
         assert result["size"] > (500 if path in figures else 1), path
         assert len(re.sub("<.*?>", "", result["caption"]).split()) > 5, path

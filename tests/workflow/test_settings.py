@@ -5,7 +5,8 @@ import sys
 import pytest
 
 from examples import ROOT
-from strebel.workflow.settings import load_settings, read_yaml
+from strebel.workflow.settings import load_settings
+from strebel.workflow.yaml_text import read_yaml
 
 
 @pytest.mark.parametrize("preset", sorted(ROOT.glob("workflow/presets/*")), ids=lambda p: p.stem)
@@ -41,6 +42,9 @@ def test_the_users_values_beat_the_preset_and_arrive_as_numbers():
         ({"graphs": {"highest_genus": 5}}, "graphs.highest_genus: 5 is greater than the maximum"),
         ({"torus_measure": {"step": "many"}}, "torus_measure.step must be a finite number"),
         ({"torus_measure": 3}, "must be a block"),
+        ({"amplitudes": {"blocks": {"level": 15}}}, "15 is greater than the maximum of 14"),
+        ({"amplitudes": {"blocks": {"level": 6}}}, "two levels more"),
+        ({"ceilings": {"hodge_2": 1}}, "did you mean 'hodge_g2'"),
         ({"version": 2}, "version"),
     ],
 )
@@ -60,3 +64,18 @@ def test_what_the_snakefile_imports_leaves_numpy_alone():
 def test_the_conda_file_has_the_versions_of_the_lock():
     pins = read_yaml(ROOT / "envs" / "environment.yaml")["dependencies"][-1]["pip"]
     assert set(pins) <= set((ROOT / "envs" / "requirements.lock").read_text().split())
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_a_config_as_people_save_it(encoding, tmp_path):
+    text = "preset:\u00a0“quick”\r\ntorus_measure:\r\n\tstep:\t7\r\nsurfaces: ‘é.csv’\r\n"
+    (tmp_path / "mine.yaml").write_bytes(text.encode(encoding))
+    expected = {"preset": "quick", "torus_measure": {"step": 7}, "surfaces": "é.csv"}
+    assert read_yaml(tmp_path / "mine.yaml") == expected
+
+
+@pytest.mark.parametrize("second_line", ["preset: precise", "checks: a: b"])
+def test_a_faulty_line_is_named(second_line, tmp_path):
+    (tmp_path / "mine.yaml").write_text(f"preset: quick\n{second_line}\n")
+    with pytest.raises(ValueError, match="line 2"):
+        read_yaml(tmp_path / "mine.yaml")

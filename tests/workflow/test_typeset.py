@@ -7,6 +7,7 @@ from strebel.workflow.latex import macros, tabular
 from strebel.workflow.typeset import html_page, rounded
 
 AWKWARD = r"[a] <b>&% $x_1^2$ #{} ~ \input{missing}"
+GREEK = "".join(map(chr, range(0x386, 0x3F7)))
 
 
 @pytest.mark.parametrize(
@@ -34,11 +35,12 @@ def test_text_stays_text_in_html():
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_tables_and_macros_compile(tmp_path):
     integral = {"genus": "2", "observable": "circle_R1.5", "estimate": "2.69", "error": "0.02"}
-    table = tabular([{"name": AWKWARD, "log_z": "-1.5e-07"}] * 2, ["name", "log_z"])
+    names = [AWKWARD, AWKWARD, GREEK, "Möbius ł ą ð «x» Жук 曲面 τ₂² ½ ∞ → 🙂 “ά”"]
+    table = tabular([{"name": name, "log_z": "-1.5e-07"} for name in names], ["name", "log_z"])
     (tmp_path / "paper.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs}}{macros([], [integral])}"
         rf"\begin{{document}}{table}\GenusTwoCircleROnePointFiveError\end{{document}}"
     )
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True)
     assert result.returncode == 0, result.stdout

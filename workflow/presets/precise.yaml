@@ -10,17 +10,17 @@ moduli_integrals:
 amplitudes:
   quartic_tolerance: 1.0e-7
   samplers:
-    tachyons_n4: {pilot: 60000, chunks: 12, chunk_samples: 131072, tolerance: 3.0e-4}
+    tachyons_n4: {pilot: 60000, chunks: 10, chunk_samples: 131072, tolerance: 3.0e-4}
     tachyons_n5: {pilot: 40000, chunks: 1, chunk_samples: 131072}
     contact_n5: {chunks: 3, chunk_samples: 131072}
     contact_n6: {chunks: 1}
-    hodge_g2: {pilot: 40000, chunks: 6, chunk_samples: 131072}
-    hodge_g3: {pilot: 50000, chunks: 5, chunk_samples: 131072}
+    hodge_g2: {pilot: 40000, chunks: 6, chunk_samples: 131072, tolerance: 1.0e-4}
+    hodge_g3: {pilot: 50000, chunks: 5, chunk_samples: 131072, tolerance: 3.0e-4}
     hodge_g4: {pilot: 40000, chunks: 4, chunk_samples: 32768}
     hodge_g5: {chunks: 1}
-    c1_domain: {chunks: 6, chunk_samples: 131072}
-    c1_graphs: {chunks: 2}
-    minimal_domain: {chunks: 2, chunk_samples: 16384}
+    c1_domain: {chunks: 3, chunk_samples: 131072}
+    c1_graphs: {pilot: 30000, chunks: 2, chunk_samples: 32768}
+    minimal_domain: {chunks: 1, chunk_samples: 16384}
 ceilings:
   siegel_g2: 3.0e-3
   siegel_g3: 0.01

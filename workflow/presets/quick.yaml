@@ -51,6 +51,7 @@ amplitudes:
     hodge_g3: {chunks: 0}
     hodge_g4: {chunks: 0}
     c1_domain: {chunk_samples: 1024}
+    c1_graphs: {chunks: 0}
     minimal_domain: {chunk_samples: 512}
 ceilings:
   siegel_g1: 1.0e-3

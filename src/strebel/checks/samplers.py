@@ -9,15 +9,17 @@ from strebel.amplitudes.contact import Contact, vertex_region
 from strebel.amplitudes.siegel_domain import domain_chunk
 from strebel.amplitudes.tachyons import equal_exponents, tachyon_terms
 from strebel.amplitudes.vacuum import CutString
+from strebel.arrays import RealArray
 from strebel.fields.virasoro.liouville import Tables, load_tables
 from strebel.moduli.measures import Hodge, Polyakov, Siegel
-from strebel.moduli.problem import Problem
+from strebel.moduli.problem import Problem, Terms
 from strebel.moduli.proposal import Proposal
 from strebel.moduli.samples import Samples, Weigh, weighted_terms
 from strebel.moduli.sampling import learn_proposal, sample_chunk
 from strebel.special.winding import winding_sum
 
 _PILOT_TOLERANCE = 1e-2
+_NEAR_POLE, _ITS_SHARE = -1.85, 0.15
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Sampler:
 
     def pilot(self, draws: int, seed: list[int]) -> Proposal:
         """What a proposal is fitted to changes the variance of an estimate, and not its mean."""
-        problem, emphasis = self._problem()
+        problem, emphasis = self._with_emphasis()
         if not self.blocks:  # a separating neck needs the full resolution
             problem = replace(problem, tolerance=max(self.tolerance, _PILOT_TOLERANCE))
         return learn_proposal(problem, draws, seed, emphasis)
@@ -45,18 +47,21 @@ class Sampler:
         """The polytopes of a contact term, and Siegel's domain, need no proposal."""
         if self.name.endswith("_domain"):
             return domain_chunk(Worldsheet(self.blocks), Worldsheet(self.audit_blocks), draws, seed)
-        problem = self._problem()[0]
+        problem = self.problem
         return sample_chunk(problem, proposal or vertex_region(problem.faces), draws, seed)
 
-    def _problem(self) -> tuple[Problem, Weigh | None]:
+    @property
+    def problem(self) -> Problem:
+        return self._with_emphasis()[0]
+
+    def _with_emphasis(self) -> tuple[Problem, Weigh | None]:
         kind, _, size = self.name.partition("_")
         if kind == "c1":
             measure = OverGraphs(Worldsheet(self.blocks), Worldsheet(self.audit_blocks))
             return Problem(2, 1, measure, self.tolerance), partial(circle_terms, 1.0)
         count = int(size[1:])
         if kind == "tachyons":
-            emphasis = partial(tachyon_terms, equal_exponents(count))
-            return Problem(0, count, Polyakov(), self.tolerance), emphasis
+            return Problem(0, count, Polyakov(), self.tolerance), _any_momenta
         if kind == "contact":
             return Problem(0, count, Contact(), self.tolerance), None
         if kind == "siegel":  # the self-dual circle weighs the cusps more than the volume does
@@ -64,3 +69,13 @@ class Sampler:
             return Problem(count, 1, Siegel(), self.tolerance), circle
         one_face = Hodge() if kind == "hodge" else CutString(self.chi10_cut)
         return Problem(count, 1, one_face, self.tolerance), None
+
+
+def _any_momenta(terms: Terms) -> RealArray:
+    """Stored samples serve other momenta too, so some go far into the necks, as near a pole."""
+    count = terms.log_separations.shape[1]
+    equal, across = equal_exponents(count), (-4 - _NEAR_POLE) / (count - 2)
+    near_pole = equal * (1 + across / 2) * (count - 1) / (count - 3)
+    near_pole[:2] = near_pole[:, :2] = across
+    near_pole[:2, :2] = _NEAR_POLE
+    return tachyon_terms(equal, terms) + _ITS_SHARE * tachyon_terms(near_pole, terms)

@@ -1,0 +1,92 @@
+from math import gamma, pi
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import strebel
+from strebel.amplitudes.contact import quartic_term
+from strebel.amplitudes.tachyons import equal_exponents
+from strebel.checks.amplitudes import c1_string, dotsenko_fateev, exact_virasoro_shapiro
+from strebel.checks.samplers import Sampler
+from strebel.fields.virasoro.liouville import Theory, both_channels
+
+
+def four(e12, e13):
+    return np.array([0, e12, e13, -4 - e12 - e13])[np.arange(4) ^ np.arange(4)[:, None]]
+
+
+def sampled(name, pilot, count, **options):
+    sampler = Sampler(name, **options)
+    return sampler.chunk(sampler.pilot(pilot, [0]), count, [1])
+
+
+def test_the_formula_at_equal_exponents():
+    assert exact_virasoro_shapiro(-4 / 3, -4 / 3) == approx(pi * (gamma(1 / 3) / gamma(2 / 3)) ** 3)
+
+
+def test_three_tachyons_give_one_at_any_perimeters():
+    estimate = strebel.tachyon_amplitude(equal_exponents(3), samples=4096)
+    assert abs(estimate.value - 1) < 3 * estimate.error < 0.03
+
+
+@pytest.mark.parametrize("pair", [(-1.7, -0.9), (-1.95, -1.0), (-0.2, -1.9)])
+def test_four_tachyons_up_to_the_edge_of_convergence(pair):
+    estimate = strebel.tachyon_amplitude(four(*pair), samples=8192)
+    assert abs(estimate.value - exact_virasoro_shapiro(*pair)) < 3 * estimate.error
+    assert estimate.error < 0.03 * estimate.value
+
+
+def test_stored_samples_serve_other_momenta(tmp_path):
+    sampled("tachyons_n4", 2000, 8192, tolerance=1e-3).save(tmp_path / "chunk.npz")
+    samples = strebel.load_samples(tmp_path / "chunk.npz")
+    estimate = strebel.tachyon_amplitude(four(-1.5, -1.1), samples)
+    assert abs(estimate.value - exact_virasoro_shapiro(-1.5, -1.1)) < 3 * estimate.error < 0.8
+    with pytest.raises(ValueError, match="not those of 5 punctures"):
+        strebel.tachyon_amplitude(equal_exponents(5), samples)
+
+
+def test_a_function_of_the_separations_gives_the_same_amplitude():
+    estimate = strebel.integrate(
+        lambda s: np.exp(-2 / 3 * s.log_separations.sum()), 0, faces=4, samples=8192
+    )
+    assert abs(estimate.value - exact_virasoro_shapiro(-4 / 3, -4 / 3)) < 3 * estimate.error < 0.8
+
+
+def test_five_tachyons():
+    (row,) = dotsenko_fateev({"": sampled("tachyons_n5", 3000, 4096, tolerance=1e-3)})
+    assert abs(row["estimate"] - row["exact"]) < 3 * row["error"] < 0.1 * row["exact"]
+
+
+def test_the_quartic_contact_term():
+    estimate = quartic_term(1e-5)
+    assert abs(estimate.value - 72.390279) < estimate.error < 1e-2
+
+
+def test_the_c1_string_over_ribbon_graphs():
+    blocks, audit = ([both_channels(Theory(False, *size))] for size in ((2, 0.4), (4, 0.33)))
+    samples = sampled("c1_graphs", 2000, 2048, tolerance=1e-6, blocks=blocks, audit_blocks=audit)
+    (row,) = c1_string({"c1_graphs": samples}, [1])
+    assert abs(row["estimate"] - 1 / 240) < 3 * row["error"] < 0.3 / 240
+
+
+def changed(matrix, place, value):
+    matrix[place] = value
+    return matrix
+
+
+@pytest.mark.parametrize(
+    ("exponents", "cause"),
+    [
+        (four(-2, -1), r"diverges where punctures \{0, 1\}"),
+        (four(-0.5, -1), r"diverges where punctures \{0, 3\}"),
+        (changed(four(-1.5, -1), (1, 2), -1), r"not symmetric in punctures \{1, 2\}"),
+        (changed(four(-1.5, -1), ([2, 3], [3, 2]), -1), r"puncture \{2\} is off shell"),
+        (np.kron([[-1.4, -0.4], [-0.4, -1.4]], np.ones((3, 3))), r"punctures \{0, 1, 2\}"),
+        (changed(four(-1.5, -1), (0, 1), np.nan), "not finite"),
+        ([-1, -1, -2], "matrix"),
+    ],
+)
+def test_bad_exponents_name_the_punctures(exponents, cause):
+    with pytest.raises(ValueError, match=cause):
+        strebel.tachyon_amplitude(exponents)

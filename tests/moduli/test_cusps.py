@@ -1,0 +1,60 @@
+"""What is continued past the depth cut, against solves with a deeper cut."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import strebel
+from examples import random_cell
+from strebel.moduli.measures import MEASURES
+from strebel.moduli.problem import Problem
+from strebel.moduli.samples import weighted_terms
+
+
+def cut_and_solved(problem, count=12):
+    """Each point has one gap of 30, where the cut is at 24 and the deeper one at 36."""
+    generator = np.random.default_rng(0)
+    graphs = [random_cell(problem.genus, problem.faces, seed)[0] for seed in range(count)]
+    edges = graphs[0].edge_count
+    orders = np.array([generator.permutation(edges) for _ in graphs])
+    gaps = generator.exponential(0.3, (count, edges - 1))
+    gaps[np.arange(count), generator.integers(edges // 3, edges - 1, count)] = 30
+    return [replace(problem, deepening=d).terms(graphs, orders, gaps) for d in (1, 1.5)]
+
+
+@pytest.mark.parametrize("genus", [1, 2, 3])
+def test_the_period_matrix_and_siegels_measure(genus):
+    cut, solved = cut_and_solved(Problem(genus, 1, MEASURES["siegel"], 1e-10))
+    assert weighted_terms(None, cut) == approx(weighted_terms(None, solved), rel=1e-5, abs=1e-12)
+    sums = [strebel.winding_sum(terms.period_matrices) for terms in (cut, solved)]
+    assert sums[0] == approx(sums[1], rel=1e-6)
+
+
+@pytest.mark.parametrize("genus", [1, 2, 3])
+@pytest.mark.parametrize(
+    "function", [strebel.log_partition_function, lambda s: np.log(s.lengths.min())]
+)
+def test_what_a_function_sees(genus, function):
+    cut, solved = cut_and_solved(Problem(genus, 1, MEASURES["kontsevich"], 1e-8, function))
+    assert not cut.frozen.any()
+    assert cut.weights == approx(solved.weights, rel=1e-5)
+
+
+@pytest.mark.parametrize("faces", [4, 5])
+def test_separations_and_the_string_measure(faces):
+    cut, solved = cut_and_solved(Problem(0, faces, MEASURES["polyakov"], 1e-8))
+    assert cut.log_separations == approx(solved.log_separations, abs=1e-5)
+    counts = solved.log_scales > -25
+    assert counts.any()
+    assert cut.log_scales[counts] == approx(solved.log_scales[counts], abs=1e-4)
+
+
+def test_what_cannot_be_continued_is_counted_in_the_error():
+    def function(surface):
+        return surface.riemann_constant.size
+
+    with pytest.warns(strebel.AccuracyWarning, match="past the depth cut"):
+        estimate = strebel.integrate(function, 1, tolerance=1e-3)
+    assert estimate.systematic_error > 0.01 * estimate.value

@@ -1,0 +1,78 @@
+import warnings
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.integrate import quad
+
+import strebel
+from strebel.checks.moduli_references import one_loop_amplitude
+from strebel.special.siegel import reduced_tau
+
+
+def over_tori(function, **options):
+    return strebel.integrate(lambda s: function(reduced_tau(s.period_matrix).imag), 1, **options)
+
+
+def exact(function, jump=2.0):
+    """Integrate over the height in the fundamental domain, with the orbifold's ½."""
+
+    def density(y):
+        return function(y) * (1 - 2 * np.sqrt(max(1 - y * y, 0))) / (2 * y * y)
+
+    ends = [*sorted([np.sqrt(3) / 2, 1, jump]), np.inf]
+    return sum(quad(density, a, b, epsabs=1e-12)[0] for a, b in pairwise(ends))
+
+
+def rough_case(seed):
+    place, power = np.random.default_rng(seed).random(2)
+    at, power = 0.9 * 40**place, 0.95 * power
+    if seed % 3 == 2:
+        return lambda y: y**power, exact(lambda y: y**power * (y < 2)) + 2 ** (power - 2) / (
+            1 - power
+        )
+    function = [lambda y: y < at, lambda y: min(y, at)][seed % 3]
+    return function, exact(function, at)
+
+
+def test_steps_kinks_and_tails_lie_within_two_errors_or_warn():
+    honest = trusted = 0
+    for function, value in map(rough_case, range(21)):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", strebel.AccuracyWarning)
+            estimate = over_tori(function, tolerance=1e-6)
+        honest += abs(estimate.value - value) <= 2 * estimate.error or not estimate.trusted
+        trusted += estimate.trusted
+    assert honest == 21
+    assert trusted >= 20
+
+
+@pytest.mark.parametrize("function", [lambda y: np.exp(-y), lambda y: np.log(y), lambda y: 1 / y])
+def test_smooth_functions_do_not_warn(function):
+    estimate = over_tori(function)
+    assert abs(estimate.value - exact(function)) <= 2 * estimate.error < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("function", "value"), [(lambda y: y < 9, np.pi / 6 - 1 / 18), (lambda y: y**0.9, 5.0227092)]
+)
+def test_a_step_and_a_slow_tail(function, value):
+    assert over_tori(function).value == approx(value, rel=1e-6)
+
+
+def test_a_divergent_integral_warns():
+    with pytest.warns(strebel.AccuracyWarning, match="may diverge"):
+        assert not over_tori(lambda y: y).trusted
+
+
+@pytest.mark.parametrize("cut", [{"max_im_tau": 4}, {}])
+def test_the_one_loop_amplitude_with_either_kind_of_cut(cut):
+    estimate = over_tori(lambda y: bool(cut) or y <= 4, measure="string", **cut)
+    assert estimate.value / one_loop_amplitude(4) == approx(1, rel=1e-6)
+
+
+@pytest.mark.parametrize("measure", ["kontsevich", "hodge"])
+def test_both_classes_integrate_to_one_24th(measure):
+    estimate = strebel.integrate(lambda _: 1, 1, measure=measure, tolerance=1e-6)
+    assert abs(estimate.value - 1 / 24) <= estimate.error < 1e-6

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import strebel
+from strebel.special.siegel import reduced_tau
+
+HEXAGONAL = np.exp(1j * np.pi / 3)
+
+
+@pytest.mark.parametrize(
+    "tau", [0.3 + 1.2j, -7.4 + 0.02j, 1e-9 + 2j, HEXAGONAL, 0.5 + 3j, 0.2 + 40j]
+)
+def test_a_torus_is_found(tau):
+    found = strebel.find_surface(tau=tau, perimeters=[5])
+    assert (found.period_matrix.item(), found.perimeters.item()) == approx((tau, 5), rel=1e-9)
+    again = strebel.solve(found.graph, found.lengths).period_matrix
+    assert reduced_tau(again).imag == approx(reduced_tau(np.array([[tau]])).imag, rel=1e-9)
+
+
+def test_symmetric_points_have_their_known_graphs():
+    square = strebel.find_surface(tau=1j)
+    assert square.lengths == approx([0.25, 0.25])
+    tetrahedron = strebel.find_surface(punctures=[0, 1, np.inf, HEXAGONAL])
+    assert tetrahedron.lengths == approx([1 / 3] * 6)
+    assert not strebel.find_surface(punctures=[0, 1, np.inf, 0.5]).graph.is_trivalent
+
+
+@pytest.mark.parametrize(
+    "punctures",
+    [
+        [2, 1j, -1],
+        [0, 1, np.inf, 1e-6j],
+        [np.inf, 3, 1j, 3 + 1e-6, -2],
+        [5, 1, 2j, -1, 0.3, 2 - 1j],
+    ],
+)
+def test_a_sphere_is_found(punctures):
+    perimeters = np.random.default_rng(len(punctures)).uniform(0.3, 3, len(punctures))
+    found = strebel.find_surface(punctures=punctures, perimeters=perimeters)
+    again = strebel.solve(found.graph, found.lengths)
+    a, b, c, *rest = np.where(np.isinf(punctures), 1e30, punctures)
+    expected = [(z - a) * (b - c) / ((z - c) * (b - a)) for z in rest]
+    assert again.punctures[3:] == approx(expected, rel=1e-8, abs=0)
+    assert again.perimeters == approx(perimeters, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({}, "either"),
+        ({"tau": -1j}, "Im τ > 0"),
+        ({"tau": 1e3j}, "limit"),
+        ({"punctures": [0, 1]}, "stable"),
+        ({"punctures": [0, 1, np.inf, 1]}, "1 and 3 coincide"),
+        ({"punctures": [0, 1, np.inf, -np.inf]}, "2 and 3 coincide"),
+        ({"punctures": range(13)}, "limit of 12"),
+        ({"punctures": [0, 1, 2], "perimeters": [1, 0, 1]}, "perimeter 1 is 0"),
+        ({"punctures": [0, 1, 2], "perimeters": [1, 1]}, "as many perimeters"),
+    ],
+)
+def test_bad_input_names_its_cause(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        strebel.find_surface(**arguments)
