@@ -13,12 +13,12 @@ with logged(snakemake), styled():
     figure, (left, right) = panels(sharex=True)
     radii = table.parameter[table.amplitude.str.startswith("c1")]
     line = np.linspace(0.93 * min([1, *radii]), 1.05 * max([2, *radii]), 200)
-    left.semilogy(line, matrix_model(line), color="0.5", label="matrix model")
+    left.plot(line, matrix_model(line), color="0.5", label="matrix model")
     for index, (prefix, name) in enumerate(
         {"c1_R": "Siegel's domain", "c1_graphs": "ribbon graphs"}.items()
     ):
         if len(rows := table[table.amplitude.str.startswith(prefix)]):
-            plot_estimates(left, right, rows, label=name, **series(index))
+            plot_estimates(left, right, rows, 0.02 * index, label=name, **series(index))
     left.set(xlabel="$R$", ylabel=r"$\mu^2\log Z$ at two loops")
     left.legend()
     right.set_xlabel("$R$")

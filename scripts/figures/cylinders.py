@@ -31,9 +31,9 @@ def draw_cylinder(axes: Axes, face: int) -> None:
     def ring(height: float, angle: np.ndarray) -> np.ndarray:
         return axis * (height - 0.2 * np.cos(angle) + 0.5j * np.sin(angle))
 
-    body = np.concatenate([ring(h, s * (angles - np.pi / 2)) for h, s in ((0.85, 1), (2.4, -1))])
+    body = np.concatenate([ring(0.85, angles - np.pi / 2), ring(2.15, angles + np.pi / 2)])
     axes.fill(body.real, body.imag, color="0.93", linewidth=0)
-    for height in 1.4, 1.9:
+    for height in 1.3, 1.75:
         curve(axes, ring(height, angles + np.pi / 2), color="0.6", linewidth=0.6)
     for side, edge in (1, (face + 1) % 3), (-1, face):
         curve(axes, axis * (np.array([0.85, 2.3]) + 0.5j * side), color="k", linewidth=0.7)
@@ -41,7 +41,7 @@ def draw_cylinder(axes: Axes, face: int) -> None:
         curve(axes, ring(0.85, side * angles), color=COLOURS[edge], linewidth=2)
     for vertex, place in enumerate(ring(0.85, np.array([0, np.pi]))):
         draw_vertex(axes, place, vertex)
-    label(axes, 2.5 * axis, f"$D_{face + 1}$", size=11)
+    label(axes, 2.6 * axis, f"$D_{face + 1}$", size=11)
     label(axes, 0.95 * axis * np.exp(-1j * np.pi / 3), rf"$\ell_{face + 1}$", size=11)
 
 

@@ -20,6 +20,7 @@ with logged(snakemake), styled():
     )
     left.plot(table.closed_form_log_z, table.lattice_log_z, "o", color=COLOURS[0], label="lattice")
     left.set(xlabel=r"closed form of $\log Z$", ylabel=r"$\log Z_\mathrm{ren}$ as $L\to\infty$")
+    left.locator_params("x", nbins=4)
     left.legend()
     tested = table[table.in_summary]
     plot_errors(

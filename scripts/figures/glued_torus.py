@@ -37,13 +37,13 @@ def draw_on_torus(axes: Axes) -> None:
     axes.contourf(x, y, inside, [0, 1], colors="0.94")
     axes.contour(x, y, inside, [0], colors="0.4", linewidths=0.6)
     start, end = -0.07 + 0.1j, 0.07 + 0.22j
-    for edge, winding in enumerate((0, -1, -1j)):
+    for edge, winding in enumerate((0, -1j, -1)):
         points = embedded(np.linspace(start, end + winding, 300))
         hidden = depth_inside(points[:, None] + np.linspace(0.02, 3, 200)[:, None] * VIEW) > 0
         z = projected(points)
         curve(axes, np.ma.masked_where(hidden, z), color=COLOURS[edge], linewidth=2)
         curve(axes, np.ma.masked_where(~hidden, z), color=COLOURS[edge], linestyle=":")
-        label(axes, z[(150, 100, 15)[edge]] + (0.15j, 0.15, -0.13)[edge], edge + 1)
+        label(axes, z[(230, 15, 100)[edge]] + (-0.17j, -0.17, 0.17 - 0.1j)[edge], edge + 1)
     for vertex, z in enumerate(projected(embedded(np.array([start, end])))):
         draw_vertex(axes, z, vertex)
     bare(axes)

@@ -19,8 +19,8 @@ with logged(snakemake), styled():
         (0.5 - 0.9j, "vertex"),
         (-0.4, "$s$ channel"),
         (1.4, "$t$ channel"),
-        (-1 + 1.3j, "$u$ channel"),
+        (-1 + 1.6j, "$u$ channel"),
     ):
         label(axes, complex(z) + 0.15j * (z.imag == 0), name)
-    axes.set(xlabel="Re $z$", ylabel="Im $z$", aspect="equal", xlim=(-1.5, 2.5), ylim=(-1.7, 1.7))
+    axes.set(xlabel="Re $z$", ylabel="Im $z$", aspect="equal", xlim=(-1.5, 2.5), ylim=(-1.9, 1.9))
     save(figure, *snakemake.output)

@@ -19,7 +19,8 @@ with logged(snakemake), styled():
             curve(axes, side.z.to_numpy(), color=COLOURS[0])
         curve(axes, np.array([0j, 1]), linestyle="", marker="x", color="k")
         for cell in cells[cells.side == 0].itertuples():
-            label(axes, cell.z, cell.face_sizes, size=7, clip_on=True)
+            if min(abs(cell.z), abs(cell.z - 1)) > 0.35 and abs(cell.z - CENTRE) < REACH - 0.2:
+                label(axes, cell.z, cell.face_sizes, size=8)
         axes.set(xlim=(CENTRE - REACH, CENTRE + REACH), ylim=(-REACH, REACH), aspect="equal")
         axes.set(
             xlabel="Re $z$", ylabel="Im $z$", title=f"perimeters {perimeters.replace(' ', ' : ')}"

@@ -18,5 +18,5 @@ with logged(snakemake), styled():
     left.set_ylabel("amplitude")
     left.legend(loc="upper center")
     for axes in left, right:
-        axes.set_xlabel(r"$e_{12}=\alpha' k_1\cdot k_2$, with $e_{13}=e_{14}$")
+        axes.set_xlabel(r"$e_{12}=\alpha$′$k_1\cdot k_2$, with $e_{13}=e_{14}$")
     save(figure, *snakemake.output)

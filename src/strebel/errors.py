@@ -14,7 +14,9 @@ class AccuracyWarning(UserWarning):
 def warn_inaccurate(message: str) -> None:
     """Blame the user's own line: Python shows a warning only once for each place."""
     frames = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe()))
-    inside = sum(1 for _ in takewhile(lambda name: name.startswith("strebel."), frames))
+    inside = sum(
+        1 for _ in takewhile(lambda name: name.startswith(("strebel.", "functools")), frames)
+    )
     warnings.warn(message, AccuracyWarning, stacklevel=inside + 1)
 
 

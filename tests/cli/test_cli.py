@@ -69,7 +69,7 @@ def test_several_faces_in_text_and_in_a_table(run):
     assert json.loads(row["punctures"]) == [[0, 0], [1, 0], None]
 
 
-@pytest.mark.parametrize("tau", ["-0.3+1.2i", "'−0.3 + 1.2 I'", "1.2j-.3", "'-3/10+6*I/5'"])
+@pytest.mark.parametrize("tau", ["-0.3+1.2i", "'−0.3 + 1.2 I'", "1,2j-0,3", "'-3/10+6*I/5'"])
 def test_a_torus_is_found(run, tau):
     record = json.loads(run(f"surface --tau {tau} --json")[1])
     assert record["tau"] == approx([-0.3, 1.2])
@@ -120,7 +120,7 @@ def test_graphs(run):
         ("surface --punctures '0, 1 2, 3'", "'1 2' is not a complex number"),
         ("surface --punctures 0,1,2 --perimeters 1,-1,1", "positive"),
         ("surface --tau 1+2i+3i", "not a complex number"),
-        ("surface --tau 0,3+1,2i", "one number"),
+        ("surface --tau 0.3,1.2", "not a complex number"),
         ("surface --tau i --lengths 1,2", "take no --lengths"),
         (f"{WORD} --lengths 1,3,6 --perimeters 2", "goes with"),
         ("graphs --genus 5", "past the enumeration limit"),

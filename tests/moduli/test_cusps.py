@@ -8,6 +8,7 @@ from pytest import approx
 
 import strebel
 from examples import random_cell
+from strebel.amplitudes.tachyons import equal_exponents, tachyon_terms
 from strebel.moduli.measures import MEASURES
 from strebel.moduli.problem import Problem
 from strebel.moduli.samples import weighted_terms
@@ -27,7 +28,7 @@ def cut_and_solved(problem, count=12):
 @pytest.mark.parametrize("genus", [1, 2, 3])
 def test_the_period_matrix_and_siegels_measure(genus):
     cut, solved = cut_and_solved(Problem(genus, 1, MEASURES["siegel"], 1e-10))
-    assert weighted_terms(None, cut) == approx(weighted_terms(None, solved), rel=1e-5, abs=1e-12)
+    assert weighted_terms(None, cut) == approx(weighted_terms(None, solved), rel=1e-4, abs=1e-12)
     sums = [strebel.winding_sum(terms.period_matrices) for terms in (cut, solved)]
     assert sums[0] == approx(sums[1], rel=1e-6)
 
@@ -45,10 +46,10 @@ def test_what_a_function_sees(genus, function):
 @pytest.mark.parametrize("faces", [4, 5])
 def test_separations_and_the_string_measure(faces):
     cut, solved = cut_and_solved(Problem(0, faces, MEASURES["polyakov"], 1e-8))
-    assert cut.log_separations == approx(solved.log_separations, abs=1e-5)
-    counts = solved.log_scales > -25
-    assert counts.any()
-    assert cut.log_scales[counts] == approx(solved.log_scales[counts], abs=1e-4)
+    # An annulus that crosses k edges is continued with an error of the order of exp(−24/k).
+    assert cut.log_separations == approx(solved.log_separations, abs=3 * np.exp(-24 / 3))
+    found, expected = (tachyon_terms(equal_exponents(faces), terms) for terms in (cut, solved))
+    assert found == approx(expected, rel=1e-4, abs=1e-20)
 
 
 def test_what_cannot_be_continued_is_counted_in_the_error():

@@ -100,7 +100,7 @@ torus_measure_determinant:
   paper: Figure 9, section 5.2
   group: 3. More on the paper's checks
   plot: torus_measure
-  options: {maps: [[paper, 'with $\det A^\prime$']]}
+  options: {maps: [[paper, with det $A$′]]}
   mem_mb: 2000
   caption: >-
     The genus-1 string measure with the lattice determinant as its matter factor, against Dedekind's
@@ -365,8 +365,8 @@ sphere_cells:
   plot: sphere_cells
   needs: [inverse_map]
   caption: >-
-    The cells of the moduli space of a sphere with punctures at 0, 1, ∞ and z. Each is marked with
-    the numbers of edges round those four faces.
+    The cells of the moduli space of a sphere with punctures at 0, 1, ∞ and z. The larger ones are
+    marked with the numbers of edges round those four faces.
 
 plumbing_periods:
   group: 4. Past the paper

@@ -12,7 +12,7 @@ from strebel.moduli.estimate import Estimate
 from strebel.moduli.measures import Polyakov
 from strebel.moduli.problem import Problem, Terms
 from strebel.moduli.samples import Samples, scaled
-from strebel.moduli.sampling import learn_proposal, sample_chunk
+from strebel.moduli.sampling import learn_proposal, pilot_size, sample_chunk
 from strebel.moduli.workers import working
 
 _ROUNDING = 1e-6
@@ -43,8 +43,8 @@ def tachyon_amplitude(
             raise ValueError(f"{samples!r} are not those of {len(matrix)} punctures on a sphere")
         return samples.integral_of(weigh)
     count, seed = require_integer("samples", samples, 2), require_integer("seed", seed, 0)
-    with working(workers, progress, count + count // 4) as pool:
-        proposal = learn_proposal(problem, count // 4, [seed, 0], weigh, pool)
+    with working(workers, progress, count + pilot_size(count)) as pool:
+        proposal = learn_proposal(problem, pilot_size(count), [seed, 0], weigh, pool)
         return sample_chunk(problem, proposal, count, [seed, 1], pool).integral_of(weigh)
 
 

@@ -15,7 +15,7 @@ from strebel.surfaces.spectral.nodes import Resolution, place_nodes
 from strebel.surfaces.spectral.periods import solve_periods, sphere_logarithms, sphere_positions
 from strebel.tables import Row
 
-_ALONG = np.clip((1 - np.cos(np.linspace(0, np.pi, 25))) / 2, 2e-4, 1 - 2e-4)
+_ALONG = np.clip((1 - np.cos(np.linspace(0, np.pi, 41))) / 2, 2e-4, 1 - 2e-4)
 
 
 def cell_walls(perimeters: list[list[float]]) -> list[Row]:

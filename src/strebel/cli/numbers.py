@@ -64,18 +64,23 @@ def parse_complex_list(text: str) -> list[complex]:
     >>> parse_complex_list("0, 1, ∞, 1/2 - 0.4 I"), parse_complex_list("i 0.3 + 2j")
     ([0j, (1+0j), (inf+0j), (0.5-0.4j)], [1j, (0.3+2j)])
     """
-    bare = re.sub(r"\s*([*/])\s*", r"\1", _bare(text).lower()).strip(",; ")
-    if ";" in bare:
-        items = bare.replace(",", ".").split(";")
-    else:
-        items = bare.split(",") if "," in bare else re.sub(r"\s+([+-])\s+", r"\1", bare).split()
-    return [_complex(item.strip()) for item in items]
+    bare = _bare(text).strip(",; ")
+    if separator := next((mark for mark in ";," if mark in bare), None):
+        return list(map(parse_complex, bare.split(separator)))
+    joined = re.sub(r"\s+([+-])\s+([\d.]+\s+[iIj]\b)?", lambda m: "".join(m[0].split()), bare)
+    return list(map(parse_complex, joined.split()))
 
 
-def _complex(item: str) -> complex:
+def parse_complex(text: str) -> complex:
+    item = _bare(text).lower()
     if item.lstrip("+-") in ("inf", "infinity", "complexinfinity", "∞", "oo"):
         return complex(math.inf)
-    tight = re.sub(r"\s*([-+ij])\s*", r"\1", item).replace("*^", "e").replace("j", "i")
+    tight = (
+        re.sub(r"\s*([-+*/ij])\s*", r"\1", item)
+        .replace("*^", "e")
+        .replace(",", ".")
+        .replace("j", "i")
+    )
     terms = re.split(r"(?<=[^e])(?=[+-])", tight)
     matches = [_TERM.fullmatch(term) for term in terms]
     parts = {"i" in match[0]: match for match in matches if match and match[0].strip("+-")}

@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 
 from strebel.cli.describe import Description, as_lines, describe, describe_found, table_row
-from strebel.cli.numbers import parse_complex_list, parse_lengths
+from strebel.cli.numbers import parse_complex, parse_complex_list, parse_lengths
 from strebel.cli.surface_table import Entry, checked_entry, read_surfaces
 from strebel.tables import print_table
 
@@ -55,9 +55,9 @@ def _check_options(arguments: Namespace, one: bool, to_find: bool) -> None:
 
 def _find(arguments: Namespace) -> tuple[Entry, Description]:
     kind = "punctures" if arguments.tau is None else "tau"
-    moduli = parse_complex_list(getattr(arguments, kind))
-    if kind == "tau" and len(moduli) != 1:
-        raise ValueError(f"--tau needs one number, such as 0.3+1.2i, not {arguments.tau!r}")
+    moduli = (
+        [parse_complex(arguments.tau)] if kind == "tau" else parse_complex_list(arguments.punctures)
+    )
     perimeters = None
     if arguments.perimeters is not None:
         try:

@@ -50,7 +50,7 @@ def direct_log_z(surface: SpectralSurface) -> float:
     """Return log Z of a trivalent graph, in the scheme of the closed form."""
     graph = surface.graph
     counterterms = len(graph.vertices) * _vertex_constant(_pattern(surface))
-    return _bare(surface, False) - counterterms - len(graph.faces) * _PUNCTURE_CONSTANT
+    return float(_bare(surface, False) - counterterms - len(graph.faces) * _PUNCTURE_CONSTANT)
 
 
 def assembled_measure(

@@ -8,7 +8,7 @@ import numpy as np
 from strebel.arrays import RealArray
 from strebel.errors import warn_inaccurate
 
-_FEWEST_EFFECTIVE = 100
+FEWEST_EFFECTIVE = 100
 _LARGEST_SHARE = 0.03
 _HEAVIEST_TAIL = 0.7  # the Pareto index past which errors stop falling (Vehtari et al. 2024)
 _SLOWEST_CUSP = 3.0  # the mean of log(gap/cut) past the cut, which is 2 for a tail gap^(−3/2)
@@ -55,7 +55,7 @@ def sampling_doubts(terms: RealArray, depths: RealArray) -> list[str]:
     """Look for too few samples and for slow tails. `depths` are the largest gaps, over the cut."""
     sizes = np.where(np.isfinite(terms), np.abs(terms), 0)
     doubts = []
-    if (effective := effective_size(sizes)) < _FEWEST_EFFECTIVE:
+    if (effective := effective_size(sizes)) < FEWEST_EFFECTIVE:
         doubts.append(f"the effective sample size is only {effective:.0f}")
     if not sizes.any():
         return doubts

@@ -6,7 +6,7 @@ from strebel.errors import require_integer
 from strebel.moduli.estimate import Estimate
 from strebel.moduli.measures import measure_named
 from strebel.moduli.problem import Problem
-from strebel.moduli.sampling import learn_proposal, sample_chunk
+from strebel.moduli.sampling import learn_proposal, pilot_size, sample_chunk
 from strebel.moduli.torus_integral import torus_integral
 from strebel.moduli.workers import working
 from strebel.surfaces.surface import Surface
@@ -35,7 +35,7 @@ def integrate(
     and must cut off the cusps in which the last two diverge.
 
     A torus with one face uses adaptive quadrature, over Im τ ≤ `max_im_tau` if that is given. All
-    else uses `samples` random points, after a pilot of a quarter as many. `tolerance` is that of
+    else uses `samples` random points, after a pilot that learns where to put them. `tolerance` is that of
     each solve. `workers` is a number of processes, or −1 for all cores, and changes no digit.
     `progress` shows a bar; by default only on a terminal or in a notebook. See docs/integrals.md.
     """
@@ -49,8 +49,10 @@ def integrate(
     samples, seed = require_integer("samples", samples, 2), require_integer("seed", seed, 0)
     if max_im_tau is not None and not by_quadrature:
         raise ValueError("max_im_tau applies to genus 1 only, with one face")
-    with working(workers, progress, None if by_quadrature else samples + samples // 4) as pool:
+    with working(
+        workers, progress, None if by_quadrature else samples + pilot_size(samples)
+    ) as pool:
         if by_quadrature:
             return torus_integral(problem, max_im_tau, pool)
-        proposal = learn_proposal(problem, samples // 4, [seed, 0], workers=pool)
+        proposal = learn_proposal(problem, pilot_size(samples), [seed, 0], workers=pool)
         return sample_chunk(problem, proposal, samples, [seed, 1], pool).integral()

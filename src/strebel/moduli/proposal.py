@@ -38,7 +38,7 @@ from strebel.storage import read_arrays, write_arrays
 
 # The prior keeps this share whatever is learnt, which bounds the weights in rare cusps.
 _GUARD = 0.1
-_RIDGES = 1.5, 50.0  # of the scores that subgraphs share, and of their own
+_RIDGES = 7.0, 50.0  # of the scores that subgraphs share, and of their own
 _PRIOR_DRAWS = 30  # the weight of the prior over graphs, in samples
 _DRAWS_OF_A_POOLED_GRAPH = 3
 _NAMED_SUBGRAPHS = 15_000  # up to this many, each subgraph of each cell has scores of its own

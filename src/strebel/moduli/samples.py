@@ -9,7 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strebel.arrays import BoolArray, ComplexArray, IntArray, RealArray, complex_array
-from strebel.moduli.estimate import Estimate, make_estimate, norm, sampling_doubts
+from strebel.moduli.estimate import (
+    FEWEST_EFFECTIVE,
+    Estimate,
+    effective_size,
+    make_estimate,
+    norm,
+    sampling_doubts,
+)
 from strebel.moduli.problem import Terms
 from strebel.storage import read_arrays, write_arrays
 
@@ -77,7 +84,12 @@ class Samples:
         volume = _mean(weights)
         ratio = _mean(terms) / volume
         residuals = (terms - ratio * weights) / volume
-        return self._estimate(ratio, terms, residuals, (audit - ratio * audit_weights) / volume)
+        # A nearly constant observable may owe all its variation to a few samples in a cusp.
+        varying, doubts = _finite(residuals) * (np.abs(residuals) > 1e-9 * abs(ratio)), []
+        if 0 < (effective := effective_size(varying)) < FEWEST_EFFECTIVE:
+            doubts.append(f"the observable varies on only {effective:.0f} effective samples")
+        audit = (audit - ratio * audit_weights) / volume
+        return self._estimate(ratio, terms, residuals, audit, doubts)
 
     def block_error(self, terms: RealArray) -> float:
         """Return the standard error of the mean of the terms, from the spread of the blocks."""

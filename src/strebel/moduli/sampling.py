@@ -16,12 +16,17 @@ from strebel.moduli.workers import Workers, one_thread
 BLOCKS = 32  # independent scrambles in a chunk
 _AUDIT_INTERVAL = 50
 _PILOT_SHARES = (0.07, 0.1, 0.13, 0.2, 0.25, 0.25)
-_LEAST_EFFECTIVE = 0.15
+_LEAST_EFFECTIVE = 0.3
+_FEWEST_PILOT_DRAWS = 4000  # with fewer, the proposal misses cusps, and errors come out too small
 _FITTED_GAPS = 300_000
 _TASK = 1000  # samples, below which blocks are handed to a worker together
 _SERIAL = Workers()
 
 Blocks = list[tuple[int, list[int]]]  # sizes and seeds
+
+
+def pilot_size(samples: int) -> int:
+    return max(samples // 4, min(2 * samples, _FEWEST_PILOT_DRAWS))
 
 
 def learn_proposal(
@@ -94,7 +99,9 @@ def _pilot_task(
 ) -> tuple[Draws, RealArray]:
     draws = _draw(proposal, blocks)
     terms = _terms(problem, draws)
-    return draws, weigh(terms) if weigh else weighted_terms(None, terms)
+    # A pilot sees few deep cusps, and a proposal that is short of them gives rare, huge weights.
+    emphasis = np.sqrt(1 + np.minimum(draws.gaps.max(axis=1), 100) / 3)
+    return draws, emphasis * (weigh(terms) if weigh else weighted_terms(None, terms))
 
 
 def _sampling_task(problem: Problem, proposal: Source, blocks: Blocks) -> Samples:

@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import snakemake.api  # noqa: F401 (the modules below import each other, and need this one first)
 from snakemake.dag import DAG
 from snakemake.jobs import Job
 from snakemake.script import PythonScript

@@ -33,9 +33,9 @@ def virasoro_block(
 
     `weights` are those on the three necks of the channel. `q` may be a batch, of shape (..., 3).
 
-    >>> block = virasoro_block("dumbbell", 25, [1.3, 1.7, 2.1], [1e-5, 0, 0])
-    >>> print(f"{block.value.real:.6f}")  # a torus one-point block, at its first level
-    0.999925
+    >>> slope = (virasoro_block("dumbbell", 25, [1.3, 1.7, 2], [1e-7, 0, 0]).value - 1) / 1e-7
+    >>> print(f"{slope.real:.4f}")
+    0
     """
     values, charge, q = (
         complex_array("the weights", weights),
