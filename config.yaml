@@ -129,8 +129,8 @@ moduli_integrals:
   reference_points: 524288 # in the integral of Igusa's formula over Siegel's domain
   # `pilot` solves train the proposal. Raising `chunks` adds samples and keeps the old ones.
   samplers:
-    siegel_g2: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 1.0e-3}
-    siegel_g3: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 1.0e-3}
+    siegel_g2: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-4}
+    siegel_g3: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-4}
     string_g2: {pilot: 10000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-3}
 
 amplitudes:
@@ -146,10 +146,10 @@ amplitudes:
     tachyons_n5: {pilot: 8000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-3}
     contact_n5: {chunks: 1, chunk_samples: 4096, tolerance: 1.0e-3}
     contact_n6: {chunks: 0, chunk_samples: 32768, tolerance: 1.0e-3}
-    hodge_g2: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 1.0e-3}
-    hodge_g3: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 1.0e-3}
-    hodge_g4: {pilot: 12000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-3}
-    hodge_g5: {pilot: 20000, chunks: 0, chunk_samples: 16384, tolerance: 1.0e-3}
+    hodge_g2: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-4}
+    hodge_g3: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-4}
+    hodge_g4: {pilot: 12000, chunks: 1, chunk_samples: 8192, tolerance: 3.0e-4}
+    hodge_g5: {pilot: 20000, chunks: 0, chunk_samples: 16384, tolerance: 3.0e-4}
     c1_domain: {chunks: 1, chunk_samples: 16384}
     c1_graphs: {pilot: 8000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-6}
     minimal_domain: {chunks: 1, chunk_samples: 2048}

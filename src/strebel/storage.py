@@ -17,7 +17,7 @@ Record = dict[str, Any]
 
 def write_arrays(path: str | Path, kind: str, arrays: Mapping[str, Any]) -> None:
     """Store named arrays, tagged with what `kind` of data they are."""
-    tags = {"format_version": _VERSIONS.get(kind, 1), "kind": kind}
+    tags: dict[str, Any] = {"format_version": _VERSIONS.get(kind, 1), "kind": kind}
     with replacing(path) as partial, partial.open("wb") as stream:
         np.savez_compressed(stream, allow_pickle=False, **tags, **arrays)
 

@@ -38,7 +38,7 @@ def test_four_tachyons_up_to_the_edge_of_convergence(pair):
 
 
 def test_stored_samples_serve_other_momenta(tmp_path):
-    sampled("tachyons_n4", 2000, 8192, tolerance=1e-3).save(tmp_path / "chunk.npz")
+    sampled("tachyons_n4", 4000, 8192, tolerance=1e-3).save(tmp_path / "chunk.npz")
     samples = strebel.load_samples(tmp_path / "chunk.npz")
     estimate = strebel.tachyon_amplitude(four(-1.5, -1.1), samples)
     assert abs(estimate.value - exact_virasoro_shapiro(-1.5, -1.1)) < 3 * estimate.error < 0.8
@@ -65,7 +65,7 @@ def test_the_quartic_contact_term():
 
 def test_the_c1_string_over_ribbon_graphs():
     blocks, audit = ([both_channels(Theory(False, *size))] for size in ((2, 0.4), (4, 0.33)))
-    samples = sampled("c1_graphs", 2000, 2048, tolerance=1e-6, blocks=blocks, audit_blocks=audit)
+    samples = sampled("c1_graphs", 4000, 4096, tolerance=1e-6, blocks=blocks, audit_blocks=audit)
     (row,) = c1_string({"c1_graphs": samples}, [1])
     assert abs(row["estimate"] - 1 / 240) < 3 * row["error"] < 0.3 / 240
 

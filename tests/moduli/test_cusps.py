@@ -1,6 +1,7 @@
 """What is continued past the depth cut, against solves with a deeper cut."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from pytest import approx
 import strebel
 from examples import random_cell
 from strebel.amplitudes.tachyons import equal_exponents, tachyon_terms
+from strebel.moduli.cusps import annuli
 from strebel.moduli.measures import MEASURES
 from strebel.moduli.problem import Problem
 from strebel.moduli.samples import weighted_terms
@@ -30,7 +32,8 @@ def test_the_period_matrix_and_siegels_measure(genus):
     cut, solved = cut_and_solved(Problem(genus, 1, MEASURES["siegel"], 1e-10))
     assert weighted_terms(None, cut) == approx(weighted_terms(None, solved), rel=1e-4, abs=1e-12)
     sums = [strebel.winding_sum(terms.period_matrices) for terms in (cut, solved)]
-    assert sums[0] == approx(sums[1], rel=1e-6)
+    # An annulus that crosses k edges is continued with an error of the order of exp(−24/k).
+    assert sums[0] == approx(sums[1], rel=3 * np.exp(-24 / 2))
 
 
 @pytest.mark.parametrize("genus", [1, 2, 3])
@@ -43,13 +46,29 @@ def test_what_a_function_sees(genus, function):
     assert cut.weights == approx(solved.weights, rel=1e-5)
 
 
+def necks_of_spheres(faces):
+    """Yield graphs and orders in which the two shortest edges are a cycle that parts punctures."""
+    for graph in strebel.enumerate_graphs(0, faces):
+        edges = range(graph.edge_count)
+        for pair in combinations(edges, 2):
+            around = annuli(graph, frozenset(pair))
+            ends = [set(graph.edge_ends[edge]) for edge in pair]
+            if ends[0] == ends[1] and len(ends[0]) == 2 and around.generic:
+                yield graph, [*pair, *(edge for edge in edges if edge not in pair)]
+
+
 @pytest.mark.parametrize("faces", [4, 5])
 def test_separations_and_the_string_measure(faces):
-    cut, solved = cut_and_solved(Problem(0, faces, MEASURES["polyakov"], 1e-8))
-    # An annulus that crosses k edges is continued with an error of the order of exp(−24/k).
-    assert cut.log_separations == approx(solved.log_separations, abs=3 * np.exp(-24 / 3))
+    graphs, orders = zip(*necks_of_spheres(faces), strict=True)
+    gaps = np.random.default_rng(0).exponential(0.3, (len(graphs), len(orders[0]) - 1))
+    gaps[:, 1] = 30
+    problem = Problem(0, faces, MEASURES["polyakov"], 1e-8)
+    cut, solved = (
+        replace(problem, deepening=d).terms(list(graphs), np.array(orders), gaps) for d in (1, 1.5)
+    )
+    assert cut.log_separations == approx(solved.log_separations, abs=1e-7)
     found, expected = (tachyon_terms(equal_exponents(faces), terms) for terms in (cut, solved))
-    assert found == approx(expected, rel=1e-4, abs=1e-20)
+    assert found / expected == approx(1, rel=1e-5)
 
 
 def test_what_cannot_be_continued_is_counted_in_the_error():

@@ -83,10 +83,10 @@ def test_chunks_that_do_not_belong_together_are_refused(proposal, tmp_path):
 
 def test_stored_chunks_give_new_observables(proposal, tmp_path):
     for chunk in range(2):
-        sample_chunk(SIEGEL, proposal, 1000, [1, chunk]).save(tmp_path / f"{chunk}.npz")
+        sample_chunk(SIEGEL, proposal, 4000, [1, chunk]).save(tmp_path / f"{chunk}.npz")
     samples = strebel.load_samples(sorted(tmp_path.iterdir()))
     volume = samples.integral()
-    assert volume.samples == 2000
+    assert volume.samples == 8000
     assert abs(volume.value - np.pi**3 / 540) < 3 * volume.error < 0.15 * volume.value
     circle = samples.mean(lambda omega: 9 * strebel.winding_sum(omega, 3))
     assert abs(circle.value - (9 + 1 / 9)) < 3 * circle.error < 0.3

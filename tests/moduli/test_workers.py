@@ -28,7 +28,7 @@ def test_workers_take_closures_and_change_no_digit():
     radius = 1.3
     one, two = (
         strebel.integrate(
-            lambda s: strebel.winding_sum(s.period_matrix, radius, 1e-3), 2, samples=1500, workers=n
+            lambda s: strebel.winding_sum(s.period_matrix, radius, 1e-3), 2, samples=3000, workers=n
         )
         for n in (1, 2)
     )

@@ -15,7 +15,7 @@ amplitudes:
     contact_n5: {chunks: 3, chunk_samples: 131072}
     contact_n6: {chunks: 1}
     hodge_g2: {pilot: 40000, chunks: 6, chunk_samples: 131072, tolerance: 1.0e-4}
-    hodge_g3: {pilot: 50000, chunks: 5, chunk_samples: 131072, tolerance: 3.0e-4}
+    hodge_g3: {pilot: 50000, chunks: 5, chunk_samples: 131072, tolerance: 1.0e-4}
     hodge_g4: {pilot: 40000, chunks: 4, chunk_samples: 32768}
     hodge_g5: {chunks: 1}
     c1_domain: {chunks: 3, chunk_samples: 131072}

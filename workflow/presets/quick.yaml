@@ -35,8 +35,8 @@ moduli_integrals:
   quadrature_tolerance: 1.0e-5
   reference_points: 1
   samplers:
-    siegel_g2: {pilot: 2000, chunks: 2, chunk_samples: 700}
-    siegel_g3: {pilot: 2000, chunks: 2, chunk_samples: 700}
+    siegel_g2: {pilot: 4000, chunks: 2, chunk_samples: 1024}
+    siegel_g3: {pilot: 4000, chunks: 2, chunk_samples: 1024}
     string_g2: {pilot: 1500, chunks: 2, chunk_samples: 1024}
 amplitudes:
   quartic_tolerance: 1.0e-4

@@ -17,12 +17,11 @@ from scipy.optimize import linprog
 from scipy.spatial import Delaunay, HalfspaceIntersection
 
 from strebel.arrays import IntArray, RealArray
-from strebel.fields.measure import assembled_measure
 from strebel.graphs.enumeration import enumerate_graphs
 from strebel.graphs.homology import face_incidence
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.moduli.estimate import Estimate, make_estimate
-from strebel.moduli.measures import Density, Polyakov
+from strebel.moduli.measures import Density, Polyakov, log_mu_at_cut
 from strebel.moduli.points import Points
 from strebel.moduli.problem import Problem
 from strebel.moduli.proposal import Draws, sobol_points
@@ -38,8 +37,7 @@ class Contact(Polyakov):
     name = "contact"
 
     def density(self, points: Points) -> Density:
-        batch, faces = points.at_cut, points.at_cut.perimeters.shape[1]
-        log_mu = assembled_measure(*batch.bare_log_z, batch.perimeters, 0, points.pattern)
+        log_mu, faces = log_mu_at_cut(points), points.at_cut.perimeters.shape[1]
         return np.full(len(log_mu), 2 * factorial(faces) / np.pi ** (faces - 3)), log_mu
 
 

@@ -19,7 +19,7 @@ def inverse_map(count: int, seed: int) -> list[Row]:
     rows = [_torus("torus", tau) for tau in taus] + [_torus("on a wall", 1j)]
     for punctures in 4, 5, 6:
         for _ in range(count):
-            places = generator.normal(size=(punctures - 3, 2)) @ [1, 1j]
+            places = generator.normal(size=2 * (punctures - 3)).view(complex)
             rows.append(
                 _sphere(f"{punctures} punctures", places, generator.uniform(0.5, 2, punctures))
             )
@@ -39,7 +39,7 @@ def _torus(target: str, tau: complex) -> Row:
 
 def _sphere(target: str, places: ComplexArray, perimeters: RealArray) -> Row:
     again = _solved_again(find_surface(punctures=[0, 1, np.inf, *places], perimeters=perimeters))
-    found = np.append(again.punctures[3:], again.perimeters)
+    found = np.append(again.punctures[3:], again.perimeters).astype(complex)
     return _row(target, again, found, np.append(places, perimeters))
 
 

@@ -82,6 +82,7 @@ def separation(surface: SpectralSurface, i: int, j: int) -> float:
 def known_measure(surface: SpectralSurface) -> float:
     """Return μ from the textbook integrand and the Jacobian of the moduli in the lengths."""
     genus, faces, omega = surface.genus, len(surface.graph.faces), surface.period_matrix
+    density: float | np.floating
     if genus == 0:
         forms = surface.pole_forms_at_punctures()
         density = np.prod([separation(surface, *pair) ** 2 for pair in combinations(range(3), 2)])

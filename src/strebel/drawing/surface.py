@@ -24,14 +24,14 @@ def picture(
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name may be in any script
         scale = max(1, columns / 2.5)
         figure = Picture((6.5 * scale, 3.2 * scale), layout="constrained")
-        left, right = figure.add_gridspec(1, 2)
-        grid = left.subgridspec(rows, columns)
+        halves = figure.add_gridspec(1, 2)
+        grid = halves[0].subgridspec(rows, columns)
         for face in range(faces):
             axes = figure.add_subplot(grid[face])
             draw_disk(axes, graph, lengths, face)
             axes.plot(0, 0, "kx")
             label(axes, *((-0.15j, "puncture") if faces == 1 else (-0.35j, f"face {face}")))
-        draw_ribbons(figure.add_subplot(right), graph, edge_curves(graph))
+        draw_ribbons(figure.add_subplot(halves[1]), graph, edge_curves(graph))
         if title:
             figure.suptitle(title, parse_math=False)
         save(figure, *files)

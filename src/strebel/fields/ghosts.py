@@ -39,6 +39,7 @@ class Ghosts:
         self._defining = len(points.corner) + np.arange(genus)
         self._abel, self._forms = surface.abel_at(every), surface.forms_at(every)
         if continued:
+            assert every.given is not None  # join fills it
             z = np.where(np.isfinite(every.given), every.given, disks.coordinates(every))
             self._prime = surface.continued_prime_form(z)
         else:

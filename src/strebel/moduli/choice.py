@@ -1,6 +1,7 @@
 """A learnable choice among a few options, with scores that add up from tables of features."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import minimize
 
 from strebel.arrays import IntArray, RealArray
@@ -60,7 +61,7 @@ def fit_scores(
 @compiled
 def _misfit(
     factors: RealArray,
-    features: IntArray,
+    features: NDArray[np.uint32],
     prior: RealArray,
     evidence: RealArray,
     weights: RealArray,

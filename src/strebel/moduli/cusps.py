@@ -53,7 +53,8 @@ def cut_lengths(
     growths = np.zeros((count, genus, genus)), np.zeros((count, faces, faces))
     cusps, logs = Cusps({}, *growths, *np.zeros((6, count))), log_lengths(orders, gaps)
     for row in np.flatnonzero(gaps.sum(axis=1) > depth).tolist():
-        necks, own_logs = [], [0.0] * orders.shape[1]
+        necks: list[tuple[float, tuple[int, ...]]] = []
+        own_logs = [0.0] * orders.shape[1]
         clusters = _clusters(graphs[row], orders[row].tolist(), gaps[row].tolist())
         for edges, next_edge, gap in reversed(clusters):
             own_logs[edges[-1]] = own_logs[next_edge] - min(gap, depth)

@@ -35,9 +35,9 @@ def integrate(
     and must cut off the cusps in which the last two diverge.
 
     A torus with one face uses adaptive quadrature, over Im τ ≤ `max_im_tau` if that is given. All
-    else uses `samples` random points, after a pilot that learns where to put them. `tolerance` is that of
-    each solve. `workers` is a number of processes, or −1 for all cores, and changes no digit.
-    `progress` shows a bar; by default only on a terminal or in a notebook. See docs/integrals.md.
+    else uses `samples` random points, after a pilot that learns where to put them. `tolerance` is
+    that of each solve. `workers` is a number of processes, or −1 for all cores, and changes no
+    digit. `progress` shows a bar; by default only on a terminal or in a notebook.
     """
     if not callable(function):
         raise ValueError(f"the first argument must be a function of a surface, not {function!r}")

@@ -116,6 +116,12 @@ class Hodge(Siegel):
         return entries @ np.linalg.svd(scaled, full_matrices=False)[2][:, : 3 * genus - 3].conj().mT
 
 
+def log_mu_at_cut(points: Points) -> RealArray:
+    batch = points.at_cut
+    free, twisted = batch.bare_log_z
+    return assembled_measure(free, twisted, batch.perimeters, batch.graphs[0].genus, points.pattern)
+
+
 class Polyakov(Measure):
     """μ on M_{g,n}, with labelled punctures. The perimeters follow a Dirichlet density."""
 
@@ -135,11 +141,11 @@ class Polyakov(Measure):
     def density(self, points: Points) -> Density:
         """Along a neck the tachyon propagates, as d²q/|q|⁴, with a loop momentum on a handle."""
         batch, cusps, faces = points.at_cut, points.cusps, points.at_cut.perimeters.shape[1]
-        genus, power = batch.graphs[0].genus, _DIRICHLET_POWER
-        log_mu = assembled_measure(*batch.bare_log_z, batch.perimeters, genus, points.pattern)
+        power = _DIRICHLET_POWER
         dirichlet = (power - 1) * np.log(batch.perimeters / (2 * np.pi)).sum(axis=1)
         dirichlet += lgamma(faces * power) - faces * lgamma(power)
-        at_cut = log_mu + dirichlet + np.log(batch.lengths).sum(axis=1) - faces * np.log(2 * np.pi)
+        at_cut = log_mu_at_cut(points) + dirichlet + np.log(batch.lengths).sum(axis=1)
+        at_cut -= faces * np.log(2 * np.pi)
         growth = 4 * np.pi * (cusps.handle_modulus + cusps.separating_modulus)
         growth -= 13 * points.log_det_y_growth + cusps.colliding_excess
         return np.full(len(at_cut), float(factorial(faces))), at_cut + growth

@@ -13,7 +13,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy.stats import qmc
 
-from strebel.arrays import IntArray, RealArray
+from strebel.arrays import BoolArray, IntArray, RealArray
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.moduli.cells import (
     LISTED_GENUS,
@@ -38,6 +38,10 @@ from strebel.storage import read_arrays, write_arrays
 
 # The prior keeps this share whatever is learnt, which bounds the weights in rare cusps.
 _GUARD = 0.1
+# Past one long neck the others spread as widely as it does. A pilot sees too few such points to
+# learn that, so there a share goes to edges that close another neck, and to long gaps above them.
+_NECK_GAP, _NECK_GUARD = 3.0, 0.35
+_LONG_GAPS = (COMPONENTS[:, 1] < 0) / 2
 _RIDGES = 7.0, 50.0  # of the scores that subgraphs share, and of their own
 _PRIOR_DRAWS = 30  # the weight of the prior over graphs, in samples
 _DRAWS_OF_A_POOLED_GRAPH = 3
@@ -102,13 +106,17 @@ class Proposal:
         graphs = [graph for block in blocks for graph in block[0]]
         cells, volumes, uniform = (np.concatenate([b[i] for b in blocks]) for i in (1, 2, 3))
         short, rows = ShortEdges(graphs), np.arange(len(graphs))
-        orders, gaps = [], []
+        orders, gaps, in_cusp = [], [], np.zeros(len(graphs), dtype=bool)
         for step in range(steps):
             chances = _guarded(self.edge_scores, *self._edge_options(short, cells))
+            closing = short.closes_neck() & in_cusp[:, None]
+            chances = _blended(chances, closing)
             orders.append(pick(chances, uniform[:, steps + step]))
             short.add(orders[-1])
             mixture = _guarded(self.gap_scores, *self._gap_options(short, cells))
+            mixture = _blended(mixture, np.outer(in_cusp & (short.surplus <= 0), _LONG_GAPS))
             gaps.append(quantiles(mixture, uniform[:, step].copy()))
+            in_cusp |= gaps[-1] > _NECK_GAP
             short.widen(gaps[-1])
             volumes /= chances[rows, orders[-1]]
             volumes /= (mixture * component_densities(gaps[-1])).sum(axis=1)
@@ -193,6 +201,13 @@ def sobol_points(dimension: int, count: int, generator: np.random.Generator) -> 
 def _guarded(scores: RealArray, features: IntArray, prior: RealArray) -> RealArray:
     learnt = probabilities(scores, features, prior)
     return (1 - _GUARD) * learnt + _GUARD * prior / prior.sum(axis=1, keepdims=True)
+
+
+def _blended(chances: RealArray, favoured: RealArray | BoolArray) -> RealArray:
+    """Give the neck's guard to the favoured options, in the rows that have any."""
+    totals = favoured.sum(axis=1, keepdims=True)
+    share = _NECK_GUARD * (totals > 0)
+    return (1 - share) * chances + share * favoured / np.where(totals, totals, 1)
 
 
 def _subgraph_names(short: ShortEdges, cells: IntArray) -> IntArray:

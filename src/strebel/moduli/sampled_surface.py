@@ -33,11 +33,11 @@ class SampledSurface(SpectralSurface):
         )
 
     @cached_property
-    def nodes(self) -> TaperedNodes:  # type: ignore[override]
+    def nodes(self) -> TaperedNodes:
         return place_nodes(self.disks, Resolution.for_periods(self.tolerance))
 
     @cached_property
-    def charges(self) -> ComplexArray:  # type: ignore[override]
+    def charges(self) -> ComplexArray:
         return self.periods.charges
 
 
@@ -63,7 +63,7 @@ class ContinuedSurface(SampledSurface):
         return np.exp(self._log_lengths)
 
     @property
-    def log_separations(self) -> RealArray:  # type: ignore[override]
+    def log_separations(self) -> RealArray:
         return self._separations if self._separations_known else self.require_solved()
 
     @property
@@ -73,7 +73,7 @@ class ContinuedSurface(SampledSurface):
     def require_solved(self, *_: Any, **__: Any) -> NoReturn:
         raise NotContinuedError
 
-    theta = riemann_constant = property(require_solved)  # type: ignore[assignment]
+    theta = riemann_constant = property(require_solved)
     period_derivatives = require_solved
 
 

@@ -94,8 +94,8 @@ class Samples:
     def block_error(self, terms: RealArray) -> float:
         """Return the standard error of the mean of the terms, from the spread of the blocks."""
         sums = np.bincount(self.blocks, (_finite(terms) - _mean(terms)) / len(terms))
-        count = np.count_nonzero(np.bincount(self.blocks))
-        return norm(sums) * np.sqrt(count / max(count - 1, 1))
+        count = int(np.count_nonzero(np.bincount(self.blocks)))
+        return norm(sums.astype(float)) * np.sqrt(count / max(count - 1, 1))
 
     def first(self, count: int) -> "Samples":
         """Return as many samples, taken from the start of every block in turn."""
@@ -105,8 +105,8 @@ class Samples:
         return replace(
             self,
             **{name: getattr(self, name)[kept] for name in _COLUMNS},
-            terms=Terms(*(column[kept] for column in self.terms)),
-            audit=Terms(*(column[kept[self.audited]] for column in self.audit)),
+            terms=Terms._make(column[kept] for column in self.terms),
+            audit=Terms._make(column[kept[self.audited]] for column in self.audit),
         )
 
     def save(self, path: str | Path) -> None:
@@ -190,7 +190,7 @@ def _difference(first: Samples, other: Samples) -> str:
         return ""
     # Version 1 does not name its integral, so only the totals can tell.
     totals = sorted(abs(_mean(chunk.weights)) for chunk in (first, other))
-    error = np.hypot(*(chunk.block_error(chunk.weights) for chunk in (first, other)))
+    error = np.hypot(first.block_error(first.weights), other.block_error(other.weights))
     if totals[1] - totals[0] > 6 * error or totals[1] > 1e3 * totals[0] > 0:
         return "their totals are {:.3g} and {:.3g}".format(*totals)
     return ""

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from strebel.arrays import IntArray, RealArray
+from strebel.arrays import BoolArray, IntArray, RealArray
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.moduli.cells import DOUBLE, edge_kinds
 
@@ -31,12 +31,17 @@ class ShortEdges:
         self.total_loops, self._pieces, self._doubles = np.zeros((3, count), dtype=np.int64)
         self.gap_bin, self._last_closed = np.zeros((2, count), dtype=np.int64)
         self._total = np.zeros(count)  # the sum of the lengths, over the latest
-        self._shortest = np.zeros(self._component.shape)  # at each vertex: log(latest/shortest)
+        self._shortest: RealArray = np.zeros(self._component.shape)  # log(latest/shortest)
 
     @property
     def surplus(self) -> IntArray:
         """The edges past two for each loop. With none, the gap above is a cusp's long neck."""
         return self.size - 2 * self.total_loops
+
+    def closes_neck(self) -> BoolArray:
+        """Say which edges would leave no surplus: shape (graphs, edges)."""
+        closes = self._joined(self._ends)[0]
+        return ~self.taken & (self.surplus[:, None] + 1 <= 2 * closes)
 
     def edge_features(self) -> IntArray:
         """Describe each edge as the next to join: shape (tables, graphs, edges)."""

@@ -80,7 +80,8 @@ class Disks:
 
     @cached_property
     def scaled_perimeters(self) -> RealArray:
-        return np.bincount(self.corner_faces, self.scaled_lengths[list(self.graph.segment_edges)])
+        spans = self.scaled_lengths[list(self.graph.segment_edges)]
+        return np.bincount(self.corner_faces, spans).astype(float)
 
     @cached_property
     def angle_units(self) -> RealArray:

@@ -63,7 +63,7 @@ def _character(character: str) -> str:
 
 
 def _greek(character: str) -> str:
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if not ("α" <= letter <= "ω" or "Α" <= letter <= "Ω") or not _ACCENTS.keys() >= set(marks):
         return ""
     name = unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")

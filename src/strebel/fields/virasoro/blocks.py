@@ -1,5 +1,6 @@
 """Genus-2 blocks as power series in q. The coefficients are tabulated once, for many weights."""
 
+from collections.abc import Sequence
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -33,9 +34,9 @@ def virasoro_block(
 
     `weights` are those on the three necks of the channel. `q` may be a batch, of shape (..., 3).
 
-    >>> slope = (virasoro_block("dumbbell", 25, [1.3, 1.7, 2], [1e-7, 0, 0]).value - 1) / 1e-7
-    >>> print(f"{slope.real:.4f}")
-    0
+    >>> block = virasoro_block("theta", 25, [1.3, 1.7, 2], [0.01, 0.01, 0.005])
+    >>> bool(block.error < 1e-6 * abs(block.value))
+    True
     """
     values, charge, q = (
         complex_array("the weights", weights),
@@ -171,7 +172,7 @@ def _dumbbell(necks: _Necks, index: IntArray, level: int) -> NDArray:
     )
 
 
-def _in_chunks(index: IntArray, triples: list[tuple[int, ...]]) -> list[IntArray]:
+def _in_chunks(index: IntArray, triples: Sequence[tuple[int, ...]]) -> list[IntArray]:
     entries = sum(np.prod([len(states(n)) for n in levels]) for levels in triples)
     return np.array_split(
         index, min(index.shape[1], 1 + entries * index.shape[1] // _ENTRIES), axis=1

@@ -42,7 +42,7 @@ class Vertex:
             for n, coefficient in enumerate(_field_on_neighbour(m, turn, rest[other])):
                 if coefficient:
                     total = total - coefficient * self._acted(other, n, rest, kept)
-        return total
+        return np.asarray(total)
 
     def _acted(self, leg: int, n: int, levels: Levels, kept: tuple[slice, ...] = ()) -> NDArray:
         values = self.at(_moved(levels, leg, -n))[kept]

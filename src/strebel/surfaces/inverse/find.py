@@ -57,7 +57,7 @@ def _checked_punctures(punctures: ArrayLike) -> ComplexArray:
     if len(places) > MAX_FOUND_PUNCTURES:
         raise ValueError(f"{len(places)} punctures are past the limit of {MAX_FOUND_PUNCTURES}")
     places[np.isinf(places)] = np.inf
-    for i in np.flatnonzero(np.isnan(places)):
+    for i in np.flatnonzero(np.isnan(places)).tolist():
         raise ValueError(f"puncture {i} is NaN")
     for i, j in combinations(range(len(places)), 2):
         if places[i] == places[j]:

@@ -62,7 +62,7 @@ def plumb(channel: Any, q: ArrayLike) -> Plumbed:
         warn_inaccurate(f"the plumbing {verdict(error)}: two necks nearly touch")
     # Every eigenvalue of 1 − A has a positive real part, which fixes the sign of the root.
     oscillators = np.exp(-np.log(np.linalg.eigvals(solved.systems[0])).sum() / 2)
-    name = {necks: name for name, necks in CHANNELS.items()}.get(pairing.necks, pairing.necks)
+    name = next((name for name, necks in CHANNELS.items() if necks == pairing.necks), pairing.necks)
     return Plumbed(name, values, solved.period_matrices[0], complex(oscillators), max(error, 1e-15))
 
 

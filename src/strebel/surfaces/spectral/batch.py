@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strebel.arrays import ComplexArray, IntArray, RealArray
 from strebel.graphs.homology import chord_intersections, face_boundaries, symplectic_basis
@@ -99,7 +100,7 @@ def solve_batch(
     )
 
 
-def congruent(matrices: ComplexArray | RealArray, change: ComplexArray | RealArray) -> ComplexArray:
+def congruent(matrices: NDArray, change: NDArray) -> ComplexArray:
     """Return TᵀMᵀT for matrices M of shape (surfaces, edges, n, n) and each surface's T."""
     (count, edges, size, _), new_size = matrices.shape, change.shape[-1]
     half = (matrices.reshape(count, -1, size) @ change).reshape(count, edges, size, new_size)

@@ -146,7 +146,7 @@ def _half_angles(
     for a in range(count):
         for side in range(2):
             for j in range(size):
-                b = np.uint64(corners[side, j])
+                b = np.uint64(corners[side, j])  # type: ignore[assignment]
                 seen[a, 0, side, j] = (
                     sines[a, b] * own[1, side, j] + cosines[a, b] * own[0, side, j]
                 )

@@ -91,7 +91,8 @@ def sphere_logarithms(nodes: Nodes, periods: Periods) -> ComplexArray:
 
     The cross ratio is (z_k − z_a)(z_l − z_b)/((z_k − z_b)(z_l − z_a)).
     """
-    return periods.log_separations + 2j * np.pi * transport(nodes) @ periods.residue_charges
+    phases = 2j * np.pi * transport(nodes) @ periods.residue_charges
+    return np.asarray(periods.log_separations + phases)
 
 
 def sphere_positions(logarithms: ComplexArray) -> ComplexArray:
