@@ -10,7 +10,7 @@ moduli_integrals:
 amplitudes:
   quartic_tolerance: 1.0e-7
   samplers:
-    tachyons_n4: {pilot: 60000, chunks: 10, chunk_samples: 131072, tolerance: 3.0e-4}
+    tachyons_n4: {pilot: 60000, chunks: 14, chunk_samples: 131072, tolerance: 3.0e-4}
     tachyons_n5: {pilot: 40000, chunks: 1, chunk_samples: 131072}
     contact_n5: {chunks: 3, chunk_samples: 131072}
     contact_n6: {chunks: 1}
