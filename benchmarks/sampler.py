@@ -35,7 +35,7 @@ with threadpool_limits(1):
 print((time.perf_counter() - start) * (found.error / found.value) ** 2)
 """
 CASES = {
-    "siegel_g3": (1e-3, {"genus": 3, "tolerance": 1e-3}, 8000),
+    "siegel_g3": (3e-4, {"genus": 3, "tolerance": 1e-3}, 8000),
     "string_g2": (3e-3, {"genus": 2, "tolerance": 1e-3, "chi10_cut": CUT}, 3000),
 }
 

@@ -1,4 +1,6 @@
-"""Curves for a ribbon graph. Edges leave each vertex in their true order, so some must cross."""
+"""Curves for a ribbon graph. Edges leave each vertex in their true order, so handles cross."""
+
+from collections.abc import Iterator
 
 import networkx as nx
 import numpy as np
@@ -38,14 +40,56 @@ def edge_curves(graph: RibbonGraph) -> list[ComplexArray]:
         np.add.at(on_turns, ends, (arms.conj() * pull[:, [1, 3]]).imag)
         return value, np.append(np.append(on_places, pull[:, 2]).view(float), on_turns)
 
+    starts = [*_random_starts(graph), *(_planar_starts(graph, fan) if graph.genus == 0 else ())]
+    fits = [
+        minimize(energy, x, jac=True, method="L-BFGS-B", options={"maxiter": 200}) for x in starts
+    ]
+    drawings = [
+        [bezier(*polygon) for polygon in controls(fit.x)]
+        for fit in sorted(fits, key=lambda fit: fit.fun)
+    ]
+    return min(drawings, key=crossings) if graph.genus == 0 else drawings[0]
+
+
+def crossings(curves: list[ComplexArray]) -> int:
+    """Count the places where the curves cross, away from their ends."""
+    inner = np.array(curves)[:, 1:-1:2]
+    starts, steps = inner[:, :-1].ravel(), np.diff(inner).ravel()
+    before, after = ((steps.conj() * (z[:, None] - starts)).imag for z in (starts, starts + steps))
+    straddles = before * after < -1e-20
+    return int((straddles & straddles.T).sum()) // 2
+
+
+def _random_starts(graph: RibbonGraph) -> Iterator[RealArray]:
+    count, edges, ends = len(graph.vertices), graph.edge_count, np.array(graph.edge_ends)
     layout = nx.kamada_kawai_layout(nx.Graph(graph.to_networkx()), scale=np.sqrt(count))
-    generator, fits = np.random.default_rng(0), []
+    generator = np.random.default_rng(0)
     for _ in range(max(1, 240 // (edges + 15))):
         places = np.array([layout[v] for v in range(count)]) + generator.normal(0, 0.5, (count, 2))
         middles = places[ends].mean(axis=1) + generator.normal(size=(edges, 2))
-        x = np.concatenate([places.ravel(), middles.ravel(), generator.uniform(0, 7, count)])
-        fits.append(minimize(energy, x, jac=True, method="L-BFGS-B", options={"maxiter": 200}))
-    return [bezier(*polygon) for polygon in controls(min(fits, key=lambda fit: fit.fun).x)]
+        yield np.concatenate([places.ravel(), middles.ravel(), generator.uniform(0, 7, count)])
+
+
+def _planar_starts(graph: RibbonGraph, fan: RealArray) -> Iterator[RealArray]:
+    """Tutte's drawing: one face lies round a circle, and all else at the mean of its neighbours."""
+    count, edges, ends = len(graph.vertices), graph.edge_count, np.array(graph.edge_ends)
+    rims = np.column_stack([graph.corner_vertices, np.add(count, graph.segment_edges)])
+    faces, links = np.array(graph.segment_faces), np.zeros((count + edges + len(graph.faces),) * 2)
+    links[ends, count + np.arange(edges)[:, None]] = 1
+    links[rims, count + edges + faces[:, None]] = 1
+    laplacian = np.diag((links + links.T).sum(axis=1)) - links - links.T
+    for outer in np.argsort(-np.bincount(faces), kind="stable")[:4]:
+        rim = rims[faces == outer].ravel()
+        system, pinned = laplacian.copy(), np.zeros(len(links), dtype=complex)
+        system[rim] = np.eye(len(links))[rim]
+        pinned[rim] = np.sqrt(count) * np.exp(2j * np.pi * np.arange(len(rim)) / len(rim))
+        points = np.linalg.solve(system, pinned)[: count + edges]
+        # What hangs on a bridge falls onto one point, where no edge would have a direction.
+        points += np.random.default_rng(0).normal(0, 0.05, 2 * len(points)).view(complex)
+        for z in points, points.conj():
+            turns = np.zeros(count, dtype=complex)
+            np.add.at(turns, ends, np.exp(1j * (np.angle(z[count:, None] - z[ends]) - fan)))
+            yield np.append(z.view(float), np.angle(turns))
 
 
 def _energy(curves: ComplexArray) -> tuple[float, ComplexArray]:

@@ -107,7 +107,9 @@ def _hexagonal_log_z() -> float:
 
 
 def _pattern(surface: SpectralSurface) -> Pattern:
-    return Pattern.for_determinants(min(max(100 * surface.tolerance, 1e-10), 1e-4))
+    # The tenth digit nearly doubles the time, so only a solve past the default tolerance gets it.
+    finest = 1e-10 if surface.tolerance < 1e-12 else 1e-9
+    return Pattern.for_determinants(min(max(100 * surface.tolerance, finest), 1e-4))
 
 
 def _bare(surface: SpectralSurface, twisted: bool) -> float:
