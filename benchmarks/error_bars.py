@@ -1,5 +1,9 @@
-"""Whether quoted errors are honest: the spread of forty small runs, pilots included."""
+"""Whether quoted errors are honest: the spread of forty small runs, pilots included.
 
+Two arguments, the first seed and the number of runs, choose other runs.
+"""
+
+import sys
 import warnings
 from collections.abc import Iterator
 
@@ -14,12 +18,13 @@ from strebel.checks.samplers import Sampler
 from strebel.moduli.samples import Samples
 from strebel.tables import Row
 
-SEEDS = range(40)
+PILOT, SAMPLES = 4000, 4096  # what `integrate` would pair
+TOLERANCES = {"tachyons_n4": 1e-3, "hodge_g3": 1e-4, "siegel_g2": 1e-4}  # its defaults
 
 
 def sampled(name: str, seed: int) -> Samples:
-    sampler = Sampler(name, 1e-3)
-    return sampler.chunk(sampler.pilot(2000, [seed, 0]), 4096, [seed, 1])
+    sampler = Sampler(name, TOLERANCES[name])
+    return sampler.chunk(sampler.pilot(PILOT, [seed, 0]), SAMPLES, [seed, 1])
 
 
 def mirror_differences(samples: Samples) -> Iterator[Row]:
@@ -42,15 +47,17 @@ def one_run(seed: int) -> list[Row]:
 
 
 if __name__ == "__main__":
-    table = []
-    for same in zip(*Parallel(-1)(delayed(one_run)(seed) for seed in SEEDS), strict=True):
+    first, runs = map(int, sys.argv[1:] or (0, 40))
+    seeds, table = range(first, first + runs), []
+    for same in zip(*Parallel(-1)(delayed(one_run)(seed) for seed in seeds), strict=True):
         misses, errors = np.array([(r["estimate"] - r["exact"], r["error"]) for r in same]).T
         spread = misses.std(ddof=1)
         table.append(
             {
                 "integral": same[0]["name"],
                 "spread_over_quoted": spread / np.sqrt(np.mean(errors**2)),
-                "bias_over_its_error": misses.mean() * len(SEEDS) ** 0.5 / spread,
+                "bias_over_its_error": misses.mean() * runs**0.5 / spread,
+                "within_two_errors": np.mean(np.abs(misses) < 2 * errors),
             }
         )
     report("error_bars", table)

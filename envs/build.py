@@ -8,6 +8,9 @@ from pathlib import Path
 
 root, stamp = Path(sys.argv[1]), sys.argv[2]
 folder = root / ".venv"
+hint = ""
+if sys.version_info >= (3, 14):  # Snakemake's dependency `immutables` has no wheel there
+    hint = ". This Python needs a C compiler; or set PYTHON to one of 3.11 to 3.13"
 with (root / ".venv.lock").open("w") as lock:
     fcntl.flock(lock, fcntl.LOCK_EX)
     if not (folder / "stamp").exists() or (folder / "stamp").read_text().strip() != stamp:
@@ -17,5 +20,5 @@ with (root / ".venv.lock").open("w") as lock:
         # From the root, since pip would read brackets in its path as extras.
         for arguments in ["-r", "envs/requirements.lock"], ["--no-build-isolation", "-e", "."]:
             if subprocess.run([*install, *arguments], cwd=root).returncode:
-                sys.exit("envs/run: pip failed; its message is above")
+                sys.exit(f"envs/run: pip failed; its message is above{hint}")
         (folder / "stamp").write_text(stamp)
