@@ -10,7 +10,8 @@ import pytest
 import strebel
 
 ENDLESS = """
-import os, pathlib, time, strebel
+import os, pathlib, signal, time, strebel
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts deaf to it
 def slow(surface):
     pathlib.Path(str(os.getpid())).touch()
     time.sleep(1)
