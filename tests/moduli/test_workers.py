@@ -6,6 +6,7 @@ import sys
 import time
 
 import pytest
+from threadpoolctl import threadpool_limits
 
 import strebel
 
@@ -27,12 +28,12 @@ class Terminal(io.StringIO):
 
 def test_workers_take_closures_and_change_no_digit():
     radius = 1.3
-    one, two = (
-        strebel.integrate(
-            lambda s: strebel.winding_sum(s.period_matrix, radius, 1e-3), 2, samples=3000, workers=n
-        )
-        for n in (1, 2)
-    )
+
+    def circle(surface):
+        return strebel.winding_sum(surface.period_matrix, radius, 1e-3)
+
+    with threadpool_limits(2):
+        one, two = (strebel.integrate(circle, 2, samples=3000, workers=n) for n in (1, 2))
     assert one == two
 
 

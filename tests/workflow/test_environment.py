@@ -12,6 +12,8 @@ import os, subprocess, time, venv
 create, run = venv.create, subprocess.run
 venv.create = lambda folder, **options: create(folder, **options | {"with_pip": False})
 def pip(command, cwd):
+    if "pip" not in command:
+        return None
     with open(cwd / "calls", "a") as calls:
         print(os.environ["PIP_USER"], file=calls)
     time.sleep(0.5)

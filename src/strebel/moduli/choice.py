@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from strebel.arrays import IntArray, RealArray
 from strebel.compiling import compiled
 
-_ITERATIONS = 15
+_ITERATIONS = 30
 
 
 def pick(chances: RealArray, uniform: RealArray) -> IntArray:
@@ -52,7 +52,7 @@ def fit_scores(
 
     fitted = np.zeros_like(start)
     found = minimize(
-        loss, start[used] * units, jac=True, method="L-BFGS-B", options={"maxiter": 30}
+        loss, start[used] * units, jac=True, method="L-BFGS-B", options={"maxiter": _ITERATIONS}
     )
     fitted[used] = found.x / units
     return fitted

@@ -9,6 +9,7 @@ from strebel.arrays import ComplexArray, RealArray
 from strebel.fields.boson import log_partition_function
 from strebel.graphs.homology import symplectic_basis
 from strebel.moduli.points import Points
+from strebel.special.siegel import log_det_y
 from strebel.surfaces.disks import Disks
 from strebel.surfaces.spectral.nodes import Resolution, TaperedNodes, place_nodes
 from strebel.surfaces.spectral.solver import SpectralSurface
@@ -49,14 +50,21 @@ class ContinuedSurface(SampledSurface):
 
     def __init__(self, points: Points, row: int, tolerance: float) -> None:
         super().__init__(points, row, tolerance)
-        self.at_cut = SampledSurface(points, row, tolerance)
-        cusps, y = points.cusps, self.period_matrix.imag
-        y_growth = np.linalg.slogdet(y + cusps.y_growth[row])[1] - np.linalg.slogdet(y)[1]
-        self.log_z_growth = cusps.log_z_growth[row] - y_growth / 2
+        self._point, cusps = (points, row, tolerance), points.cusps
         self._log_lengths = points.log_lengths[row]
         self._separations_known = len(self.graph.faces) == 1 or not cusps.handle_modulus[row]
         self._separations = vars(self).pop("log_separations") + cusps.separation_growth[row]
         vars(self)["period_matrix"] = self.period_matrix + 1j * cusps.y_growth[row]
+
+    @cached_property
+    def at_cut(self) -> SampledSurface:
+        return SampledSurface(*self._point)
+
+    @property
+    def log_z_growth(self) -> float:
+        points, row, _ = self._point
+        y_growth = log_det_y(self.period_matrix) - log_det_y(self.at_cut.period_matrix)
+        return points.cusps.log_z_growth[row] - y_growth / 2
 
     @property
     def lengths(self) -> RealArray:
