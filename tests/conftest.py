@@ -1,5 +1,15 @@
 import os
 
+import pytest
+
 # The tests run side by side, and threads of the linear algebra would fight over the same cores.
 if "PYTEST_XDIST_WORKER" in os.environ:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests of a costly fixture share one process, so that it is made once."""
+    for item in items:
+        for name in {"finished", "proposal"}.intersection(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.xdist_group(name))

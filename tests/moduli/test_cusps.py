@@ -71,10 +71,17 @@ def test_separations_and_the_string_measure(faces):
     assert found / expected == approx(1, rel=1e-5)
 
 
-def test_what_cannot_be_continued_is_counted_in_the_error():
-    def function(surface):
-        return surface.riemann_constant.size
+@pytest.mark.parametrize(
+    "function", [lambda s: s.riemann_constant.size, lambda s: s.period_derivatives().size]
+)
+@pytest.mark.filterwarnings("ignore::strebel.errors.AccuracyWarning")
+def test_what_cannot_be_continued_is_marked(function):
+    cut, solved = cut_and_solved(Problem(1, 1, MEASURES["kontsevich"], 1e-3, function), count=3)
+    assert cut.frozen.all()
+    assert not solved.frozen.any()
 
+
+def test_what_cannot_be_continued_is_counted_in_the_error():
     with pytest.warns(strebel.AccuracyWarning, match="past the depth cut"):
-        estimate = strebel.integrate(function, 1, tolerance=1e-3)
+        estimate = strebel.integrate(lambda s: s.theta is not None, 1, tolerance=1e-3)
     assert estimate.systematic_error > 0.01 * estimate.value

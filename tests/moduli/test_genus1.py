@@ -8,11 +8,17 @@ from scipy.integrate import quad
 
 import strebel
 from strebel.checks.moduli_references import one_loop_amplitude
-from strebel.special.siegel import reduced_tau
+
+
+def height(surface):
+    tau = surface.period_matrix.item()
+    while abs(tau := tau - round(tau.real)) < 1 - 1e-12:
+        tau = -1 / tau
+    return tau.imag
 
 
 def over_tori(function, **options):
-    return strebel.integrate(lambda s: function(reduced_tau(s.period_matrix).imag), 1, **options)
+    return strebel.integrate(lambda surface: function(height(surface)), 1, **options)
 
 
 def exact(function, jump=2.0):

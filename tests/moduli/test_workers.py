@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import pytest
 from threadpoolctl import threadpool_limits
 
@@ -27,13 +28,13 @@ class Terminal(io.StringIO):
 
 
 def test_workers_take_closures_and_change_no_digit():
-    radius = 1.3
+    rate = 0.3
 
-    def circle(surface):
-        return strebel.winding_sum(surface.period_matrix, radius, 1e-3)
+    def damped(surface):
+        return np.linalg.det(surface.period_matrix.imag) ** -rate
 
     with threadpool_limits(2):
-        one, two = (strebel.integrate(circle, 2, samples=3000, workers=n) for n in (1, 2))
+        one, two = (strebel.integrate(damped, 2, samples=3000, workers=n) for n in (1, 2))
     assert one == two
 
 

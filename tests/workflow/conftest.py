@@ -2,14 +2,6 @@ import pytest
 from runs import QUICK, copy_checkout, snakemake
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """The tests of the finished run share one process, so that the run is made once."""
-    for item in items:
-        if "finished" in getattr(item, "fixturenames", ()):
-            item.add_marker(pytest.mark.xdist_group("finished"))
-
-
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
     """A copy of the checkout, with a space in its path, after a run of the quick preset."""
