@@ -1,5 +1,6 @@
 """What every script of the workflow does round its work."""
 
+import gc
 import resource
 import sys
 import time
@@ -31,6 +32,7 @@ def logged(job: Any) -> Iterator[None]:
 
     `job` is the object `snakemake`. If all goes well, its record is written too.
     """
+    gc.freeze()  # collecting the imported modules at exit would take longer than many a job
     log_file, inputs = job.log[0], digests(job.input)
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
