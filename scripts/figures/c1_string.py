@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from strebel.checks.amplitudes import matrix_model
+from strebel.checks.amplitude_references import matrix_model
 from strebel.drawing.estimates import plot_estimates
 from strebel.drawing.style import panels, save, series, styled
 from strebel.workflow.jobs import logged

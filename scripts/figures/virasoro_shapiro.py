@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from strebel.checks.amplitudes import exact_virasoro_shapiro
+from strebel.checks.amplitude_references import exact_virasoro_shapiro
 from strebel.drawing.estimates import plot_estimates
 from strebel.drawing.style import panels, save, series, styled
 from strebel.workflow.jobs import logged

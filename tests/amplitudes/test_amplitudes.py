@@ -7,7 +7,8 @@ from pytest import approx
 import strebel
 from strebel.amplitudes.contact import quartic_term
 from strebel.amplitudes.tachyons import equal_exponents
-from strebel.checks.amplitudes import c1_string, dotsenko_fateev, exact_virasoro_shapiro
+from strebel.checks.amplitude_references import exact_virasoro_shapiro
+from strebel.checks.amplitudes import c1_string, dotsenko_fateev
 from strebel.checks.samplers import Sampler
 from strebel.fields.virasoro.liouville import Theory, both_channels
 
