@@ -78,6 +78,10 @@ def whole_decades(axes: Axes) -> None:
 
 
 def save(figure: Figure, *files: str | Path) -> None:
+    """The layout is slow to find, so that of the first file serves them all."""
+    engine = figure.get_layout_engine()
     for file in files:
         undated = {"CreationDate": None} if Path(file).suffix == ".pdf" else None
         figure.savefig(file, metadata=undated)
+        figure.set_layout_engine(None)
+    figure.set_layout_engine(engine)

@@ -117,7 +117,7 @@ class Problem:
 
 
 def _real(value: object) -> float:
-    if isinstance(value, float | int):
+    if isinstance(value, float | int | np.bool_):
         return float(value)
     try:
         number = complex_array("", value)
