@@ -10,9 +10,19 @@ import venv
 from pathlib import Path
 
 from examples import ROOT
+from strebel.workflow.settings import load_settings
 
 SNAKEMAKE = sys.executable, "-m", "snakemake"
-QUICK = "--cores", "all", "--config", "preset=quick", "surfaces=my surfaces.csv"
+# These checks are one table and one plot each. test_checks.py makes their tables, and the default
+# run that ends .ci/run takes them through their rules, so a third run would only cost minutes.
+_LEFT_OUT = re.compile(
+    "determinant_.*|genus2_normalisation|genus3_measure|short_edges|integrand_invariance"
+    "|degenerations|puncture_separations|polyakov_measure|inverse_map|liouville_crossing"
+)
+ALL_CHECKS = load_settings(ROOT, {})["checks"]
+CHECKS = [check for check in ALL_CHECKS if not _LEFT_OUT.fullmatch(check)]
+_CONFIG = "preset=quick", "surfaces=my surfaces.csv", f"checks={','.join(CHECKS)}"
+QUICK = "--cores", "all", "--config", *_CONFIG
 _PARTS = "Snakefile config.yaml pyproject.toml README.md LICENSE envs profiles scripts src workflow"
 
 

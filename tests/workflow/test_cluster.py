@@ -1,4 +1,3 @@
-import io
 import ipaddress
 import os
 import socket
@@ -67,14 +66,15 @@ def test_slurm_profile(finished, tmp_path):
         pytest.skip("Slurm listens on the address of the host's name, which is not loopback here")
     options = "--slurm-status-command squeue --slurm-no-account"
     options += " --slurm-init-seconds-before-status-checks 2"
-    checks = only("torus_measure", "igusa_chi10")
+    checks = only("torus_measure")
     # A short path, because munge's socket lies in it.
     with tempfile.TemporaryDirectory() as folder, local_slurm(Path(folder)) as env:
         snakemake(
             tmp_path, *JOBS, "--profile", PROFILES / "slurm", *options.split(), *checks, env=env
         )
         completed = (Path(folder) / "completed.txt").read_text()
-    assert completed.count("JobState=COMPLETED") == 8
-    for name in "torus_measure.csv", "igusa_chi10.csv":
-        ours, local = (pd.read_csv(io.BytesIO(tables(f)[name])) for f in (tmp_path, finished))
-        pd.testing.assert_frame_equal(ours, local, rtol=1e-12, atol=1e-30)
+    assert completed.count("JobState=COMPLETED") == 5  # four chunks and their table
+    ours, local = (
+        pd.read_csv(f / "results/tables/torus_measure.csv") for f in (tmp_path, finished)
+    )
+    pd.testing.assert_frame_equal(ours, local, rtol=1e-12, atol=1e-30)

@@ -8,11 +8,20 @@ import time
 from contextlib import contextmanager
 
 import pytest
-from runs import QUICK, SNAKEMAKE, environment, only, planned_rules, snakemake, tables
+from runs import (
+    ALL_CHECKS,
+    CHECKS,
+    QUICK,
+    SNAKEMAKE,
+    environment,
+    only,
+    planned_rules,
+    snakemake,
+    tables,
+)
 
 from examples import ROOT
 from strebel.tables import read_table
-from strebel.workflow.settings import load_settings
 from strebel.workflow.yaml_text import read_yaml
 
 ELSEWHERE = "--cores", "all", "--snakefile", ROOT / "Snakefile"
@@ -37,17 +46,24 @@ def cached(finished, tmp_path):
     return tmp_path
 
 
-def test_every_check_passes_and_has_a_table_and_a_figure(finished):
+def test_each_check_of_the_run_passes_and_has_a_table_and_a_figure(finished):
     results = finished / "results"
     summary = list(read_table(results / "summary.csv"))
     assert " ".join(summary[0]) == "check method points max_error tolerance paper_error passed"
-    assert {row["check"] for row in summary} == set(load_settings(ROOT, {})["checks"])
+    assert {row["check"] for row in summary} == set(CHECKS)
     for row in summary:
         assert row["passed"] == "True"
         for pattern in "tables/{}.csv", "figures/{}.pdf", "figures/{}.png":
             assert (results / pattern.format(row["check"])).stat().st_size
     integrals = (results / "tables" / "moduli_integrals.csv").read_text()
     assert integrals.startswith("genus,observable,estimate,error,exact,samples\n")
+
+
+def test_the_whole_preset_plans_a_table_and_a_figure_for_every_check(tmp_path):
+    plan = snakemake(tmp_path, "--dry-run", *ELSEWHERE, "--config", "preset=quick")
+    outputs = " ".join(re.findall(r"^ +output: (.*)", plan, re.MULTILINE))
+    for check in ALL_CHECKS:
+        assert f"tables/{check}.csv" in outputs and f"figures/{check}.pdf" in outputs
 
 
 def test_the_users_surfaces_get_a_table_and_pictures(finished):
@@ -151,7 +167,7 @@ def test_publishing(finished):
     snakemake(finished, "publish", *QUICK)
     published = finished / "results" / "published" / "quick"
     assert (published / "summary.csv").read_text() == (finished / "results/summary.csv").read_text()
-    assert (published / "short_edges.png").exists()
+    assert (published / "schottky.png").exists()
     assert all(row["commit"] for row in read_table(published / "amplitudes.csv"))
 
 
