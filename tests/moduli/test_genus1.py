@@ -8,6 +8,10 @@ from scipy.integrate import quad
 
 import strebel
 from strebel.checks.moduli_references import one_loop_amplitude
+from strebel.graphs.ribbon import TORUS
+from strebel.moduli.measures import Siegel
+from strebel.moduli.problem import Problem
+from strebel.moduli.torus_table import ORDERS, TabulatedProblem
 
 
 def height(surface):
@@ -65,6 +69,18 @@ def test_smooth_functions_do_not_warn(function):
 )
 def test_a_step_and_a_slow_tail(function, value):
     assert over_tori(function).value == approx(value, rel=1e-6)
+
+
+def test_the_table_has_the_cusps_of_the_general_rule():
+    gaps = np.random.default_rng(0).exponential(20, (40, 2))
+    place = [TORUS] * 40, np.tile(ORDERS, (20, 1)), gaps
+    ours, general = (
+        kind(1, 1, Siegel(), 1e-8).points(*place) for kind in (TabulatedProblem, Problem)
+    )
+    for found, expected in zip(ours.cusps[1:], general.cusps[1:], strict=True):
+        assert found == approx(expected, abs=1e-12)
+    assert ours.at_cut.lengths == approx(general.at_cut.lengths, rel=1e-12, abs=0)
+    assert (ours.cusps.excess > 0).sum() > 20
 
 
 def test_a_divergent_integral_warns():

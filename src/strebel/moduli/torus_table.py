@@ -1,13 +1,14 @@
 """The one cell of genus 1, solved once on a grid and interpolated, for rules with many points."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from strebel.arrays import ComplexArray, IntArray, RealArray
 from strebel.graphs.ribbon import TORUS, RibbonGraph
-from strebel.moduli.cusps import cut_lengths, log_lengths
+from strebel.moduli.cusps import Cusps, cut_lengths, log_lengths
+from strebel.moduli.points import Points
 from strebel.moduli.problem import Problem
 from strebel.surfaces.spectral.batch import Batch
 
@@ -18,6 +19,14 @@ _BEND = 2.5  # the grid is even in log(1 + gap/_BEND), since all settles as exp(
 
 class TabulatedProblem(Problem):
     """In the basis where the cusp's neck is α, everything is analytic in the two gaps."""
+
+    def points(self, graphs: list[RibbonGraph], orders: IntArray, gaps: RealArray) -> Points:
+        """Take orders from ORDERS. All that grows past the cut is linear in each gap's excess."""
+        excess, mirrored = np.maximum(gaps - self.depth, 0), orders[:, 0]
+        growths = (np.einsum("ng,ng...->n...", excess, rate[mirrored]) for rate in _cusp_rates())
+        cusps = Cusps({}, *growths)
+        batch = self.solve(graphs, log_lengths(orders, np.minimum(gaps, self.depth)), cusps.bases)
+        return Points(batch, cusps, log_lengths(orders, gaps), self.pattern)
 
     def solve(
         self, graphs: list[RibbonGraph], logs: RealArray, bases: dict[int, IntArray]
@@ -42,6 +51,14 @@ class TabulatedProblem(Problem):
             values[:, 2:].real.T,
             values[:, 2:, None, None],
         )
+
+
+@cache
+def _cusp_rates() -> list[RealArray]:
+    """Return the arrays of Cusps for a unit of excess, indexed by the order and the gap."""
+    gaps = np.tile(2 * np.eye(2), (2, 1))
+    cusps = cut_lengths([TORUS] * 4, ORDERS.repeat(2, axis=0), gaps, 1)[1]
+    return [rate.reshape(2, 2, *rate.shape[1:]) for rate in cusps[1:]]
 
 
 @lru_cache(maxsize=8)
