@@ -4,6 +4,7 @@ It puts the interpreter's path into shell commands without quotes. And it decide
 date by dates and by .snakemake/, where these rules need the contents of their files.
 """
 
+import gc
 import math
 import os
 import shlex
@@ -27,6 +28,7 @@ from strebel.workflow.records import is_current
 def adapt_snakemake(root: Path) -> None:
     """Where this workflow is a module of another, the rules of that one keep Snakemake's ways."""
     os.environ.pop("MPLBACKEND", None)  # a notebook's backend need not exist here
+    gc.freeze()  # or parsing the library would make the collector walk all of Snakemake, often
     _quote_the_interpreter()
     _decide_by_content(root)
 
