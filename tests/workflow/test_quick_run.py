@@ -203,7 +203,8 @@ def test_after_a_kill_the_rerun_gives_the_same_bytes(finished, cached):
     """The first run had all cores and this has one, so results do not depend on their number."""
     for folder in "torus_measure", "moduli/siegel_g2":
         shutil.rmtree(cached / "results" / "cache" / folder)
-    arguments = *ELSEWHERE[2:], "--cores", "1", *only("torus_measure", "moduli_integrals")
+    wanted = [f"results/tables/{name}.csv" for name in ("torus_measure", "moduli_integrals")]
+    arguments = *wanted, *ELSEWHERE[2:], "--cores", "1", *only("torus_measure", "moduli_integrals")
     with subprocess.Popen(
         [*SNAKEMAKE, *arguments],
         cwd=cached,
@@ -214,7 +215,7 @@ def test_after_a_kill_the_rerun_gives_the_same_bytes(finished, cached):
         while process.poll() is None and not list(cached.glob("results/logs/moduli/siegel_g2/*")):
             time.sleep(0.05)
         os.killpg(process.pid, signal.SIGKILL)
-    assert not (cached / "results" / "summary.csv").exists()
+    assert "moduli_integrals.csv" not in tables(cached)
     snakemake(cached, "--unlock", *arguments)
     snakemake(cached, "--rerun-incomplete", *arguments)
     assert len(tables(cached)) == 5
