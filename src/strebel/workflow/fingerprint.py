@@ -72,7 +72,6 @@ def _package_of(file: Path, level: int) -> str:
     return ".".join(file.parents[level - 1].relative_to(_PACKAGE.parent).parts)
 
 
-@cache
 def _files_of(module: str) -> list[Path]:
     """Importing a module also runs the __init__ of each package above it."""
     package, *parts = module.split(".")
