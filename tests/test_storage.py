@@ -1,4 +1,9 @@
-"""tests/data/v1 holds files of format version 1, which every release must read."""
+"""tests/data/v1 and v2 hold files of earlier releases, which every release must read."""
+
+import json
+import shutil
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,14 +12,16 @@ from pytest import approx
 import strebel
 from examples import DATA, GENUS2, ROOT
 from strebel.fields.lattice_boson import load_bosons
+from strebel.fields.virasoro.liouville import Theory, both_channels, load_tables
 from strebel.graphs.diagrams import graph_of, load_diagrams
 from strebel.moduli.proposal import Proposal
 from strebel.storage import read_arrays, read_rows, write_rows
 from strebel.surfaces.cache import load_surfaces, save_surfaces
+from strebel.workflow.records import is_current
 from strebel.workflow.settings import load_settings
 from strebel.workflow.yaml_text import read_yaml
 
-V1 = DATA / "v1"
+V1, V2 = DATA / "v1", DATA / "v2"
 
 
 @pytest.mark.parametrize("method", ["paper", "spectral"])
@@ -42,8 +49,9 @@ def test_version_1_graphs_and_samples():
     assert abs(volume.value - np.pi**3 / 540) < 3 * volume.error
 
 
-def test_version_1_config():
-    stored = read_yaml(V1 / "config.yaml")
+@pytest.mark.parametrize("folder", [V1, V2], ids=["v1", "v2"])
+def test_earlier_configs(folder):
+    stored = read_yaml(folder / "config.yaml")
     settings = load_settings(ROOT, stored)
     assert stored["families"].items() <= settings["families"].items()
 
@@ -64,3 +72,57 @@ def test_other_kinds_and_later_versions_are_refused(tmp_path):
     np.savez(tmp_path / "new.npz", format_version=99, kind="samples")
     with pytest.raises(ValueError, match="version 99"):
         read_arrays(tmp_path / "new.npz", "samples")
+
+
+# What each file gave for its total when it was written.
+V2_TOTALS = {
+    "siegel_g2": 0.056594302468296866,
+    "string_g2": 7.895954038265508e-31,
+    "hodge_g2": 0.000334226659774976,
+    "tachyons_n4": 4.669671134579656e105,
+    "contact_n5": 1165.850108129598,
+    "c1_domain": 0.9788769881363445,
+    "c1_graphs": 0.9830682478468773,
+    "minimal_domain": 0.0002028018643549411,
+}
+
+
+@pytest.mark.filterwarnings("ignore::strebel.AccuracyWarning")  # the samples are few
+@pytest.mark.parametrize("name", V2_TOTALS)
+def test_version_2_samples(name):
+    total = strebel.load_samples(V2 / f"{name}.npz").integral()
+    assert (total.value / V2_TOTALS[name], total.samples) == approx((1, 256), rel=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore::strebel.AccuracyWarning")
+def test_version_2_samples_give_a_tachyon_amplitude():
+    samples = strebel.load_samples(V2 / "tachyons_n4.npz")
+    found = strebel.tachyon_amplitude(-4 / 3 * (1 - np.eye(4)), samples)
+    assert found.value == approx(23.334484925287406, rel=1e-12)
+
+
+def test_version_2_proposal_and_quadrature():
+    proposal = Proposal.load(V2 / "proposal.npz")
+    assert proposal.draw([3], [np.random.default_rng(0)]).gaps.shape == (3, 5)
+    weights = read_arrays(V2 / "quadrature.npz", "quadrature")["weights"]
+    assert weights.mean() / 3.80243850e-14 == approx(1)
+
+
+def test_stored_blocks_are_those_of_today():
+    stored = load_tables(V2 / "blocks.npz")
+    for channel, table in both_channels(Theory(False, 2, 0.4)).items():
+        assert stored[channel].coefficients == approx(table.coefficients, rel=1e-10)
+        assert stored[channel].constants == approx(table.constants, rel=1e-9, abs=0)
+
+
+def test_a_stored_record_still_vouches_for_its_table(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    table = Path("results/tables/special_curves.csv")
+    record = Path("results/records/tables/special_curves.csv.json")
+    for file, stored in (table, "special_curves.csv"), (record, "record.json"):
+        file.parent.mkdir(parents=True)
+        shutil.copy(V2 / stored, file)
+    job = SimpleNamespace(params=json.loads(record.read_text())["params"], input=[], output=[table])
+    assert is_current(job)
+    table.write_text("curve\n")
+    assert not is_current(job)
