@@ -6,9 +6,9 @@ import numpy as np
 
 from measuring import finest_nodes, period_error, relative_error, report
 from strebel import Surface, random_graph, solve
+from strebel.support.tables import Row
 from strebel.surfaces.spectral.periods import solve_periods
 from strebel.surfaces.spectral.potentials import cauchy_sums
-from strebel.tables import Row
 
 SEEDS = range(6)
 

@@ -3,9 +3,9 @@
 from threadpoolctl import threadpool_limits
 
 from measuring import cost, report
-from strebel.fields.virasoro.liouville import Theory, both_channels, tabulate
-from strebel.limits import MAX_BLOCK_LEVEL
-from strebel.tables import Row
+from strebel.fields.theories.genus2_tables import Theory, both_channels, tabulate
+from strebel.support.limits import MAX_BLOCK_LEVEL
+from strebel.support.tables import Row
 
 
 def at_level(level: int) -> Row:

@@ -12,11 +12,11 @@ from joblib import Parallel, delayed
 
 from measuring import report
 from strebel import AccuracyWarning, RibbonGraph
-from strebel.checks.amplitudes import hodge, virasoro_shapiro
-from strebel.checks.moduli_integrals import cell_shares, siegel_integrals
+from strebel.checks.integrals.amplitude_rows import hodge, virasoro_shapiro
+from strebel.checks.integrals.volumes import cell_shares, siegel_integrals
 from strebel.checks.samplers import Sampler
-from strebel.moduli.samples import Samples
-from strebel.tables import Row
+from strebel.montecarlo.samples import Samples
+from strebel.support.tables import Row
 
 PILOT, SAMPLES = 4000, 4096  # what `integrate` would pair
 TOLERANCES = {"tachyons_n4": 1e-3, "hodge_g3": 1e-4, "siegel_g2": 1e-4}  # its defaults

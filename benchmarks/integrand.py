@@ -5,9 +5,9 @@ from threadpoolctl import threadpool_limits
 
 from measuring import cost, report, seconds
 from strebel import random_graph, solve, string_integrand
-from strebel.fields.integrand import log_integrand
-from strebel.limits import MAX_THETA_GENUS
-from strebel.tables import Row
+from strebel.fields.free.integrand import log_integrand
+from strebel.support.limits import MAX_THETA_GENUS
+from strebel.support.tables import Row
 
 
 def at_genus(genus: int) -> Row:

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from strebel.arrays import ComplexArray
+from strebel.support.arrays import ComplexArray
+from strebel.support.tables import Row, print_table, write_table
 from strebel.surfaces.disks import Disks
-from strebel.surfaces.matching import Matching
-from strebel.surfaces.sites import lattice_sites
+from strebel.surfaces.lattice.matching import Matching
+from strebel.surfaces.lattice.sites import lattice_sites
 from strebel.surfaces.spectral.nodes import Nodes, Resolution, place_nodes
 from strebel.surfaces.spectral.periods import solve_periods
-from strebel.tables import Row, print_table, write_table
 
 FOLDER = Path("results/benchmarks")
 

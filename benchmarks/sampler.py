@@ -15,11 +15,11 @@ from threadpoolctl import threadpool_limits
 
 from measuring import report, seconds
 from strebel.checks.samplers import Sampler
-from strebel.moduli.sampling import sample_chunk
-from strebel.moduli.workers import Workers
+from strebel.montecarlo.chart import sample_chunk
+from strebel.montecarlo.workers import Workers
+from strebel.support.tables import Row
 from strebel.surfaces.disks import glue
 from strebel.surfaces.spectral.matched import match_nodes
-from strebel.tables import Row
 
 PILOT, CUT = 8000, 0.1
 # Each release at its default tolerance, with as many samples as it needs for a steady variance.
@@ -27,7 +27,7 @@ EARLIER = """
 import json, sys, time
 from threadpoolctl import threadpool_limits
 from strebel.checks.moduli_problems import pilot, sampled_problem
-from strebel.moduli.sampling import sample_chunk
+from strebel.montecarlo.chart import sample_chunk
 problem, draws, count = json.loads(sys.argv[1])
 with threadpool_limits(1):
     proposal, start = pilot(draws, [0], **problem), time.perf_counter()

@@ -10,8 +10,8 @@ from measuring import FOLDER, cost, dense_svd, period_error, report, seconds
 from strebel import RibbonGraph, random_graph, solve
 from strebel.drawing.style import METHODS, panels, save, styled
 from strebel.graphs.ribbon import TORUS
+from strebel.support.tables import Row
 from strebel.surfaces.disks import glue
-from strebel.tables import Row
 
 GENUS2 = RibbonGraph.from_word("1 4 5 8 9 6 4 7 8 2 3 9 7 1 2 5 6 3")
 FAMILY = np.array([200] * 8 + [1100])

@@ -5,7 +5,7 @@ import pytest
 
 import strebel
 from examples import DATA, ROOT
-from strebel.workflow.yaml_text import read_yaml
+from strebel.text.yaml_text import read_yaml
 
 PAGES = [ROOT / "README.md", ROOT / "results" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLES = [

@@ -11,15 +11,15 @@ from pytest import approx
 
 import strebel
 from examples import DATA, GENUS2, ROOT
-from strebel.fields.lattice_boson import load_bosons
-from strebel.fields.virasoro.liouville import Theory, both_channels, load_tables
+from strebel.fields.free.lattice_boson import load_bosons
+from strebel.fields.theories.genus2_tables import Theory, both_channels, load_tables
 from strebel.graphs.diagrams import graph_of, load_diagrams
-from strebel.moduli.proposal import Proposal
-from strebel.storage import read_arrays, read_rows, write_rows
+from strebel.moduli.charts.cells.proposal import Proposal
+from strebel.support.storage import read_arrays, read_rows, write_rows
 from strebel.surfaces.cache import load_surfaces, save_surfaces
+from strebel.text.yaml_text import read_yaml
 from strebel.workflow.records import is_current
 from strebel.workflow.settings import load_settings
-from strebel.workflow.yaml_text import read_yaml
 
 V1, V2 = DATA / "v1", DATA / "v2"
 

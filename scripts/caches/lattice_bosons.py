@@ -1,7 +1,7 @@
 """Do the boson's Gaussian integral on each lattice of a family."""
 
-from strebel.checks.families import shapes_of
-from strebel.fields.lattice_boson import integrate_sites, save_bosons
+from strebel.checks.paper.families import shapes_of
+from strebel.fields.free.lattice_boson import integrate_sites, save_bosons
 from strebel.surfaces.disks import glue
 from strebel.workflow.jobs import logged
 

@@ -1,7 +1,7 @@
 """Draw and solve one chunk of samples."""
 
 from strebel.checks.samplers import Sampler
-from strebel.moduli.proposal import Proposal
+from strebel.moduli.charts.cells.proposal import Proposal
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

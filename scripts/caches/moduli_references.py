@@ -1,7 +1,7 @@
 """Compute the cut vacuum amplitudes from modular forms."""
 
-from strebel.checks.moduli_references import one_loop_amplitude, two_loop_amplitude
-from strebel.storage import write_arrays
+from strebel.checks.integrals.modular_routes import one_loop_amplitude, two_loop_amplitude
+from strebel.support.storage import write_arrays
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

@@ -1,9 +1,9 @@
 """Solve a family by the paper's method, on each of its lattices."""
 
-from strebel.checks.families import shapes_of
+from strebel.checks.paper.families import shapes_of
 from strebel.surfaces.cache import save_surfaces
 from strebel.surfaces.disks import glue
-from strebel.surfaces.lattice import solve_lattice
+from strebel.surfaces.lattice.polynomials import solve_lattice
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

@@ -1,6 +1,6 @@
 """Solve a family by the spectral method, once for each shape."""
 
-from strebel.checks.families import shapes_of
+from strebel.checks.paper.families import shapes_of
 from strebel.surfaces.cache import save_surfaces
 from strebel.surfaces.solve import solve
 from strebel.workflow.jobs import logged

@@ -1,7 +1,7 @@
 """Compare the torus measure on one stretch of the grid of lengths."""
 
-import strebel.checks.torus_measure as torus_measure
-from strebel.storage import write_rows
+import strebel.checks.paper.torus_measure as torus_measure
+from strebel.support.storage import write_rows
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

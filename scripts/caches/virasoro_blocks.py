@@ -1,6 +1,6 @@
 """Tabulate a theory's blocks and structure constants, in both channels of genus 2."""
 
-from strebel.fields.virasoro.liouville import Theory, both_channels, save_tables
+from strebel.fields.theories.genus2_tables import Theory, both_channels, save_tables
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from strebel.drawing.disk import bare, bezier, curve, draw_vertex, label
+from strebel.drawing.glued_disk import bare, bezier, curve, draw_vertex, label
 from strebel.drawing.style import COLOURS, panels, save, styled
 from strebel.workflow.jobs import logged
 

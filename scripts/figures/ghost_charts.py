@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.patches import Wedge
 
-from strebel.drawing.disk import corner_angles, draw_disk, edge_colour, label
+from strebel.drawing.glued_disk import corner_angles, draw_disk, edge_colour, label
 from strebel.drawing.style import panels, save, styled
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.workflow.jobs import logged

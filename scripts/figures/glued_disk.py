@@ -1,6 +1,6 @@
 """The disk with its glued segments, beside the ribbon graph."""
 
-from strebel.drawing.surface import picture
+from strebel.drawing.portrait import picture
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.workflow.jobs import logged
 

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from strebel.drawing.disk import bare, curve, draw_disk, draw_vertex, label
+from strebel.drawing.glued_disk import bare, curve, draw_disk, draw_vertex, label
 from strebel.drawing.layout import edge_curves
 from strebel.drawing.ribbons import draw_ribbons
 from strebel.drawing.style import COLOURS, panels, save, styled

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from strebel.drawing.disk import arrowhead, bezier, corner_angles, curve, draw_disk
+from strebel.drawing.glued_disk import arrowhead, bezier, corner_angles, curve, draw_disk
 from strebel.drawing.style import panels, save, styled
 from strebel.graphs.homology import symplectic_basis
 from strebel.graphs.ribbon import RibbonGraph

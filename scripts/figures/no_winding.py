@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from strebel.drawing.disk import corner_angles, curve, draw_disk, label
+from strebel.drawing.glued_disk import corner_angles, curve, draw_disk, label
 from strebel.drawing.layout import edge_curves
 from strebel.drawing.ribbons import draw_ribbons
 from strebel.drawing.style import panels, save, styled

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from strebel.drawing.disk import curve, label
+from strebel.drawing.glued_disk import curve, label
 from strebel.drawing.style import COLOURS, panels, save, styled
 from strebel.workflow.jobs import logged
 

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from strebel.cli.pictures import draw_each
-from strebel.cli.surface_table import read_surfaces
+from strebel.drawing.gallery import draw_each
+from strebel.text.surface_table import read_surfaces
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 from matplotlib.axes import Axes
 
-from strebel.drawing.disk import curve
+from strebel.drawing.glued_disk import curve
 from strebel.drawing.style import COLOURS, panels, save, styled
 from strebel.graphs.ribbon import TORUS
 from strebel.surfaces.solve import solve

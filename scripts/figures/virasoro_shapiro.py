@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from strebel.checks.amplitude_references import exact_virasoro_shapiro
-from strebel.drawing.estimates import plot_estimates
+from strebel.checks.integrals.known_values import exact_virasoro_shapiro
+from strebel.drawing.error_bars import plot_estimates
 from strebel.drawing.style import panels, save, series, styled
 from strebel.workflow.jobs import logged
 

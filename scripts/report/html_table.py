@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from strebel.tables import read_table
+from strebel.support.tables import read_table
+from strebel.text.typeset import html_page
 from strebel.workflow.jobs import logged
-from strebel.workflow.typeset import html_page
 
 with logged(snakemake):
     page = html_page(

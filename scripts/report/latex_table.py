@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from strebel.tables import read_table
+from strebel.support.tables import read_table
+from strebel.text.latex import tabular
 from strebel.workflow.jobs import logged
-from strebel.workflow.latex import tabular
 
 with logged(snakemake):
     text = tabular(read_table(snakemake.input[0]), snakemake.params.columns)

@@ -4,7 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
-from strebel.tables import read_table, write_table
+from strebel.support.tables import read_table, write_table
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

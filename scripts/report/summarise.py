@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from strebel.checks.summary import COLUMNS, summarise
-from strebel.tables import read_table, write_table
+from strebel.support.tables import read_table, write_table
+from strebel.text.latex import macros
+from strebel.text.typeset import markdown_table
 from strebel.workflow.jobs import logged
-from strebel.workflow.latex import macros
-from strebel.workflow.typeset import markdown_table
 
 with logged(snakemake):
     tolerances = snakemake.params.tolerances

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from strebel.tables import read_table
+from strebel.support.tables import read_table
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

@@ -1,8 +1,8 @@
 """Estimate one amplitude from its stored samples."""
 
-import strebel.checks.amplitudes as amplitudes
-from strebel.moduli.samples import load_samples
-from strebel.tables import write_table
+import strebel.checks.integrals.amplitude_rows as amplitudes
+from strebel.montecarlo.samples import load_samples
+from strebel.support.tables import write_table
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

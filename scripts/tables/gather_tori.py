@@ -2,9 +2,9 @@
 
 from itertools import chain
 
-from strebel.checks.torus_measure import past_the_lattice
-from strebel.storage import read_rows
-from strebel.tables import write_table
+from strebel.checks.paper.torus_measure import past_the_lattice
+from strebel.support.storage import read_rows
+from strebel.support.tables import write_table
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

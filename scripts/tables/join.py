@@ -1,6 +1,6 @@
 """Put the rows of several tables into one."""
 
-from strebel.tables import read_table, write_table
+from strebel.support.tables import read_table, write_table
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

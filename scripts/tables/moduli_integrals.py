@@ -1,10 +1,10 @@
 """Estimate every observable from the stored samples."""
 
-from strebel.checks.moduli_integrals import Integral, cell_shares, convergence, siegel_integrals
+from strebel.checks.integrals.volumes import Integral, cell_shares, convergence, siegel_integrals
 from strebel.moduli.quadrature import Quadrature
-from strebel.moduli.samples import load_samples
-from strebel.storage import read_arrays
-from strebel.tables import write_table
+from strebel.montecarlo.samples import load_samples
+from strebel.support.storage import read_arrays
+from strebel.support.tables import write_table
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

@@ -1,8 +1,8 @@
 """Solve the user's table of surfaces."""
 
-from strebel.cli.describe import describe, table_row
-from strebel.cli.surface_table import read_surfaces
-from strebel.tables import write_table
+from strebel.support.tables import write_table
+from strebel.text.describe import describe, table_row
+from strebel.text.surface_table import read_surfaces
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):

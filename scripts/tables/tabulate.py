@@ -3,10 +3,10 @@
 from importlib import import_module
 from typing import Any
 
-from strebel.fields.lattice_boson import load_bosons
+from strebel.fields.free.lattice_boson import load_bosons
 from strebel.graphs.diagrams import load_diagrams
+from strebel.support.tables import read_table, write_table
 from strebel.surfaces.cache import load_surfaces
-from strebel.tables import read_table, write_table
 from strebel.workflow.jobs import logged
 
 

@@ -8,53 +8,53 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from strebel.amplitudes.tachyons import tachyon_amplitude as tachyon_amplitude
-    from strebel.errors import AccuracyWarning as AccuracyWarning
-    from strebel.fields.boson import compact_partition_function as compact_partition_function
-    from strebel.fields.boson import log_partition_function as log_partition_function
-    from strebel.fields.flat_torus import one_point_functions as one_point_functions
-    from strebel.fields.ghosts import bc_correlator as bc_correlator
-    from strebel.fields.integrand import string_integrand as string_integrand
-    from strebel.fields.lattice_boson import lattice_boson as lattice_boson
-    from strebel.fields.measure import log_string_measure as log_string_measure
+    from strebel.fields.free.boson import compact_partition_function as compact_partition_function
+    from strebel.fields.free.boson import log_partition_function as log_partition_function
+    from strebel.fields.free.flat_torus import one_point_functions as one_point_functions
+    from strebel.fields.free.ghosts import bc_correlator as bc_correlator
+    from strebel.fields.free.integrand import string_integrand as string_integrand
+    from strebel.fields.free.lattice_boson import lattice_boson as lattice_boson
+    from strebel.fields.free.polyakov import log_string_measure as log_string_measure
+    from strebel.fields.theories.genus2_tables import log_liouville as log_liouville
+    from strebel.fields.theories.spectrum import cft_partition_function as cft_partition_function
     from strebel.fields.virasoro.blocks import virasoro_block as virasoro_block
-    from strebel.fields.virasoro.liouville import log_liouville as log_liouville
-    from strebel.fields.virasoro.spectrum import cft_partition_function as cft_partition_function
     from strebel.graphs.enumeration import enumerate_graphs as enumerate_graphs
+    from strebel.graphs.random_graphs import random_graph as random_graph
     from strebel.graphs.ribbon import RibbonGraph as RibbonGraph
-    from strebel.graphs.sampling import random_graph as random_graph
     from strebel.moduli.integrate import integrate as integrate
-    from strebel.moduli.samples import load_samples as load_samples
+    from strebel.montecarlo.samples import load_samples as load_samples
     from strebel.special.theta import riemann_theta as riemann_theta
     from strebel.special.winding import winding_sum as winding_sum
+    from strebel.support.errors import AccuracyWarning as AccuracyWarning
     from strebel.surfaces.inverse.find import find_surface as find_surface
-    from strebel.surfaces.plumbing.inverse import find_plumbing as find_plumbing
+    from strebel.surfaces.plumbing.from_periods import find_plumbing as find_plumbing
     from strebel.surfaces.plumbing.plumb import plumb as plumb
     from strebel.surfaces.solve import solve as solve
     from strebel.surfaces.surface import Surface as Surface
 
 # Imported on first use: every cluster job parses the Snakefile, which must not load NumPy.
 _MODULE_OF = {
-    "AccuracyWarning": "errors",
+    "AccuracyWarning": "support.errors",
     "RibbonGraph": "graphs.ribbon",
     "Surface": "surfaces.surface",
-    "bc_correlator": "fields.ghosts",
-    "cft_partition_function": "fields.virasoro.spectrum",
-    "compact_partition_function": "fields.boson",
+    "bc_correlator": "fields.free.ghosts",
+    "cft_partition_function": "fields.theories.spectrum",
+    "compact_partition_function": "fields.free.boson",
     "enumerate_graphs": "graphs.enumeration",
-    "find_plumbing": "surfaces.plumbing.inverse",
+    "find_plumbing": "surfaces.plumbing.from_periods",
     "find_surface": "surfaces.inverse.find",
     "integrate": "moduli.integrate",
-    "lattice_boson": "fields.lattice_boson",
-    "load_samples": "moduli.samples",
-    "log_liouville": "fields.virasoro.liouville",
-    "log_partition_function": "fields.boson",
-    "log_string_measure": "fields.measure",
-    "one_point_functions": "fields.flat_torus",
+    "lattice_boson": "fields.free.lattice_boson",
+    "load_samples": "montecarlo.samples",
+    "log_liouville": "fields.theories.genus2_tables",
+    "log_partition_function": "fields.free.boson",
+    "log_string_measure": "fields.free.polyakov",
+    "one_point_functions": "fields.free.flat_torus",
     "plumb": "surfaces.plumbing.plumb",
-    "random_graph": "graphs.sampling",
+    "random_graph": "graphs.random_graphs",
     "riemann_theta": "special.theta",
     "solve": "surfaces.solve",
-    "string_integrand": "fields.integrand",
+    "string_integrand": "fields.free.integrand",
     "tachyon_amplitude": "amplitudes.tachyons",
     "virasoro_block": "fields.virasoro.blocks",
     "winding_sum": "special.winding",

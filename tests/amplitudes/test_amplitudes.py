@@ -7,10 +7,10 @@ from pytest import approx
 import strebel
 from strebel.amplitudes.contact import quartic_term
 from strebel.amplitudes.tachyons import equal_exponents
-from strebel.checks.amplitude_references import exact_virasoro_shapiro
-from strebel.checks.amplitudes import c1_string, dotsenko_fateev
+from strebel.checks.integrals.amplitude_rows import c1_string, dotsenko_fateev
+from strebel.checks.integrals.known_values import exact_virasoro_shapiro
 from strebel.checks.samplers import Sampler
-from strebel.fields.virasoro.liouville import Theory, both_channels
+from strebel.fields.theories.genus2_tables import Theory, both_channels
 
 
 def four(e12, e13):

@@ -8,36 +8,30 @@ import pytest
 
 from examples import ROOT
 from strebel import solve
-from strebel.checks import (
-    amplitudes,
-    cells,
-    compact_boson,
+from strebel.checks.cft import plumbing_frame as plumbing
+from strebel.checks.geometry import (
     degenerations,
-    determinant,
     invariance,
     inverse_map,
-    moduli_integrals,
-    one_point,
+    log_z,
     period_matrices,
-    plumbing,
     punctures,
     short_edges,
-    string_measure,
-    torus_measure,
-    weyl,
 )
-from strebel.checks.families import shapes_of
+from strebel.checks.integrals import amplitude_rows, volumes
+from strebel.checks.paper import compact_boson, graph_sums, igusa, one_point, torus_measure, weyl
+from strebel.checks.paper.families import shapes_of
 from strebel.checks.samplers import Sampler
 from strebel.checks.summary import summarise
-from strebel.fields.lattice_boson import integrate_sites
-from strebel.fields.virasoro.liouville import Theory, both_channels, save_tables
+from strebel.fields.free.lattice_boson import integrate_sites
+from strebel.fields.theories.genus2_tables import Theory, both_channels, save_tables
 from strebel.graphs.enumeration import one_face_diagrams
 from strebel.moduli.measures import Siegel
 from strebel.moduli.problem import Problem
 from strebel.moduli.quadrature import torus_quadrature
-from strebel.storage import write_rows
+from strebel.support.storage import write_rows
 from strebel.surfaces.disks import glue
-from strebel.surfaces.lattice import solve_lattice
+from strebel.surfaces.lattice.polynomials import solve_lattice
 from strebel.workflow.settings import load_settings
 
 QUICK = load_settings(ROOT, {"preset": "quick"})
@@ -78,15 +72,15 @@ def biased_by_shape(original):
 
 def determinants(genus):
     families = f"lattices_g{genus}", "lattices_g1", "lattices_g2"
-    return determinant.determinant(*(c for f in families for c in caches(f, "spectral bosons")))
+    return log_z.determinant(*(c for f in families for c in caches(f, "spectral bosons")))
 
 
-def igusa(name, family):
-    return string_measure.igusa_form(*caches(family, "paper spectral"), **QUICK[name])
+def igusa_form(name, family):
+    return igusa.igusa_form(*caches(family, "paper spectral"), **QUICK[name])
 
 
 def along_family():
-    return string_measure.measure_along_family(*caches("long_edge_g2", "paper spectral"))
+    return igusa.measure_along_family(*caches("long_edge_g2", "paper spectral"))
 
 
 def with_determinant():
@@ -138,29 +132,29 @@ CASES = {
         for genus in range(2, 7)
     },
     "igusa_chi10": (
-        lambda: igusa("igusa_chi10", "long_edge_g2"),
-        (string_measure, "igusa_correlator", biased_by_shape),
+        lambda: igusa_form("igusa_chi10", "long_edge_g2"),
+        (igusa, "igusa_correlator", biased_by_shape),
     ),
     "igusa_chi18": (
-        lambda: igusa("igusa_chi18", "long_edge_g3"),
-        (string_measure, "igusa_correlator", biased_by_shape),
+        lambda: igusa_form("igusa_chi18", "long_edge_g3"),
+        (igusa, "igusa_correlator", biased_by_shape),
     ),
     "genus2_measure": (
-        lambda: string_measure.ratios_to_last(along_family()),
-        (string_measure, "period_matrix_integrand", biased_by_shape),
+        lambda: igusa.ratios_to_last(along_family()),
+        (igusa, "period_matrix_integrand", biased_by_shape),
     ),
     "genus2_normalisation": (
-        lambda: string_measure.absolute_measure(solved("random_g2", "spectral")),
-        (string_measure, "period_matrix_integrand", scaled),
+        lambda: igusa.absolute_measure(solved("random_g2", "spectral")),
+        (igusa, "period_matrix_integrand", scaled),
     ),
     "genus3_measure": (
-        lambda: string_measure.absolute_measure(solved("random_g3", "spectral")),
-        (string_measure, "period_matrix_integrand", scaled),
+        lambda: igusa.absolute_measure(solved("random_g3", "spectral")),
+        (igusa, "period_matrix_integrand", scaled),
     ),
     **{
         f"determinant_g{genus}": (
             lambda genus=genus: determinants(genus),
-            (determinant, "closed_form_log_z", scaled),
+            (log_z, "closed_form_log_z", scaled),
         )
         for genus in range(1, 5)
     },
@@ -188,14 +182,14 @@ CASES = {
         with_determinant,
         (torus_measure, "weyl_action", lambda f: lambda torus: 2 * f(torus)),
     ),
-    "genus2_measure_absolute": (along_family, (string_measure, "period_matrix_integrand", scaled)),
+    "genus2_measure_absolute": (along_family, (igusa, "period_matrix_integrand", scaled)),
     "puncture_separations": (
         lambda: punctures.puncture_separations(**QUICK["puncture_separations"]),
         (punctures, "separation", scaled),
     ),
     "determinant_direct": (
-        lambda: determinant.determinant_direct(solved("lattices_g3", "spectral"), 1),
-        (determinant, "closed_form_log_z", scaled),
+        lambda: log_z.determinant_direct(solved("lattices_g3", "spectral"), 1),
+        (log_z, "closed_form_log_z", scaled),
     ),
     "polyakov_measure": (
         lambda: punctures.polyakov_measure(**QUICK["polyakov_measure"]),
@@ -211,15 +205,18 @@ CASES = {
     ),
     "liouville_crossing": (crossing, (plumbing, "log_invariants", one_channel_off)),
     "amplitudes": (
-        lambda: amplitudes.contact_term(quintic_samples(), 1e-4),
-        (amplitudes, "CONTACT_TERMS", lambda known: known | {5: (1.1 * known[5][0], 0)}),
+        lambda: amplitude_rows.contact_term(quintic_samples(), 1e-4),
+        (amplitude_rows, "CONTACT_TERMS", lambda known: known | {5: (1.1 * known[5][0], 0)}),
     ),
     "moduli_integrals": (
-        lambda: [found.row() for found in moduli_integrals.siegel_integrals(torus_rule(), [1.5])],
-        (moduli_integrals, "winding_sum", scaled),
+        lambda: [found.row() for found in volumes.siegel_integrals(torus_rule(), [1.5])],
+        (volumes, "winding_sum", scaled),
     ),
 }
-EXACT = {"graph_counts": cells.graph_counts, "kontsevich_volumes": cells.kontsevich_volumes}
+EXACT = {
+    "graph_counts": graph_sums.graph_counts,
+    "kontsevich_volumes": graph_sums.kontsevich_volumes,
+}
 
 
 def verdicts(check, rows):

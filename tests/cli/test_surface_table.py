@@ -4,8 +4,8 @@ import pytest
 
 from examples import TORUS
 from strebel import RibbonGraph
-from strebel.cli.numbers import parse_lengths
-from strebel.cli.surface_table import read_surfaces
+from strebel.text.numbers import parse_lengths
+from strebel.text.surface_table import read_surfaces
 
 CLEAN = "name,word,lengths\nMöbius,1 2 3 1 2 3,0.5 3 6\n"
 

@@ -7,12 +7,12 @@ from pytest import approx
 
 import strebel
 from examples import GENUS2, SEPARATING, TORUS, random_surface
-from strebel.fields.boson import closed_form_log_z
-from strebel.fields.continuum import GAMMA, alpha, fit_divergences
-from strebel.fields.flat_torus import log_flat_partition_function, weyl_action
-from strebel.fields.integrand import log_integrand
-from strebel.fields.lattice_boson import integrate_sites
-from strebel.fields.mumford import igusa_correlator
+from strebel.fields.free.boson import closed_form_log_z
+from strebel.fields.free.continuum import GAMMA, alpha, fit_divergences
+from strebel.fields.free.flat_torus import log_flat_partition_function, weyl_action
+from strebel.fields.free.integrand import log_integrand
+from strebel.fields.free.lattice_boson import integrate_sites
+from strebel.fields.free.mumford import igusa_correlator
 from strebel.special.modular_forms import even_theta_constants
 from strebel.special.siegel import siegel_reduce
 from strebel.surfaces.disks import glue

@@ -13,7 +13,7 @@ from strebel.graphs.diagrams import automorphism_counts
 from strebel.graphs.enumeration import flip_closure, one_face_diagrams
 from strebel.graphs.homology import chord_intersections, symplectic_basis
 from strebel.graphs.kontsevich import psi_volume
-from strebel.graphs.sampling import weighted_graph_count
+from strebel.graphs.random_graphs import weighted_graph_count
 
 # OEIS A068182, A112948, A292408 and A266240, as (genus, faces): count.
 COUNTS = {(1, 1): 1, (2, 1): 9, (3, 1): 1726, (2, 2): 368}

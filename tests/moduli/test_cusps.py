@@ -10,10 +10,10 @@ from pytest import approx
 import strebel
 from examples import random_cell
 from strebel.amplitudes.tachyons import equal_exponents, tachyon_terms
-from strebel.moduli.cusps import annuli
+from strebel.moduli.cusps.depth_cut import annuli
 from strebel.moduli.measures import MEASURES
 from strebel.moduli.problem import Problem
-from strebel.moduli.samples import weighted_terms
+from strebel.montecarlo.samples import weighted_terms
 
 
 def cut_and_solved(problem, count=12):
@@ -74,7 +74,7 @@ def test_separations_and_the_string_measure(faces):
 @pytest.mark.parametrize(
     "function", [lambda s: s.riemann_constant.size, lambda s: s.period_derivatives().size]
 )
-@pytest.mark.filterwarnings("ignore::strebel.errors.AccuracyWarning")
+@pytest.mark.filterwarnings("ignore::strebel.support.errors.AccuracyWarning")
 def test_what_cannot_be_continued_is_marked(function):
     cut, solved = cut_and_solved(Problem(1, 1, MEASURES["kontsevich"], 1e-3, function), count=3)
     assert cut.frozen.all()

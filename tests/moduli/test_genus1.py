@@ -7,11 +7,11 @@ from pytest import approx
 from scipy.integrate import quad
 
 import strebel
-from strebel.checks.moduli_references import one_loop_amplitude
+from strebel.checks.integrals.modular_routes import one_loop_amplitude
 from strebel.graphs.ribbon import TORUS
+from strebel.moduli.charts.torus.interpolation import ORDERS, TabulatedProblem
 from strebel.moduli.measures import Siegel
 from strebel.moduli.problem import Problem
-from strebel.moduli.torus_table import ORDERS, TabulatedProblem
 
 
 def height(surface):

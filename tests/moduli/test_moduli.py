@@ -6,11 +6,11 @@ from pytest import approx
 
 import strebel
 from examples import DATA
-from strebel.checks.moduli_integrals import cell_shares
+from strebel.checks.integrals.volumes import cell_shares
 from strebel.moduli import problem as problem_module
 from strebel.moduli.measures import Hodge, Siegel
 from strebel.moduli.problem import Problem
-from strebel.moduli.sampling import learn_proposal, sample_chunk
+from strebel.montecarlo.chart import learn_proposal, sample_chunk
 
 SIEGEL = Problem(2, 1, Siegel(), 1e-3)
 

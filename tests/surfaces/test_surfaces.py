@@ -5,8 +5,8 @@ from pytest import approx
 from examples import GENUS2, TORUS, random_surface
 from strebel import AccuracyWarning, RibbonGraph, random_graph, riemann_theta, solve, winding_sum
 from strebel.special.siegel import reduced_tau
-from strebel.surfaces.matching import Matching
-from strebel.surfaces.sites import lattice_sites
+from strebel.surfaces.lattice.matching import Matching
+from strebel.surfaces.lattice.sites import lattice_sites
 from strebel.surfaces.spectral.nodes import Resolution, place_nodes
 from strebel.surfaces.spectral.periods import solve_periods
 

@@ -21,8 +21,8 @@ from runs import (
 )
 
 from examples import ROOT
-from strebel.tables import read_table
-from strebel.workflow.yaml_text import read_yaml
+from strebel.support.tables import read_table
+from strebel.text.yaml_text import read_yaml
 
 ELSEWHERE = "--cores", "all", "--snakefile", ROOT / "Snakefile"
 
@@ -96,14 +96,14 @@ def test_editing_a_plot_script_only_redraws(finished):
 
 
 def test_editing_the_library_reruns_what_uses_it(finished):
-    with edited(finished / "src" / "strebel" / "fields" / "ghosts.py"):
+    with edited(finished / "src" / "strebel" / "fields" / "free" / "ghosts.py"):
         planned = set(planned_rules(finished, *QUICK))
     assert {"igusa_chi10", "torus_measure_chunk"} <= planned
     assert not {"solve_spectral", "solve_paper", "lattice_bosons", "compact_boson"} & planned
 
 
 def test_a_comment_in_the_library_reruns_nothing(finished):
-    with edited(finished / "src" / "strebel" / "moduli" / "sampling.py", b'# new\n"""Text."""\n'):
+    with edited(finished / "src" / "strebel" / "montecarlo" / "chart.py", b'# new\n"""Text."""\n'):
         assert not planned_rules(finished, *QUICK)
 
 

@@ -5,8 +5,8 @@ import sys
 import pytest
 
 from examples import ROOT
+from strebel.text.yaml_text import read_yaml
 from strebel.workflow.settings import load_settings
-from strebel.workflow.yaml_text import read_yaml
 
 
 @pytest.mark.parametrize("preset", sorted(ROOT.glob("workflow/presets/*")), ids=lambda p: p.stem)

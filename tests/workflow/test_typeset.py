@@ -3,8 +3,8 @@ import subprocess
 
 import pytest
 
-from strebel.workflow.latex import macros, tabular
-from strebel.workflow.typeset import html_page, rounded
+from strebel.text.latex import macros, tabular
+from strebel.text.typeset import html_page, rounded
 
 AWKWARD = r"[a] <b>&% $x_1^2$ #{} ~ \input{missing}"
 GREEK = "".join(map(chr, range(0x386, 0x3F7)))

@@ -4,7 +4,7 @@ from pathlib import Path
 from strebel.workflow.adapter import adapt_snakemake
 from strebel.workflow.fingerprint import fingerprint
 from strebel.workflow.settings import load_settings
-from strebel.workflow.yaml_text import read_yaml
+from strebel.text.yaml_text import read_yaml
 
 adapt_snakemake(ROOT)
 
@@ -177,7 +177,7 @@ def surface_file(wildcards=None):
 def refuse_bad_surfaces():
     """Read the user's table before any job starts."""
     if settings["surfaces"]:
-        from strebel.cli.surface_table import read_surfaces
+        from strebel.text.surface_table import read_surfaces
 
         try:
             read_surfaces(surface_file(), settings["surfaces_code_page"])

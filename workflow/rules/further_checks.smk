@@ -9,7 +9,7 @@ use rule weyl_anomaly as short_edges with:
     log:
         "results/logs/short_edges.log",
     params:
-        call=call("short_edges.short_edges", **settings["short_edges"]),
+        call=call("geometry.short_edges.short_edges", **settings["short_edges"]),
 
 
 use rule weyl_anomaly as genus2_normalisation with:
@@ -20,7 +20,7 @@ use rule weyl_anomaly as genus2_normalisation with:
     log:
         "results/logs/genus2_normalisation.log",
     params:
-        call=call("string_measure.absolute_measure"),
+        call=call("paper.igusa.absolute_measure"),
 
 
 use rule weyl_anomaly as genus3_measure with:
@@ -31,7 +31,7 @@ use rule weyl_anomaly as genus3_measure with:
     log:
         "results/logs/genus3_measure.log",
     params:
-        call=call("string_measure.absolute_measure"),
+        call=call("paper.igusa.absolute_measure"),
 
 
 use rule weyl_anomaly as determinant with:
@@ -46,7 +46,7 @@ use rule weyl_anomaly as determinant with:
     log:
         "results/logs/determinant_g{genus}.log",
     params:
-        call=call("determinant.determinant"),
+        call=call("geometry.log_z.determinant"),
 
 
 use rule weyl_anomaly as schottky with:
@@ -57,7 +57,7 @@ use rule weyl_anomaly as schottky with:
     log:
         "results/logs/schottky.log",
     params:
-        call=call("period_matrices.schottky", **settings["schottky"]),
+        call=call("geometry.period_matrices.schottky", **settings["schottky"]),
 
 
 use rule weyl_anomaly as special_curves with:
@@ -68,7 +68,7 @@ use rule weyl_anomaly as special_curves with:
     log:
         "results/logs/special_curves.log",
     params:
-        call=call("period_matrices.special_curves"),
+        call=call("geometry.period_matrices.special_curves"),
 
 
 use rule weyl_anomaly as kontsevich_volumes with:
@@ -79,7 +79,7 @@ use rule weyl_anomaly as kontsevich_volumes with:
     log:
         "results/logs/kontsevich_volumes.log",
     params:
-        call=call("cells.kontsevich_volumes"),
+        call=call("paper.graph_sums.kontsevich_volumes"),
 
 
 use rule weyl_anomaly as integrand_invariance with:
@@ -90,7 +90,7 @@ use rule weyl_anomaly as integrand_invariance with:
     log:
         "results/logs/integrand_invariance.log",
     params:
-        call=call("invariance.integrand_invariance"),
+        call=call("geometry.invariance.integrand_invariance"),
 
 
 use rule weyl_anomaly as degenerations with:
@@ -101,4 +101,4 @@ use rule weyl_anomaly as degenerations with:
     log:
         "results/logs/degenerations.log",
     params:
-        call=call("degenerations.degenerations", **settings["degenerations"]),
+        call=call("geometry.degenerations.degenerations", **settings["degenerations"]),

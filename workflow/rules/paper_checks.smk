@@ -16,7 +16,7 @@ rule weyl_anomaly:
         mem_mb=1000,
         runtime=10,
     params:
-        call=call("weyl.weyl_anomaly", **settings["weyl_anomaly"]),
+        call=call("paper.weyl.weyl_anomaly", **settings["weyl_anomaly"]),
     script:
         "../../scripts/tables/tabulate.py"
 
@@ -29,7 +29,7 @@ use rule weyl_anomaly as graph_counts with:
     log:
         "results/logs/graph_counts.log",
     params:
-        call=call("cells.graph_counts"),
+        call=call("paper.graph_sums.graph_counts"),
 
 
 use rule weyl_anomaly as torus_one_point with:
@@ -43,7 +43,7 @@ use rule weyl_anomaly as torus_one_point with:
         operator="holomorphic|mixed",
     params:
         call=lambda wildcards: call(
-            "one_point.torus_one_point", operator=wildcards.operator, **settings["torus_one_point"]
+            "paper.one_point.torus_one_point", operator=wildcards.operator, **settings["torus_one_point"]
         ),
 
 
@@ -55,7 +55,7 @@ use rule weyl_anomaly as compact_boson with:
     log:
         "results/logs/compact_boson_g{genus}.log",
     params:
-        call=call("compact_boson.compact_boson", **settings["compact_boson"]),
+        call=call("paper.compact_boson.compact_boson", **settings["compact_boson"]),
 
 
 use rule weyl_anomaly as igusa_chi10 with:
@@ -66,7 +66,7 @@ use rule weyl_anomaly as igusa_chi10 with:
     log:
         "results/logs/igusa_chi10.log",
     params:
-        call=call("string_measure.igusa_form", **settings["igusa_chi10"]),
+        call=call("paper.igusa.igusa_form", **settings["igusa_chi10"]),
 
 
 use rule weyl_anomaly as genus2_measure_absolute with:
@@ -77,7 +77,7 @@ use rule weyl_anomaly as genus2_measure_absolute with:
     log:
         "results/logs/genus2_measure_absolute.log",
     params:
-        call=call("string_measure.measure_along_family"),
+        call=call("paper.igusa.measure_along_family"),
 
 
 use rule weyl_anomaly as genus2_measure with:
@@ -88,7 +88,7 @@ use rule weyl_anomaly as genus2_measure with:
     log:
         "results/logs/genus2_measure.log",
     params:
-        call=call("string_measure.ratios_to_last"),
+        call=call("paper.igusa.ratios_to_last"),
 
 
 use rule weyl_anomaly as igusa_chi18 with:
@@ -99,7 +99,7 @@ use rule weyl_anomaly as igusa_chi18 with:
     log:
         "results/logs/igusa_chi18.log",
     params:
-        call=call("string_measure.igusa_form", **settings["igusa_chi18"]),
+        call=call("paper.igusa.igusa_form", **settings["igusa_chi18"]),
 
 
 rule torus_measure_chunk:
@@ -166,4 +166,4 @@ use rule weyl_anomaly as torus_measure_determinant with:
     log:
         "results/logs/torus_measure_determinant.log",
     params:
-        call=call("torus_measure.with_determinant"),
+        call=call("paper.torus_measure.with_determinant"),

@@ -28,7 +28,7 @@ use rule weyl_anomaly as plumbing_periods with:
     log:
         "results/logs/plumbing_periods.log",
     params:
-        call=call("plumbing.plumbing_periods", **settings["plumbing_periods"]),
+        call=call("cft.plumbing_frame.plumbing_periods", **settings["plumbing_periods"]),
 
 
 use rule weyl_anomaly as liouville_crossing with:
@@ -40,5 +40,5 @@ use rule weyl_anomaly as liouville_crossing with:
         "results/logs/liouville_crossing.log",
     params:
         call=call(
-            "plumbing.liouville_crossing", **without(settings["liouville_crossing"], "blocks")
+            "cft.plumbing_frame.liouville_crossing", **without(settings["liouville_crossing"], "blocks")
         ),

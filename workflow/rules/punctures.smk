@@ -9,7 +9,7 @@ use rule weyl_anomaly as puncture_separations with:
     log:
         "results/logs/puncture_separations.log",
     params:
-        call=call("punctures.puncture_separations", **settings["puncture_separations"]),
+        call=call("geometry.punctures.puncture_separations", **settings["puncture_separations"]),
 
 
 use rule weyl_anomaly as determinant_direct with:
@@ -20,7 +20,7 @@ use rule weyl_anomaly as determinant_direct with:
     log:
         "results/logs/determinant_direct.log",
     params:
-        call=call("determinant.determinant_direct", **settings["determinant_direct"]),
+        call=call("geometry.log_z.determinant_direct", **settings["determinant_direct"]),
 
 
 use rule weyl_anomaly as polyakov_measure with:
@@ -31,7 +31,7 @@ use rule weyl_anomaly as polyakov_measure with:
     log:
         "results/logs/polyakov_measure.log",
     params:
-        call=call("punctures.polyakov_measure", **settings["polyakov_measure"]),
+        call=call("geometry.punctures.polyakov_measure", **settings["polyakov_measure"]),
 
 
 use rule weyl_anomaly as inverse_map with:
@@ -42,7 +42,7 @@ use rule weyl_anomaly as inverse_map with:
     log:
         "results/logs/inverse_map.log",
     params:
-        call=call("inverse_map.inverse_map", **without(settings["inverse_map"], "perimeters")),
+        call=call("geometry.inverse_map.inverse_map", **without(settings["inverse_map"], "perimeters")),
 
 
 use rule weyl_anomaly as sphere_cells with:
@@ -53,7 +53,7 @@ use rule weyl_anomaly as sphere_cells with:
     log:
         "results/logs/sphere_cells.log",
     params:
-        call=call("sphere_cells.cell_walls", perimeters=settings["inverse_map"]["perimeters"]),
+        call=call("geometry.sphere_cells.cell_walls", perimeters=settings["inverse_map"]["perimeters"]),
 
 
 use rule weyl_anomaly as quartic_region with:
@@ -64,4 +64,4 @@ use rule weyl_anomaly as quartic_region with:
     log:
         "results/logs/quartic_region.log",
     params:
-        call=call("sphere_cells.quartic_region"),
+        call=call("geometry.sphere_cells.quartic_region"),

@@ -2,7 +2,7 @@ $schema: https://json-schema.org/draft/2020-12/schema
 description: >-
   The config, after the defaults and a preset are merged in. config.yaml explains each key.
   The loader refuses any key that is not under `properties`, and requires each without a `default`.
-  A bound in capitals is the constant of that name in strebel.limits.
+  A bound in capitals is the constant of that name in strebel.support.limits.
 type: object
 properties:
   version: {type: integer, const: 1}

@@ -16,17 +16,17 @@ from scipy.linalg import null_space
 from scipy.optimize import linprog
 from scipy.spatial import Delaunay, HalfspaceIntersection
 
-from strebel.arrays import IntArray, RealArray
 from strebel.graphs.enumeration import enumerate_graphs
 from strebel.graphs.homology import face_incidence
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.moduli.estimate import Estimate, make_estimate
+from strebel.moduli.charts.cells.proposal import Draws, sobol_points
+from strebel.moduli.cusps.points import Points
 from strebel.moduli.measures import Density, Polyakov, log_mu_at_cut
-from strebel.moduli.points import Points
 from strebel.moduli.problem import Problem
-from strebel.moduli.proposal import Draws, sobol_points
 from strebel.moduli.quadrature import unit_gauss_rule
-from strebel.moduli.samples import weighted_terms
+from strebel.montecarlo.estimate import Estimate, make_estimate
+from strebel.montecarlo.samples import weighted_terms
+from strebel.support.arrays import IntArray, RealArray
 
 _FLAT = 1e-9
 

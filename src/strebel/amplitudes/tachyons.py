@@ -6,14 +6,14 @@ from itertools import combinations, permutations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import RealArray, real_array
-from strebel.errors import require_integer
-from strebel.moduli.estimate import Estimate
 from strebel.moduli.measures import Polyakov
 from strebel.moduli.problem import Problem, Terms
-from strebel.moduli.samples import Samples, scaled
-from strebel.moduli.sampling import learn_proposal, pilot_size, sample_chunk
-from strebel.moduli.workers import working
+from strebel.montecarlo.chart import learn_proposal, pilot_size, sample_chunk
+from strebel.montecarlo.estimate import Estimate
+from strebel.montecarlo.samples import Samples, scaled
+from strebel.montecarlo.workers import working
+from strebel.support.arrays import RealArray, real_array
+from strebel.support.errors import require_integer
 
 _ROUNDING = 1e-6
 _ENTRIES = 2_000_000

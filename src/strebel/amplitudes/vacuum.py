@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from strebel.moduli.cusps.points import Points
 from strebel.moduli.measures import Density, String
-from strebel.moduli.points import Points
 from strebel.special.genus2 import log_chi10_modulus, reduce_genus2
 from strebel.special.modular_forms import LARGEST_CHI10_NORM
 

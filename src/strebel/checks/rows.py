@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from math import gcd
 
+from strebel.support.tables import Row
 from strebel.surfaces.surface import Surface
-from strebel.tables import Row
 
 # A family of surfaces, as it is cached: for each shape, a surface for each lattice size. The
 # spectral method has no lattice, so its lists hold one surface each.

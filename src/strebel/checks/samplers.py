@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from strebel.amplitudes.c1_string import OverGraphs, Worldsheet, circle_terms
 from strebel.amplitudes.contact import Contact, vertex_region
-from strebel.amplitudes.siegel_domain import domain_chunk
 from strebel.amplitudes.tachyons import equal_exponents, tachyon_terms
+from strebel.amplitudes.two_loops import OverGraphs, Worldsheet, circle_terms
 from strebel.amplitudes.vacuum import CutString
-from strebel.arrays import RealArray
-from strebel.fields.virasoro.liouville import Tables, load_tables
+from strebel.fields.theories.genus2_tables import Tables, load_tables
+from strebel.moduli.charts.cells.proposal import Proposal
+from strebel.moduli.charts.siegel_domain import domain_chunk
 from strebel.moduli.measures import Hodge, Polyakov, Siegel
 from strebel.moduli.problem import Problem, Terms
-from strebel.moduli.proposal import Proposal
-from strebel.moduli.samples import Samples, Weigh, weighted_terms
-from strebel.moduli.sampling import learn_proposal, sample_chunk
+from strebel.montecarlo.chart import learn_proposal, sample_chunk
+from strebel.montecarlo.samples import Samples, Weigh, weighted_terms
 from strebel.special.winding import winding_sum
+from strebel.support.arrays import RealArray
 
 _PILOT_TOLERANCE = 1e-2
 _NEAR_POLE, _ITS_SHARE = -1.85, 0.15

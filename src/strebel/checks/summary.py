@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping
 
-from strebel.tables import Row
+from strebel.support.tables import Row
 
 COLUMNS = "check", "method", "points", "max_error", "tolerance", "paper_error", "passed"
 

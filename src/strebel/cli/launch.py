@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
+from strebel.text.yaml_text import read_yaml
 from strebel.workflow.settings import load_settings
-from strebel.workflow.yaml_text import read_yaml
 
 _PACKAGE = Path(__file__).parents[1]
 _SETS_CORES = "--cores", "-c", "--jobs", "-j", "--profile"

@@ -9,8 +9,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
-from strebel.decoding import DEFAULT_CODE_PAGE
-from strebel.tables import print_table
+from strebel.support.decoding import DEFAULT_CODE_PAGE
+from strebel.support.tables import print_table
 
 _LISTS = "--lengths", "--word", "--tau", "--punctures", "--perimeters"
 

@@ -4,10 +4,10 @@ import json
 import sys
 from argparse import Namespace
 
-from strebel.cli.describe import Description, as_lines, describe, describe_found, table_row
-from strebel.cli.numbers import parse_complex, parse_complex_list, parse_lengths
-from strebel.cli.surface_table import Entry, checked_entry, read_surfaces
-from strebel.tables import print_table
+from strebel.support.tables import print_table
+from strebel.text.describe import Description, as_lines, describe, describe_found, table_row
+from strebel.text.numbers import parse_complex, parse_complex_list, parse_lengths
+from strebel.text.surface_table import Entry, checked_entry, read_surfaces
 
 _PICTURE_FORMATS = ".png", ".pdf", ".svg"
 
@@ -31,7 +31,7 @@ def surface_command(arguments: Namespace) -> None:
     else:
         print_table(sys.stdout, map(table_row, found))
     if arguments.plot:
-        from strebel.cli.pictures import draw, draw_each  # Matplotlib is slow to import
+        from strebel.drawing.gallery import draw, draw_each  # Matplotlib is slow to import
 
         if one:
             arguments.plot.parent.mkdir(parents=True, exist_ok=True)

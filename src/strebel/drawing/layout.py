@@ -6,9 +6,9 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import minimize
 
-from strebel.arrays import ComplexArray, RealArray
-from strebel.drawing.disk import bezier
+from strebel.drawing.glued_disk import bezier
 from strebel.graphs.ribbon import RibbonGraph
+from strebel.support.arrays import ComplexArray, RealArray
 
 # The points along a quartic Bézier curve, as weights of its five controls.
 _SAMPLES = np.array([bezier(*unit)[::4] for unit in np.eye(5)])

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from strebel.arrays import ComplexArray
-from strebel.drawing.disk import arrowhead, bare, curve, draw_vertex, edge_colour, label
+from strebel.drawing.glued_disk import arrowhead, bare, curve, draw_vertex, edge_colour, label
 from strebel.graphs.ribbon import RibbonGraph
+from strebel.support.arrays import ComplexArray
 
 
 def draw_ribbons(

@@ -3,8 +3,8 @@
 import networkx as nx
 import numpy as np
 
-from strebel.arrays import IntArray
 from strebel.graphs.ribbon import RibbonGraph
+from strebel.support.arrays import IntArray
 
 
 def spanning_tree(graph: RibbonGraph) -> list[int]:

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from strebel.arrays import IntArray
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.storage import read_arrays, write_arrays
+from strebel.support.arrays import IntArray
+from strebel.support.storage import read_arrays, write_arrays
 
 Diagrams = NDArray[np.uint8]
 _BATCH = 2000

@@ -5,11 +5,11 @@ Whitehead flips connect them, so it is enough to build one and explore from ther
 
 from collections.abc import Iterator
 
-from strebel.errors import require_integer
 from strebel.graphs.diagrams import Diagrams, connected_by_flips, graph_of
+from strebel.graphs.random_graphs import random_graph
 from strebel.graphs.ribbon import PANTS, RibbonGraph
-from strebel.graphs.sampling import random_graph
-from strebel.limits import MAX_ENUMERATED_EDGES, MAX_ENUMERATED_GENUS
+from strebel.support.errors import require_integer
+from strebel.support.limits import MAX_ENUMERATED_EDGES, MAX_ENUMERATED_GENUS
 
 
 def enumerate_graphs(genus: int, faces: int = 1) -> list[RibbonGraph]:

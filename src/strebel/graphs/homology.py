@@ -9,8 +9,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from strebel.arrays import IntArray
 from strebel.graphs.ribbon import RibbonGraph
+from strebel.support.arrays import IntArray
 
 
 def dual_tree(graph: RibbonGraph) -> list[int]:

@@ -7,8 +7,8 @@ from math import factorial
 
 import numpy as np
 
-from strebel.arrays import IntArray
 from strebel.graphs.ribbon import RibbonGraph
+from strebel.support.arrays import IntArray
 
 
 @lru_cache(maxsize=4096)

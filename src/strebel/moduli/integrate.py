@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from strebel.errors import require_integer
-from strebel.moduli.estimate import Estimate
+from strebel.moduli.charts.torus.quadrature import torus_integral
 from strebel.moduli.measures import measure_named
 from strebel.moduli.problem import Problem
-from strebel.moduli.sampling import learn_proposal, pilot_size, sample_chunk
-from strebel.moduli.torus_integral import torus_integral
-from strebel.moduli.workers import working
+from strebel.montecarlo.chart import learn_proposal, pilot_size, sample_chunk
+from strebel.montecarlo.estimate import Estimate
+from strebel.montecarlo.workers import working
+from strebel.support.errors import require_integer
 from strebel.surfaces.surface import Surface
 
 _QUADRATURE_TOLERANCE = 1e-10

@@ -8,12 +8,12 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import softmax
 
-from strebel.arrays import BoolArray, ComplexArray, RealArray
-from strebel.fields.integrand import log_paper_constant
-from strebel.fields.measure import assembled_measure
+from strebel.fields.free.integrand import log_paper_constant
+from strebel.fields.free.polyakov import assembled_measure
 from strebel.graphs.kontsevich import cell_pfaffian, kontsevich_form
-from strebel.limits import MAX_ENUMERATED_EDGES, MAX_GENUS, MAX_HODGE_GENUS
-from strebel.moduli.points import Points
+from strebel.moduli.cusps.points import Points
+from strebel.support.arrays import BoolArray, ComplexArray, RealArray
+from strebel.support.limits import MAX_ENUMERATED_EDGES, MAX_GENUS, MAX_HODGE_GENUS
 from strebel.surfaces.spectral.batch import congruent
 
 _DIRICHLET_POWER = 4

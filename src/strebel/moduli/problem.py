@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strebel.arrays import BoolArray, ComplexArray, IntArray, RealArray, complex_array
-from strebel.errors import require_integer
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.moduli.cusps import cut_lengths, log_lengths
+from strebel.moduli.cusps.depth_cut import cut_lengths, log_lengths
+from strebel.moduli.cusps.points import Points
 from strebel.moduli.measures import Measure
-from strebel.moduli.points import Points
 from strebel.moduli.sampled_surface import ContinuedSurface, NotContinuedError, SampledSurface
+from strebel.support.arrays import BoolArray, ComplexArray, IntArray, RealArray, complex_array
+from strebel.support.errors import require_integer
 from strebel.surfaces.solve import checked_tolerance
 from strebel.surfaces.spectral.batch import Batch, solve_batch
 from strebel.surfaces.spectral.matched import Pattern

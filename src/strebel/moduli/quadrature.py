@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from strebel.arrays import ComplexArray, RealArray
 from strebel.graphs.ribbon import TORUS
-from strebel.moduli.estimate import Estimate, make_estimate
+from strebel.moduli.charts.torus.interpolation import ORDERS, TabulatedProblem
+from strebel.moduli.charts.torus.quadrature import checked_cut, gap_at_height
 from strebel.moduli.measures import Kontsevich
 from strebel.moduli.problem import Problem
-from strebel.moduli.samples import Observable, weighted_terms
-from strebel.moduli.torus_integral import checked_cut, gap_at_height
-from strebel.moduli.torus_table import ORDERS, TabulatedProblem
-from strebel.storage import read_arrays, write_arrays
+from strebel.montecarlo.estimate import Estimate, make_estimate
+from strebel.montecarlo.samples import Observable, weighted_terms
+from strebel.support.arrays import ComplexArray, RealArray
+from strebel.support.storage import read_arrays, write_arrays
 
 
 @dataclass(frozen=True, eq=False)

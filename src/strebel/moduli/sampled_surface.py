@@ -5,14 +5,14 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from strebel.arrays import ComplexArray, RealArray
-from strebel.fields.boson import log_partition_function
+from strebel.fields.free.boson import log_partition_function
 from strebel.graphs.homology import symplectic_basis
-from strebel.moduli.points import Points
+from strebel.moduli.cusps.points import Points
 from strebel.special.siegel import log_det_y
+from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.disks import Disks
+from strebel.surfaces.spectral.charged_surface import SpectralSurface
 from strebel.surfaces.spectral.nodes import Resolution, TaperedNodes, place_nodes
-from strebel.surfaces.spectral.solver import SpectralSurface
 
 
 class NotContinuedError(Exception):

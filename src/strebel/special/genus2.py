@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from strebel.arrays import BoolArray, ComplexArray, RealArray
+from strebel.support.arrays import BoolArray, ComplexArray, RealArray
 
 _SHIFTS = np.array([[[a, b], [b, c]] for a, b, c in product((-1, 0, 1), repeat=3)])
 # The handles that may be inverted alone, each as a sum of the two, with a shift.

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from flint import acb, acb_mat, ctx
 
-from strebel.arrays import ComplexArray
 from strebel.special.siegel import checked_period_matrix, log_det_y
+from strebel.support.arrays import ComplexArray
 
 _PRECISIONS = 80, 160, 320, 1280, 5120, 20480
 _ZERO = 1e-320

@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from strebel.arrays import ComplexArray, IntArray, RealArray
 from strebel.special.theta import Theta, half_characteristics
+from strebel.support.arrays import ComplexArray, IntArray, RealArray
 
 _CANDIDATES = 28
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import ComplexArray, IntArray, RealArray, complex_array
-from strebel.special.lattices import short_basis
+from strebel.special.ellipsoids import short_basis
+from strebel.support.arrays import ComplexArray, IntArray, RealArray, complex_array
 
 _ASYMMETRY = 1e-6
 

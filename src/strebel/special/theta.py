@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import (
+from strebel.special.ellipsoids import ellipsoid_points, gaussian_cutoff, nearest_plane
+from strebel.special.siegel import checked_period_matrix, siegel_reduce
+from strebel.support.arrays import (
     ComplexArray,
     RealArray,
     as_vectors,
@@ -14,9 +16,7 @@ from strebel.arrays import (
     real_array,
     real_number,
 )
-from strebel.errors import verdict, warn_inaccurate
-from strebel.special.lattices import ellipsoid_points, gaussian_cutoff, nearest_plane
-from strebel.special.siegel import checked_period_matrix, siegel_reduce
+from strebel.support.errors import verdict, warn_inaccurate
 
 _LARGEST_EXPONENT = np.log(np.finfo(float).max)
 

@@ -6,10 +6,10 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from numpy.typing import ArrayLike
 
-from strebel.arrays import ComplexArray, RealArray, as_vectors, real_array
-from strebel.special.lattices import ellipsoid_points, gaussian_cutoff, short_basis
+from strebel.special.ellipsoids import ellipsoid_points, gaussian_cutoff, short_basis
 from strebel.special.siegel import checked_period_matrix
 from strebel.special.theta import Theta
+from strebel.support.arrays import ComplexArray, RealArray, as_vectors, real_array
 
 # A smaller Cholesky pivot means a long, thin ellipsoid, which is better reduced and resummed.
 _THIN = 0.03

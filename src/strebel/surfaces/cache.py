@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.storage import Record, read_groups, write_groups
+from strebel.support.storage import Record, read_groups, write_groups
 from strebel.surfaces.disks import Disks
-from strebel.surfaces.lattice import LatticeSurface
+from strebel.surfaces.lattice.polynomials import LatticeSurface
+from strebel.surfaces.spectral.charged_surface import SpectralSurface
 from strebel.surfaces.spectral.nodes import TaperedNodes
-from strebel.surfaces.spectral.solver import SpectralSurface
 from strebel.surfaces.surface import Surface
 
 _NODE_ARRAYS = ("edge", "index", "taper_start", "taper_width")

@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import (
+from strebel.graphs.homology import chord_intersections, contract, face_boundaries, symplectic_basis
+from strebel.graphs.ribbon import RibbonGraph
+from strebel.support.arrays import (
     BoolArray,
     ComplexArray,
     IntArray,
@@ -18,10 +20,8 @@ from strebel.arrays import (
     complex_array,
     real_array,
 )
-from strebel.errors import require_integer
-from strebel.graphs.homology import chord_intersections, contract, face_boundaries, symplectic_basis
-from strebel.graphs.ribbon import RibbonGraph
-from strebel.limits import MAX_EDGES, MAX_FACES, MAX_GENUS, MAX_VALENCE, MIN_EDGE_RATIO
+from strebel.support.errors import require_integer
+from strebel.support.limits import MAX_EDGES, MAX_FACES, MAX_GENUS, MAX_VALENCE, MIN_EDGE_RATIO
 
 
 class DiskPoints(NamedTuple):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from strebel.arrays import ComplexArray
 from strebel.graphs.homology import chord_classes
+from strebel.support.arrays import ComplexArray
 from strebel.surfaces.disks import Disks
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import real_number
-from strebel.errors import warn_inaccurate
 from strebel.graphs.ribbon import RibbonGraph
+from strebel.support.arrays import real_number
+from strebel.support.errors import warn_inaccurate
 from strebel.surfaces.disks import glue
-from strebel.surfaces.lattice import solve_lattice
-from strebel.surfaces.spectral.solver import solve_spectral
+from strebel.surfaces.lattice.polynomials import solve_lattice
+from strebel.surfaces.spectral.charged_surface import solve_spectral
 from strebel.surfaces.surface import Surface
 
 DEFAULT_TOLERANCE = {"spectral": 1e-12, "paper": 1e-3}

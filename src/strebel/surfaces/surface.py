@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import ComplexArray, RealArray, complex_array
-from strebel.errors import verdict, warn_inaccurate
 from strebel.graphs.homology import face_incidence
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.limits import MAX_THETA_GENUS
 from strebel.special.prime_form import PrimeForm, SpherePrimeForm
 from strebel.special.theta import Theta
+from strebel.support.arrays import ComplexArray, RealArray, complex_array
+from strebel.support.errors import verdict, warn_inaccurate
+from strebel.support.limits import MAX_THETA_GENUS
 from strebel.surfaces.disks import DiskPoints, Disks
 from strebel.surfaces.riemann_constant import riemann_constant
 
@@ -119,7 +119,7 @@ class Surface(ABC):
 
     def plot(self, path: str | Path | None = None) -> "Figure":
         """Draw the disks beside the graph; save the figure if a path is given, and return it."""
-        from strebel.drawing.surface import picture  # Matplotlib is slow to import
+        from strebel.drawing.portrait import picture  # Matplotlib is slow to import
 
         return picture(self.graph, self.lengths, *filter(None, [path]))
 

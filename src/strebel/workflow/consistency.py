@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.limits import MAX_LATTICE_SITES
+from strebel.support.limits import MAX_LATTICE_SITES
 
 Block = Mapping[str, Any]
 

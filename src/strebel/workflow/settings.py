@@ -12,9 +12,9 @@ from typing import Any
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
-from strebel import limits
+from strebel.support import limits
+from strebel.text.yaml_text import read_yaml
 from strebel.workflow.consistency import check_consistency
-from strebel.workflow.yaml_text import read_yaml
 
 Settings = dict[str, Any]
 _CONSTANTS = {"true": True, "yes": True, "false": False, "no": False}

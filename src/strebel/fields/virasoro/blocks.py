@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from strebel.arrays import ComplexArray, IntArray, complex_array
-from strebel.errors import require_integer, verdict, warn_inaccurate
 from strebel.fields.virasoro.verma import gram_matrices, states
 from strebel.fields.virasoro.vertices import Vertex
-from strebel.limits import MAX_BLOCK_LEVEL
+from strebel.support.arrays import ComplexArray, IntArray, complex_array
+from strebel.support.errors import require_integer, verdict, warn_inaccurate
+from strebel.support.limits import MAX_BLOCK_LEVEL
 from strebel.surfaces.plumbing.pairing import CHANNELS
 
 _ENTRIES = 20_000_000  # of three-point functions, held at a time

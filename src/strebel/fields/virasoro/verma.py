@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from strebel.arrays import RealArray
+from strebel.support.arrays import RealArray
 
 State = tuple[int, ...]
 

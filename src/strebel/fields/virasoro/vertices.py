@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from strebel.arrays import RealArray
 from strebel.fields.virasoro.verma import generator, states
+from strebel.support.arrays import RealArray
 
 Levels = tuple[int, ...]
 

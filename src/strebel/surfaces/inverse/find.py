@@ -5,9 +5,9 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.arrays import ComplexArray, RealArray, as_vectors, complex_array, real_array
-from strebel.errors import warn_inaccurate
-from strebel.limits import MAX_FOUND_PUNCTURES, MAX_PERIMETER_RATIO
+from strebel.support.arrays import ComplexArray, RealArray, as_vectors, complex_array, real_array
+from strebel.support.errors import warn_inaccurate
+from strebel.support.limits import MAX_FOUND_PUNCTURES, MAX_PERIMETER_RATIO
 from strebel.surfaces.inverse.sphere import find_sphere
 from strebel.surfaces.inverse.torus import find_torus
 from strebel.surfaces.surface import Surface

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from strebel.arrays import ComplexArray, IntArray, RealArray
 from strebel.graphs.enumeration import first_graph
 from strebel.graphs.homology import edge_components, face_incidence, is_tree
+from strebel.support.arrays import ComplexArray, IntArray, RealArray
 from strebel.surfaces.disks import Disks, glue
+from strebel.surfaces.spectral.charged_surface import SpectralSurface, solve_spectral
 from strebel.surfaces.spectral.nodes import Nodes, Resolution, place_nodes
 from strebel.surfaces.spectral.periods import solve_periods, sphere_logarithms
-from strebel.surfaces.spectral.solver import SpectralSurface, solve_spectral
 
 _GOAL = 2e-13
 _ROUGH = 1e-4  # the tolerance of the Jacobian's solves

@@ -6,12 +6,12 @@ a = b. Exchanging a and b gives the other half.
 
 import numpy as np
 
-from strebel.arrays import IntArray, RealArray
 from strebel.graphs.ribbon import TORUS
-from strebel.limits import MAX_FOUND_IM_TAU
 from strebel.special.siegel import reduced_tau, reducing_basis
+from strebel.support.arrays import IntArray, RealArray
+from strebel.support.limits import MAX_FOUND_IM_TAU
 from strebel.surfaces.disks import glue
-from strebel.surfaces.spectral.solver import SpectralSurface, solve_spectral
+from strebel.surfaces.spectral.charged_surface import SpectralSurface, solve_spectral
 
 _ON_THE_WALL = 1e-13
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strebel.arrays import ComplexArray, IntArray, RealArray
+from strebel.support.arrays import ComplexArray, IntArray, RealArray
 from strebel.surfaces.plumbing.pairing import Pairing
 
 # The constant term of log(z − P_j) on leg i, for z = w₀.

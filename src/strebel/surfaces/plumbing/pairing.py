@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from strebel.arrays import IntArray, real_array
-from strebel.limits import MAX_GENUS
+from strebel.support.arrays import IntArray, real_array
+from strebel.support.limits import MAX_GENUS
 
 CHANNELS = {"theta": ((0, 3), (1, 4), (2, 5)), "dumbbell": ((1, 2), (4, 5), (0, 3))}
 

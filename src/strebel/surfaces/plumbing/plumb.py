@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 
-from strebel.arrays import ComplexArray, RealArray, as_vectors, complex_array
-from strebel.errors import verdict, warn_inaccurate
-from strebel.limits import MAX_PLUMBING_MODES
+from strebel.support.arrays import ComplexArray, RealArray, as_vectors, complex_array
+from strebel.support.errors import verdict, warn_inaccurate
+from strebel.support.limits import MAX_PLUMBING_MODES
 from strebel.surfaces.plumbing.modes import solve_modes
 from strebel.surfaces.plumbing.pairing import CHANNELS, Pairing
 

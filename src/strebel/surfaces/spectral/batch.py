@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strebel.arrays import ComplexArray, IntArray, RealArray
 from strebel.graphs.homology import chord_intersections, face_boundaries, symplectic_basis
 from strebel.graphs.ribbon import RibbonGraph
+from strebel.support.arrays import ComplexArray, IntArray, RealArray
 from strebel.surfaces.spectral.determinants import CONE_EXPONENTS
 from strebel.surfaces.spectral.energy import SELF_CHORD, sinc_correction
 from strebel.surfaces.spectral.kernel import solve_each

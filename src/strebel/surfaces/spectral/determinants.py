@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from strebel.arrays import RealArray
+from strebel.support.arrays import RealArray
 from strebel.surfaces.disks import Disks
 from strebel.surfaces.spectral.energy import (
     SELF_CHORD,

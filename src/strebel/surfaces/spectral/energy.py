@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import lapack, toeplitz
 from scipy.special import erfc, sici
 
-from strebel.arrays import RealArray
+from strebel.support.arrays import RealArray
 from strebel.surfaces.spectral.nodes import Nodes
 
 _CACHED_ENTRIES = 12_000  # of G, built at a time

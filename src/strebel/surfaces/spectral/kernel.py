@@ -5,8 +5,8 @@ Each node has two sides. Arrays over sides have the shape (2, nodes), as in node
 
 import numpy as np
 
-from strebel.arrays import IntArray, RealArray
-from strebel.compiling import compiled
+from strebel.support.arrays import IntArray, RealArray
+from strebel.support.compiling import compiled
 
 _BORDER = 1e100  # on the diagonal of the rows that border G, which keeps the matrix definite
 _ATANH_SERIES = tuple(2 / n for n in range(19, 0, -2))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erf
 
-from strebel.arrays import IntArray, RealArray
+from strebel.support.arrays import IntArray, RealArray
 from strebel.surfaces.disks import Disks
 from strebel.surfaces.spectral.nodes import Nodes, Resolution, node_edges
 

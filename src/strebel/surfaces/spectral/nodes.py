@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from strebel.arrays import BoolArray, IntArray, RealArray
-from strebel.limits import MAX_SPECTRAL_NODES
+from strebel.support.arrays import BoolArray, IntArray, RealArray
+from strebel.support.limits import MAX_SPECTRAL_NODES
 from strebel.surfaces.disks import Disks
 
 # At equal error everywhere, the step at depth u would be h/(1 − u/U), and half the nodes would do.

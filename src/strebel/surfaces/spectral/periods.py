@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strebel.arrays import ComplexArray, RealArray
 from strebel.graphs.homology import dual_tree
+from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.spectral.energy import energy_factor, minimise
 from strebel.surfaces.spectral.nodes import Nodes
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import exp1
 
-from strebel.arrays import BoolArray, ComplexArray, IntArray
+from strebel.support.arrays import BoolArray, ComplexArray, IntArray
 from strebel.surfaces.disks import DiskPoints
 from strebel.surfaces.spectral.nodes import TaperedNodes
 

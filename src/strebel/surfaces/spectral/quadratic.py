@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from strebel.arrays import ComplexArray
+from strebel.support.arrays import ComplexArray
 from strebel.surfaces.disks import DiskPoints
 from strebel.surfaces.spectral.energy import energy_factor, minimise
 from strebel.surfaces.spectral.nodes import TaperedNodes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from strebel.arrays import ComplexArray, RealArray
+from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.spectral.nodes import Nodes
 
 

@@ -1,0 +1,1 @@
+"""Checks of plumbing, blocks and correlators."""

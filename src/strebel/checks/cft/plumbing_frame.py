@@ -1,0 +1,56 @@
+"""The plumbing frame: its periods against the Schottky group, and Liouville theory's crossing."""
+
+from pathlib import Path
+
+import numpy as np
+
+from strebel.checks.rows import sides
+from strebel.fields.theories.genus2_tables import load_tables, log_invariants
+from strebel.special.genus2 import reduce_genus2, symmetric
+from strebel.support.tables import Row
+from strebel.surfaces.plumbing.pairing import CHANNELS, Pairing
+from strebel.surfaces.plumbing.plumb import plumb
+from strebel.surfaces.plumbing.schottky_group import schottky_products
+
+_PAIRINGS = CHANNELS | {
+    "tetrahedron": ((0, 3), (1, 6), (2, 9), (4, 11), (5, 7), (8, 10)),
+    "necklace": ((0, 3), (1, 4), (6, 10), (7, 9), (2, 8), (5, 11)),
+}
+
+
+def plumbing_periods(count: int, largest_q: float, seed: int) -> list[Row]:
+    generator, rows = np.random.default_rng(seed), []
+    for name, necks in _PAIRINGS.items():
+        for _ in range(count):
+            sizes, turns = generator.random((2, len(necks)))
+            q = largest_q * (1 + sizes) / 2 * np.exp(2j * np.pi * turns)
+            plumbed = plumb(necks, q)
+            periods, oscillators = schottky_products(Pairing(necks), q)
+            where = {"method": "spectral", "pairing": name, "genus": plumbed.genus}
+            where["q"] = " ".join(f"{value:.15g}" for value in q)
+            for i, j in zip(*np.triu_indices(plumbed.genus), strict=True):
+                entry = complex(np.exp(2j * np.pi * plumbed.period_matrix[i, j]))
+                row = where | {"quantity": "periods", "entry": f"{i + 1}{j + 1}"}
+                rows.append(row | sides(entry, complex(periods[i, j])))
+            row = where | {"quantity": "oscillators"}
+            rows.append(row | sides(plumbed.oscillator_partition_function, oscillators))
+    return rows
+
+
+def liouville_crossing(file: str | Path, count: int, seed: int) -> list[Row]:
+    """Compare the channels at each even level, on the wall where the two have equal |q₃|."""
+    blocks, generator = load_tables(file), np.random.default_rng(seed)
+    first, second = generator.uniform([-0.5, 1], [0.5, 1.6], (2, count, 2)) @ [1, 1j]
+    across = np.log(0.5 + 1j * generator.uniform(-0.5, 0.5, count)) / (2j * np.pi)
+    omega, highest = reduce_genus2(symmetric(first, across, second)), blocks["theta"].theory.level
+    levels = list(range(highest, 0, -2))[::-1]
+    theta, dumbbell = (
+        np.exp(log_invariants(blocks[name], name, omega, levels)) for name in CHANNELS
+    )
+    return [
+        {"method": "spectral", "surface": n + 1, "level": level}
+        | {"period_matrix": " ".join(f"{entry:.15g}" for entry in omega[n][np.triu_indices(2)])}
+        | sides(theta[i, n], dumbbell[i, n], in_summary=level == highest)
+        for n in range(count)
+        for i, level in enumerate(levels)
+    ]

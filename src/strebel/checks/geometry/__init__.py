@@ -1,0 +1,1 @@
+"""Checks of surfaces and free fields past the paper."""

@@ -1,0 +1,1 @@
+"""Integrals and amplitudes beside their known values."""

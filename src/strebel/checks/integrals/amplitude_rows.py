@@ -1,0 +1,108 @@
+"""Amplitudes from stored samples, set beside the exact values. These enter no estimate."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from strebel.amplitudes.contact import quartic_term
+from strebel.amplitudes.tachyons import checked_exponents, equal_exponents, tachyon_terms
+from strebel.amplitudes.two_loops import circle_terms
+from strebel.checks.integrals.known_values import (
+    CONTACT_TERMS,
+    FABER,
+    MINIMAL_STRING_VOLUME,
+    exact_dotsenko_fateev,
+    exact_virasoro_shapiro,
+    matrix_model,
+)
+from strebel.montecarlo.estimate import Estimate
+from strebel.montecarlo.samples import Samples
+from strebel.support.tables import Row
+
+Stored = Mapping[str, Samples]
+
+
+def virasoro_shapiro(samples: Stored, exponents: list[float]) -> list[Row]:
+    """The exponents are e₁₂, with e₁₃ = e₁₄. The first row has all three equal."""
+    rows = []
+    for e12 in [-4 / 3, *exponents] if samples else []:
+        e13 = -2 - e12 / 2
+        pairs = np.array([0, e12, e13, e13])[np.arange(4) ^ np.arange(4)[:, None]]
+        found = samples["tachyons_n4"].integral_of(partial(tachyon_terms, checked_exponents(pairs)))
+        rows.append(_row("virasoro_shapiro", 0, 4, found, exact_virasoro_shapiro(e12, e13), e12))
+    return rows
+
+
+def dotsenko_fateev(samples: Stored) -> list[Row]:
+    weigh, exact = (
+        partial(tachyon_terms, equal_exponents(5)),
+        exact_dotsenko_fateev(-0.5, -0.5, -0.25, 2),
+    )
+    return [
+        _row("dotsenko_fateev", 0, 5, own.integral_of(weigh), exact, -1.0)
+        for own in samples.values()
+    ]
+
+
+def contact_term(samples: Stored, quartic_tolerance: float) -> list[Row]:
+    found = {4: quartic_term(quartic_tolerance)}
+    found |= {own.face_sizes.shape[1]: own.integral() for own in samples.values()}
+    rows = []
+    for punctures, estimate in found.items():
+        exact, error = CONTACT_TERMS.get(punctures, (None, None))
+        rows.append(_row("contact_term", 0, punctures, estimate, exact) | {"exact_error": error})
+    return rows
+
+
+def hodge(samples: Stored) -> list[Row]:
+    by_genus = {own.period_matrices.shape[1]: own for own in samples.values()}
+    return [
+        _row("hodge", genus, 0, own.integral(), FABER[genus]) for genus, own in by_genus.items()
+    ]
+
+
+def c1_string(samples: Stored, radii: list[float]) -> list[Row]:
+    """Rows are named c1_R<r> over Siegel's domain, and c1_graphs_R<r> over ribbon graphs."""
+    return [
+        _row(
+            f"{name.removesuffix('_domain')}_R{radius:g}",
+            2,
+            0,
+            own.integral_of(partial(circle_terms, radius)),
+            matrix_model(radius),
+            radius,
+        )
+        for name, own in samples.items()
+        for radius in radii
+    ]
+
+
+def minimal_string(samples: Stored) -> list[Row]:
+    return [
+        _row("minimal_string_c25", 2, 0, own.integral(), MINIMAL_STRING_VOLUME)
+        for own in samples.values()
+    ]
+
+
+def _row(
+    name: str,
+    genus: int,
+    punctures: int,
+    estimate: Estimate,
+    exact: float | None,
+    parameter: float | None = None,
+) -> Row:
+    return {
+        "amplitude": name,
+        "genus": genus,
+        "punctures": punctures,
+        "estimate": estimate.value,
+        "error": estimate.error,
+        "exact": exact,
+        "samples": estimate.samples,
+        "parameter": parameter,
+        "exact_error": None if exact is None else 0.0,
+        "systematic_error": estimate.systematic_error,
+        "trusted": estimate.trusted,
+    }

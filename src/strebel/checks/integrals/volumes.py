@@ -1,0 +1,90 @@
+"""Estimates from stored samples, set beside the exact values. These enter no estimate."""
+
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from strebel.checks.integrals.modular_routes import SIEGEL_VOLUMES
+from strebel.graphs.ribbon import RibbonGraph
+from strebel.moduli.quadrature import Quadrature
+from strebel.montecarlo.estimate import Estimate
+from strebel.montecarlo.samples import Samples
+from strebel.special.winding import winding_sum
+from strebel.support.arrays import ComplexArray, RealArray
+from strebel.support.errors import AccuracyWarning
+from strebel.support.tables import Row
+
+_CONVERGENCE_STEPS = 12
+_FEWEST_SAMPLES = 200
+
+
+class Integral(NamedTuple):
+    """`exact_error` is not zero where the exact value is itself a numerical integral."""
+
+    genus: int
+    observable: str
+    estimate: Estimate
+    exact: float
+    exact_error: float = 0.0
+
+    def row(self) -> Row:
+        return {
+            "genus": self.genus,
+            "observable": self.observable,
+            "estimate": self.estimate.value,
+            "error": float(np.hypot(self.estimate.error, self.exact_error)),
+            "exact": self.exact,
+            "samples": self.estimate.samples,
+        }
+
+    def diagnostics(self) -> Row:
+        names = "systematic_error", "failed", "effective_samples", "largest_weight", "trusted"
+        own = {name: getattr(self.estimate, name) for name in names}
+        where = {"genus": self.genus, "observable": self.observable}
+        return where | own | {"exact_error": self.exact_error}
+
+
+def siegel_integrals(rule: Samples | Quadrature, radii: list[float]) -> Iterator[Integral]:
+    """The volume, and Siegel's mean value R^g + R^−g of the circle amplitude."""
+    genus = rule.period_matrices.shape[-1]
+    yield Integral(genus, "volume", rule.integral(), SIEGEL_VOLUMES[genus])
+    tolerance = 1e-12 if genus == 1 else 1e-5
+    for radius in radii:
+        mean = rule.mean(partial(_circle_amplitude, radius=radius, tolerance=tolerance))
+        yield Integral(genus, f"circle_R{radius:g}", mean, radius**genus + radius**-genus)
+
+
+def convergence(samples: Samples, final: Integral) -> list[Row]:
+    """Return the estimate of the total measure from the first n samples, for growing n."""
+    total = len(samples.weights)
+    counts = np.geomspace(min(_FEWEST_SAMPLES, total), total, _CONVERGENCE_STEPS).round()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", AccuracyWarning)  # early estimates are meant to be rough
+        estimates = [samples.first(int(count)).integral() for count in np.unique(counts)]
+    return [final._replace(estimate=estimate).row() for estimate in estimates]
+
+
+def cell_shares(samples: Samples, observable: str) -> list[Row]:
+    """Return each graph's share of the total measure, with its standard error."""
+    weights = np.nan_to_num(samples.weights) / np.nanmean(samples.weights)
+    words, cell = np.unique(samples.words, axis=0, return_inverse=True)
+    rows = []
+    for index, word in enumerate(words):
+        graph, share = RibbonGraph.from_word(word), (weights * (cell == index)).mean()
+        rows.append(
+            {
+                "observable": observable,
+                "word": str(graph),
+                "automorphisms": graph.automorphism_count,
+                "share": float(share),
+                "error": float(samples.block_error(weights * ((cell == index) - share))),
+            }
+        )
+    return rows
+
+
+def _circle_amplitude(omega: ComplexArray, radius: float, tolerance: float) -> RealArray:
+    return radius ** omega.shape[-1] * winding_sum(omega, radius, tolerance)

@@ -1,0 +1,1 @@
+"""Free bosons, ghosts and the string measure."""

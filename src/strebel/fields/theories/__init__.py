@@ -1,0 +1,1 @@
+"""CFTs that are sums or integrals of Virasoro blocks."""

@@ -1,0 +1,180 @@
+"""Liouville theory at c = 25, and timelike Liouville theory at c = 1, on surfaces of genus 2."""
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import acb
+from numpy.typing import ArrayLike, NDArray
+
+from strebel.fields.theories.momenta import MomentumRule
+from strebel.fields.virasoro.blocks import block_coefficients, monomials, powers
+from strebel.special.modular_forms import certified
+from strebel.special.siegel import checked_period_matrix
+from strebel.support.arrays import ComplexArray, RealArray
+from strebel.support.errors import require_integer, verdict, warn_inaccurate
+from strebel.support.limits import MAX_BLOCK_LEVEL
+from strebel.support.storage import read_groups, write_groups
+from strebel.surfaces.plumbing.from_periods import (
+    Plumbing,
+    plumbing_parameters,
+    reduced_genus2,
+    suits_theta,
+)
+from strebel.surfaces.plumbing.pairing import CHANNELS
+
+_LONGEST = 80.0  # −2 log|4q| past which q counts as 0, since denormal powers are slow
+_ENTRIES = 400_000  # of blocks, evaluated at a time
+
+
+class Theory(NamedTuple):
+    """A theory at one resolution: the total level of its blocks, and the step in log P."""
+
+    timelike: bool
+    level: int
+    step: float
+
+    @property
+    def c(self) -> int:
+        return 1 if self.timelike else 25
+
+    @property
+    def rule(self) -> MomentumRule:
+        if self.timelike:
+            # The integrand is even, so ℝ + iε may be bent onto two rays, clear of its real poles.
+            count = round(1.5 / self.step) + 2
+            circle = 0.17**2 * np.exp(2j * np.pi * (np.arange(count) + 0.5) / count)
+            return MomentumRule(self.step, 0.17, 2.7, (0.42, -0.42), circle, np.arange(count) - 2)
+        count = round(1 / self.step) + 1
+        inner = 0.25**2 * np.cos(np.pi * (np.arange(count) + 0.5) / (2 * count)) ** 2
+        return MomentumRule(self.step, 0.25, 3.0, (0.0,), inner, np.arange(count) + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The blocks and the structure constants of one channel, on the grid of momenta."""
+
+    theory: Theory
+    coefficients: NDArray  # (powers of q, triples)
+    constants: NDArray
+
+    def log_sums(
+        self, plumbing: Plumbing, extra: RealArray | float = 0.0, level: int | None = None
+    ) -> RealArray:
+        """Return log(Z/|Z_osc|^2c) without ∏|4q|^((c−1)/12). `extra` is taken from log q₃."""
+        level = self.theory.level if level is None else level
+        rule, coefficients = self.theory.rule, self.coefficients[: len(powers(level))]
+        log_q = plumbing.log_q - np.outer(extra, [0, 0, 1])
+        t = -2 * (log_q.real + np.log(4))
+        weights, size = rule.weights(t) / np.pi, len(rule.squares)
+        sums, height = np.empty(len(t)), max(1, _ENTRIES // len(self.constants))
+        for rows in (slice(start, start + height) for start in range(0, len(t), height)):
+            terms = monomials(np.where(t[rows] < _LONGEST, np.exp(log_q[rows]), 0), level)
+            # F(q) F(q̄), also when the weights are complex. One real product serves both parts.
+            parts = np.vstack([terms.real, terms.imag]) @ coefficients.view(float)
+            parts = np.square(parts.view(coefficients.dtype), out=parts.view(coefficients.dtype))
+            values = (parts[: len(terms)] + parts[len(terms) :]) * self.constants
+            for neck in 2, 1, 0:
+                values = values.reshape(len(terms), -1, size) @ weights[rows, neck, :, None]
+            sums[rows] = values.real.ravel()
+        with np.errstate(invalid="ignore"):
+            return np.log(sums) - 2 * self.theory.c * plumbing.log_oscillators
+
+
+Tables = dict[str, Table]  # of one theory, by channel
+
+
+@lru_cache(maxsize=8)
+def tabulate(theory: Theory, channel: str) -> Table:
+    squares = theory.rule.squares
+    grid = np.array(list(product(range(len(squares)), repeat=3))).T
+    coefficients = block_coefficients(
+        channel, theory.c, squares[grid] + (theory.c - 1) / 24, theory.level
+    )
+    vertices = _structure_constants(theory)
+    if channel == "theta":
+        constants = vertices[tuple(grid)] ** 2
+    else:
+        constants = vertices[tuple(grid[[0, 0, 2]])] * vertices[tuple(grid[[1, 1, 2]])]
+    return Table(theory, np.ascontiguousarray(coefficients), constants)
+
+
+def both_channels(theory: Theory) -> Tables:
+    return {channel: tabulate(theory, channel) for channel in CHANNELS}
+
+
+def save_tables(path: str | Path, tables: Tables) -> None:
+    write_groups(
+        path,
+        "blocks",
+        [
+            [
+                t.theory._asdict() | {"coefficients": t.coefficients, "constants": t.constants}
+                for t in tables.values()
+            ]
+        ],
+    )
+
+
+def load_tables(path: str | Path) -> Tables:
+    return {
+        channel: Table(Theory(*(record.pop(name).item() for name in Theory._fields)), **record)
+        for channel, record in zip(CHANNELS, read_groups(path, "blocks")[0], strict=True)
+    }
+
+
+def log_liouville(
+    period_matrix: ArrayLike, *, timelike: bool = False, level: int | None = None
+) -> Any:
+    """Return log[(det Y)^(c/2) Z/|Z_osc|^2c] at genus 2, which depends on no frame and no basis.
+
+    Z is that of Liouville theory at c = 25, or of the `timelike` theory at c = 1. Ω may be a batch
+    of shape (..., 2, 2). `level` is the total level of the blocks: by default 10, or 6 if timelike.
+    The first call takes some seconds to tabulate them.
+    """
+    omega = checked_period_matrix(period_matrix, batched=True)
+    level = require_integer(
+        "the level", (6 if timelike else 10) if level is None else level, 2, MAX_BLOCK_LEVEL
+    )
+    theory, reduced = Theory(bool(timelike), level, 0.22), reduced_genus2(omega)
+    logs, in_theta = np.empty((2, len(reduced))), suits_theta(reduced)
+    for channel, rows in zip(CHANNELS, map(np.flatnonzero, (in_theta, ~in_theta)), strict=True):
+        for start in range(0, len(rows), 500):
+            batch, table = rows[start : start + 500], tabulate(theory, channel)
+            logs[:, batch] = log_invariants(table, channel, reduced[batch], [level, level - 2])
+    # Each two levels gain about a factor of five, at the worst point in the fundamental domain.
+    if not (error := np.abs(logs[0] - logs[1]).max(initial=0) / 5) <= (1e-3 if timelike else 1e-4):
+        warn_inaccurate(f"the Liouville partition function {verdict(error)} at level {level}")
+    return logs[0].reshape(omega.shape[:-2])[()]
+
+
+def log_invariants(
+    table: Table, channel: str, reduced: ComplexArray, levels: list[int]
+) -> RealArray:
+    """Return what `log_liouville` does, in a given channel, with a row for each level."""
+    plumbing, c = plumbing_parameters(channel, reduced, 1e-9), table.theory.c
+    rest = c / 2 * np.linalg.slogdet(reduced.imag)[1]
+    rest += (c - 1) / 12 * (plumbing.log_q.real + np.log(4)).sum(axis=1)
+    return np.array([table.log_sums(plumbing, level=level) + rest for level in levels])
+
+
+@lru_cache(maxsize=4)
+def _structure_constants(theory: Theory) -> NDArray:
+    """Return the DOZZ constants C, or 1/U of the timelike theory, on the grid."""
+    momenta = np.sqrt(theory.rule.squares)
+    p = momenta if theory.timelike else 1j * momenta
+    a, b, c = np.sort(np.indices((len(p),) * 3), axis=0)
+    upsilon = np.vectorize(_upsilon)
+    sums = upsilon([p[a] + p[b] + p[c], p[a] + p[b] - p[c], p[a] - p[b] + p[c], p[b] + p[c] - p[a]])
+    legs = upsilon(2 * p) * (1 if theory.timelike else 2 * momenta)
+    quotient = legs[a] * legs[b] * legs[c] / sums.prod(axis=0)
+    return 1 / quotient if theory.timelike else quotient.real
+
+
+@cache
+def _upsilon(x: complex) -> complex:
+    """Return Υ(1 + x) = G(1 + x) G(1 − x), with Barnes's G."""
+    return certified(lambda: [(1 + acb(x)).barnes_g() * (1 - acb(x)).barnes_g()]).item()

@@ -1,0 +1,43 @@
+"""Random trivalent graphs."""
+
+from fractions import Fraction
+from math import factorial
+
+import numpy as np
+
+from strebel.graphs.ribbon import RibbonGraph, permutation_cycles
+from strebel.support.errors import require_integer
+from strebel.support.limits import MAX_GENUS
+
+
+def random_graph(genus: int, seed: int | np.random.Generator = 0) -> RibbonGraph:
+    """Return a trivalent one-face graph, drawn with probability proportional to 1/|Aut|.
+
+    Trivalent vertices are glued at random until the result has a single face.
+
+    >>> random_graph(5, seed=1).genus
+    5
+    """
+    genus = require_integer("genus", genus, 1, MAX_GENUS)
+    generator = np.random.default_rng(seed)
+    half_edges = np.arange(12 * genus - 6)
+    rotation = half_edges - half_edges % 3 + (half_edges + 1) % 3
+    partner = np.empty_like(half_edges)
+    while True:
+        pairs = generator.permutation(half_edges).reshape(-1, 2)
+        partner[pairs] = pairs[:, ::-1]
+        following = rotation[partner].tolist()
+        if len(permutation_cycles(following)) == 1:
+            return RibbonGraph.from_permutations(following, partner.tolist())
+
+
+def weighted_graph_count(genus: int) -> Fraction:
+    """Return Σ 1/|Aut| over the trivalent one-face graphs (Walsh and Lehman's rooted count / 2E).
+
+    >>> weighted_graph_count(1)
+    Fraction(1, 6)
+    """
+    edges = 6 * genus - 3
+    return Fraction(
+        factorial(edges), edges * 12**genus * factorial(genus) * factorial(3 * genus - 2)
+    )

@@ -1,0 +1,1 @@
+"""The one cell of genus 1, by adaptive quadrature."""

@@ -1,0 +1,119 @@
+"""The integral of any function over M₁, by an adaptive rule in each of the two gaps.
+
+The first gap turns τ from Re τ = ±½ to 0, and the second carries it into the cusp.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from strebel.graphs.ribbon import TORUS
+from strebel.moduli.charts.torus.interpolation import ORDERS, TabulatedProblem
+from strebel.moduli.problem import Problem
+from strebel.montecarlo.adaptive import adaptive_sum
+from strebel.montecarlo.estimate import Estimate, make_estimate
+from strebel.montecarlo.samples import FROZEN, weighted_terms
+from strebel.montecarlo.workers import Workers
+from strebel.support.arrays import RealArray, real_number
+from strebel.support.limits import MAX_IM_TAU_CUT, MIN_IM_TAU_CUT
+
+# Both rules work in log(1 + gap). The first gap falls off as exp(−gap); the second reaches 1e7.
+_FIRST_EDGES = 0, 1.2, 2.4, 3.6
+_SECOND_EDGES = 0, 1, 2, 3.2, 5.5, 9.5, 16.0
+_FIRST_SPLITS, _SECOND_SPLITS = 24, 40
+_SLOWEST = 0.02  # a tail y^−(1 + this) cannot be told from a divergent one
+_ROUGHEST = 1e-3
+
+
+class _Line(NamedTuple):
+    """The integral over the second gap."""
+
+    value: float
+    error: float
+    terms: RealArray
+    frozen: float  # the share of it for which the function saw the surface at the cut
+    diverges: bool
+
+
+def torus_integral(problem: Problem, max_im_tau: float | None, workers: Workers) -> Estimate:
+    problem = TabulatedProblem(**vars(problem))
+    goal, lines = max(1e-7, problem.tolerance), list[_Line]()
+    along = partial(_line, problem, checked_cut(max_im_tau), goal / 8)
+
+    def integrand(places: RealArray) -> RealArray:
+        found = workers.map(along, places.tolist(), [1] * len(places))
+        lines.extend(found)
+        return np.transpose([(line.value, line.error) for line in found])
+
+    total = adaptive_sum(integrand, _FIRST_EDGES, goal, _FIRST_SPLITS)
+    systematic = total.error + total.inherited + 10 * max(problem.tolerance, 1e-12) * total.size
+    heaviest, doubts = max(lines, key=lambda line: abs(line.value)), []
+    if any(line.diverges and line.error > goal * total.size for line in lines):
+        doubts.append("the integrand falls too slowly in the cusp, and may diverge")
+    elif heaviest.frozen > _ROUGHEST:
+        doubts.append(FROZEN.format(heaviest.frozen))
+    elif systematic > max(_ROUGHEST, 30 * problem.tolerance) * total.size:
+        doubts.append("the integrand is too rough, or its tail too uneven, for the adaptive rule")
+    terms = np.concatenate([line.terms for line in lines])
+    return make_estimate(total.value, terms, 0.0, systematic, doubts)
+
+
+def checked_cut(max_im_tau: float | None) -> float | None:
+    if max_im_tau is None:
+        return None
+    if not MIN_IM_TAU_CUT <= (cut := real_number("max_im_tau", max_im_tau)) <= MAX_IM_TAU_CUT:
+        raise ValueError(f"the cut on Im τ must lie between {MIN_IM_TAU_CUT} and {MAX_IM_TAU_CUT}")
+    return cut
+
+
+def gap_at_height(problem: Problem, first_gap: float, height: float) -> float:
+    """Return the second gap at which the reduced Im τ reaches the height."""
+
+    def overshoot(second_gap: float) -> float:
+        points = problem.points([TORUS], ORDERS[:1], np.array([[first_gap, second_gap]]))
+        return points.period_matrices.imag.item() - height
+
+    return brentq(overshoot, 0, 2 * height, xtol=1e-13)
+
+
+def _line(problem: Problem, max_im_tau: float | None, goal: float, first: float) -> _Line:
+    seen, any_frozen = [], []
+
+    def integrand(places: RealArray) -> RealArray:
+        gaps = np.expm1([(first, place) for place in places for _ in ORDERS])
+        terms = problem.terms([TORUS] * len(gaps), np.tile(ORDERS, (len(places), 1)), gaps)
+        values = weighted_terms(None, terms).reshape(-1, 2) * np.exp(first + places)[:, None]
+        seen.append(values.ravel())
+        any_frozen.append(terms.frozen.any())
+        values = np.where(np.isfinite(values), values, 0)
+        return np.array([values, np.abs(values) * terms.frozen.reshape(-1, 2)]).mean(axis=2)
+
+    edges: list[float] = list(_SECOND_EDGES)
+    if max_im_tau is not None:
+        end = np.log1p(gap_at_height(problem, np.expm1(first), max_im_tau))
+        edges = [edge for edge in edges if edge < end - 0.3 or not edge] + [end]
+    body = adaptive_sum(integrand, edges, goal, _SECOND_SPLITS)
+    tail, tail_error, diverges = 0.0, 0.0, False
+    if max_im_tau is None:
+        tail, tail_error, diverges = _tail(integrand(edges[-1] - np.arange(3.0))[0])
+    frozen = body.inherited / body.size if any(any_frozen) and body.size else 0.0
+    error = body.error + body.inherited + tail_error + (abs(tail) if frozen else 0)
+    return _Line(body.value + tail, error, np.concatenate(seen), frozen, diverges)
+
+
+def _tail(last: RealArray) -> tuple[float, float, bool]:
+    """Extend a power law from the last three values, a unit of log gap apart, in reverse order.
+
+    Return the integral, its error from the drift of the power, and whether it seems to diverge.
+    """
+    if not last[0]:
+        return 0.0, 0.0, False
+    if not (last / last[0] > 0).all():
+        return 0.0, float(10 * np.abs(last).max()), False
+    power, earlier = np.diff(np.log(last / last[0]))
+    if power < _SLOWEST:
+        return 0.0, float(abs(last[0]) / _SLOWEST), True
+    tail = last[0] / power
+    return float(tail), float(abs(tail * (power - earlier)) * (1 / power + 1) * 2), False

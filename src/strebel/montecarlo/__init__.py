@@ -1,0 +1,1 @@
+"""Estimates from Sobol replicates and adaptive rules. Nothing here knows any geometry."""

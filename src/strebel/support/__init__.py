@@ -1,0 +1,1 @@
+"""Errors, limits, arrays, files and compiling, which every other package may use."""

@@ -1,0 +1,1 @@
+"""The paper's method: polynomials that match on a lattice of sites (docs/method.md)."""

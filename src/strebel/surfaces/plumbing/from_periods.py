@@ -1,0 +1,106 @@
+"""From a period matrix of genus 2 to a channel and its plumbing parameters."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from strebel.special.genus2 import reduce_genus2, symmetric
+from strebel.special.siegel import checked_period_matrix
+from strebel.support.arrays import BoolArray, ComplexArray, RealArray
+from strebel.surfaces.plumbing.modes import solve_modes
+from strebel.surfaces.plumbing.pairing import CHANNELS, Pairing
+from strebel.surfaces.plumbing.plumb import Plumbed, plumb
+
+_UPPER = ..., [0, 0, 1], [0, 1, 1]
+# Past these, a neck only gets longer: corrections are of the order of q, and of Ω₁₂².
+_LONGEST, _NARROWEST = 5.0, 1e-5
+_NEWTON_STEPS = 12
+
+
+class Plumbing(NamedTuple):
+    """Surfaces in one channel. `near` has each long neck shortened, and `log_q` has not."""
+
+    log_q: ComplexArray
+    near_log_q: ComplexArray
+    near_period_matrices: ComplexArray
+    log_oscillators: RealArray
+
+
+def find_plumbing(period_matrix: ArrayLike, channel: str | None = None) -> Plumbed:
+    """Return a plumbed surface of genus 2 that is equivalent to Ω, in the channel that suits it.
+
+    Its period matrix is Ω reduced to Siegel's domain, with Re Ω taken modulo 1.
+
+    >>> find_plumbing([[1.1j, 0.01j], [0.01j, 2j]]).channel
+    'dumbbell'
+    """
+    reduced = reduced_genus2(checked_period_matrix(period_matrix))
+    channel = channel or ("theta" if suits_theta(reduced)[0] else "dumbbell")
+    if channel not in CHANNELS:
+        raise ValueError(f"the channel must be theta or dumbbell, not {channel!r}")
+    log_q = plumbing_parameters(channel, reduced, 1e-13).log_q[0]
+    if log_q.real.min() < -700:
+        raise ValueError("a neck of this surface is so long that its q underflows")
+    return plumb(channel, np.exp(log_q))
+
+
+def reduced_genus2(omega: ComplexArray) -> ComplexArray:
+    if omega.shape[-1] != 2:
+        raise ValueError(f"Ω must have genus 2, but its shape is {omega.shape}")
+    reduced = reduce_genus2(omega.reshape(-1, 2, 2))
+    if not reduced[:, 0, 1].all():
+        raise ValueError("Ω is that of two separate tori, and of no surface of genus 2")
+    return reduced
+
+
+def suits_theta(reduced: ComplexArray) -> BoolArray:
+    """Say where the theta channel has the smaller q₃."""
+    return np.exp(2j * np.pi * reduced[:, 0, 1]).real < 0.5
+
+
+def plumbing_parameters(channel: str, reduced: ComplexArray, tolerance: float) -> Plumbing:
+    """Use Newton's method in log q, from the values that are exact as q₁ and q₂ vanish."""
+    near, lengthening = _shortened(channel, reduced)
+    log_q, pairing = _first_guess(channel, near), Pairing(CHANNELS[channel])
+    digits = -np.log(tolerance)
+    counts = (int(1 + digits / 2.3),) * 2 + (int(1 + digits / 1.1),)
+    log_oscillators, active = np.zeros(len(near)), np.arange(len(near))
+    for _ in range(_NEWTON_STEPS):
+        with np.errstate(all="ignore"):
+            modes = solve_modes(pairing, log_q[active], counts)
+            miss = (near[active] - modes.period_matrices)[_UPPER]
+            miss -= np.rint(miss.real)
+            step = np.linalg.solve(modes.slopes[_UPPER].mT, miss[..., None])[..., 0]
+        log_q[active] += step
+        done = np.abs(step).max(axis=1) < max(tolerance, 1e-9)
+        log_oscillators[active[done]] = -np.linalg.slogdet(modes.systems[done])[1] / 2
+        if not len(active := active[~done]):
+            break
+    if len(active) or not (log_q.real < 0).all():
+        raise ValueError(f"this surface lies outside the {channel} channel")
+    return Plumbing(log_q - lengthening, log_q, near, log_oscillators)
+
+
+def _shortened(channel: str, reduced: ComplexArray) -> tuple[ComplexArray, RealArray]:
+    """Return Ω with no neck longer than need be, and the −log|q| that each has lost."""
+    a, b, c = reduced[_UPPER].T
+    if channel == "theta":
+        lengths = np.array([a - b, c - b, b]).imag
+        first, second, third = np.minimum(lengths, _LONGEST)
+        y = symmetric(first + third, third, second + third)
+        return reduced.real + 1j * y, 2 * np.pi * np.maximum(lengths - _LONGEST, 0).T
+    lengths, widening = np.array([a, c]).imag, np.maximum(_NARROWEST / np.abs(b), 1)
+    first, second = np.real([a, c]) + 1j * np.minimum(lengths, _LONGEST)
+    lost = np.column_stack([*(2 * np.pi * np.maximum(lengths - _LONGEST, 0)), np.log(widening)])
+    return symmetric(first, b * widening, second), lost
+
+
+def _first_guess(channel: str, omega: ComplexArray) -> ComplexArray:
+    a, b, c = 2j * np.pi * omega[_UPPER].T
+    if channel == "theta":
+        third = np.exp(b) / (1 + np.sqrt(1 - np.exp(b))) ** 2
+        shift = np.log(16 * third / (1 - third) ** 2)
+    else:
+        third, shift = -np.tanh(b / 4), np.log(-4 + 0j)
+    return np.column_stack([a - shift, c - shift, np.log(third)])

@@ -1,0 +1,1 @@
+"""What users type and read: numbers, tables of surfaces, YAML, LaTeX and HTML."""
