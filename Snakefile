@@ -4,7 +4,7 @@ from pathlib import Path
 
 from snakemake.utils import min_version
 
-min_version("9.0")
+min_version("9.11")
 
 # Not workflow.basedir, which is the host's when this workflow is used as a module.
 ROOT = Path(str(workflow.current_basedir)).absolute()

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 from joblib import Parallel, delayed
+from strebel.checks.samplers import Sampler
 
 from measuring import report
 from strebel import AccuracyWarning, RibbonGraph
 from strebel.checks.integrals.amplitude_rows import hodge, virasoro_shapiro
 from strebel.checks.integrals.volumes import cell_shares, siegel_integrals
-from strebel.checks.samplers import Sampler
 from strebel.montecarlo.samples import Samples
 from strebel.support.tables import Row
 

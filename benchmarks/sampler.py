@@ -11,10 +11,10 @@ from functools import partial
 
 import numpy as np
 from scipy.linalg import lapack
+from strebel.checks.samplers import Sampler
 from threadpoolctl import threadpool_limits
 
 from measuring import report, seconds
-from strebel.checks.samplers import Sampler
 from strebel.montecarlo.chart import sample_chunk
 from strebel.montecarlo.workers import Workers
 from strebel.support.tables import Row

@@ -20,7 +20,7 @@ EXAMPLES = [
 def test_examples_run(code, tmp_path, monkeypatch, capsys):
     chunks = tmp_path / "results" / "cache" / "moduli" / "siegel_g2"
     chunks.mkdir(parents=True)
-    shutil.copy(DATA / "v1" / "samples.npz", chunks)
+    shutil.copy(DATA / "v1" / "samples.npz", chunks / "0.npz")
     monkeypatch.chdir(tmp_path)
     exec(code, {})
     assert re.search(r"\d\.\d", capsys.readouterr().out)

@@ -15,6 +15,7 @@ from strebel.fields.free.lattice_boson import load_bosons
 from strebel.fields.theories.genus2_tables import Theory, both_channels, load_tables
 from strebel.graphs.diagrams import graph_of, load_diagrams
 from strebel.moduli.charts.cells.proposal import Proposal
+from strebel.montecarlo.replicates import Replicate
 from strebel.support.storage import read_arrays, read_rows, write_rows
 from strebel.surfaces.cache import load_surfaces, save_surfaces
 from strebel.text.yaml_text import read_yaml
@@ -43,7 +44,7 @@ def test_version_1_surfaces_and_bosons():
 def test_version_1_graphs_and_samples():
     assert list(map(graph_of, load_diagrams(V1 / "graphs.npz"))) == strebel.enumerate_graphs(2)
     proposal = Proposal.load(V1 / "proposal.npz")
-    assert proposal.draw([3], [np.random.default_rng(0)]).gaps.shape == (3, 8)
+    assert proposal.draw([Replicate(3, [0])]).gaps.shape == (3, 8)
     with pytest.warns(strebel.AccuracyWarning):
         volume = strebel.load_samples(V1 / "samples.npz").integral()
     assert abs(volume.value - np.pi**3 / 540) < 3 * volume.error
@@ -103,7 +104,7 @@ def test_version_2_samples_give_a_tachyon_amplitude():
 
 def test_version_2_proposal_and_quadrature():
     proposal = Proposal.load(V2 / "proposal.npz")
-    assert proposal.draw([3], [np.random.default_rng(0)]).gaps.shape == (3, 5)
+    assert proposal.draw([Replicate(3, [0])]).gaps.shape == (3, 5)
     weights = read_arrays(V2 / "quadrature.npz", "quadrature")["weights"]
     assert weights.mean() / 3.80243850e-14 == approx(1)
 

@@ -1,12 +1,17 @@
 """Draw and solve one chunk of samples."""
 
-from strebel.checks.samplers import Sampler
-from strebel.moduli.charts.cells.proposal import Proposal
+from importlib import import_module
+
+from strebel.montecarlo.chart import sample_chunk
+from strebel.montecarlo.chunks import save_samples
 from strebel.workflow.jobs import logged
+from strebel.workflow.records import origin
 
 with logged(snakemake):
-    files, params = snakemake.input, snakemake.params
-    sampler = Sampler(**params.sampler).with_blocks(files.blocks, files.audit_blocks)
-    proposal = Proposal.load(files.proposal[0]) if files.proposal else None
-    seed = [*params.seed, 1 + int(snakemake.wildcards.chunk)]
-    sampler.chunk(proposal, params.draws, seed).save(snakemake.output[0])
+    files, params = dict(snakemake.input.items()), snakemake.params
+    proposal = files.pop("proposal", None)
+    module = import_module(params.sampler["module"])
+    sampler = module.sampler(**params.sampler["arguments"], **files)
+    chart = sampler.chart(proposal) if proposal else sampler  # with no pilot, it is its own chart
+    samples = sample_chunk(chart, params.draws, [*params.seed, 1 + int(snakemake.wildcards.chunk)])
+    save_samples(snakemake.output[0], samples, origin(snakemake))

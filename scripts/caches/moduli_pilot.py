@@ -1,9 +1,11 @@
 """Learn the proposal from which all chunks of one integral draw."""
 
-from strebel.checks.samplers import Sampler
+from importlib import import_module
+
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):
-    files, params = snakemake.input, snakemake.params
-    sampler = Sampler(**params.sampler).with_blocks(files.blocks, files.audit_blocks)
+    params = snakemake.params
+    module = import_module(params.sampler["module"])
+    sampler = module.sampler(**params.sampler["arguments"], **dict(snakemake.input.items()))
     sampler.pilot(params.draws, [*params.seed, 0]).save(snakemake.output[0])

@@ -1,10 +1,11 @@
-"""Solve the nodes of the quadrature rule at genus 1."""
+"""Integrate over the torus, by the adaptive rule."""
 
-from strebel.moduli.measures import MEASURES
-from strebel.moduli.problem import Problem
-from strebel.moduli.quadrature import torus_quadrature
+from strebel.checks.integrals.one_loop import siegel_at_genus_1, string_at_genus_1
+from strebel.support.storage import write_rows
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):
-    problem = Problem(1, 1, MEASURES[snakemake.wildcards.measure], snakemake.params.tolerance)
-    torus_quadrature(problem, snakemake.params.max_im_tau).save(snakemake.output[0])
+    integrate = {"siegel": siegel_at_genus_1, "string": string_at_genus_1}
+    integrals = integrate[snakemake.wildcards.measure](**snakemake.params.arguments)
+    rows = [{"row": own.row(), "diagnostics": own.diagnostics()} for own in integrals]
+    write_rows(snakemake.output[0], rows)

@@ -3,18 +3,29 @@
 from pathlib import Path
 
 from strebel.checks.summary import COLUMNS, summarise
-from strebel.support.tables import read_table, write_table
+from strebel.support.tables import Row, read_table, write_table
 from strebel.text.latex import macros
 from strebel.text.typeset import markdown_table
 from strebel.workflow.jobs import logged
 
+
+def judged(check: str, table: str) -> list[Row]:
+    """The integrals say in a table of their own whether they are trusted."""
+    if check != "moduli_integrals":
+        return list(read_table(table))
+    pairs = zip(read_table(table), read_table(snakemake.input.diagnostics[0]), strict=True)
+    return [row | {"trusted": own["trusted"]} for row, own in pairs]
+
+
 with logged(snakemake):
     tolerances = snakemake.params.tolerances
-    tables = dict(zip(tolerances, snakemake.input, strict=True))
+    tables = dict(zip(tolerances, snakemake.input.tables, strict=True))
     rows = [
         row
         for check, table in tables.items()
-        for row in summarise(check, read_table(table), tolerances[check], snakemake.params.ceilings)
+        for row in summarise(
+            check, judged(check, table), tolerances[check], snakemake.params.ceilings
+        )
     ]
     write_table(snakemake.output.csv, rows, COLUMNS)
     summary = list(read_table(snakemake.output.csv))

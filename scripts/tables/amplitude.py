@@ -1,7 +1,7 @@
 """Estimate one amplitude from its stored samples."""
 
 import strebel.checks.integrals.amplitude_rows as amplitudes
-from strebel.montecarlo.samples import load_samples
+from strebel.moduli.stored_samples import load_samples
 from strebel.support.tables import write_table
 from strebel.workflow.jobs import logged
 

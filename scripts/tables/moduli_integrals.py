@@ -1,19 +1,16 @@
 """Estimate every observable from the stored samples."""
 
 from strebel.checks.integrals.volumes import Integral, cell_shares, convergence, siegel_integrals
-from strebel.moduli.quadrature import Quadrature
-from strebel.montecarlo.samples import load_samples
-from strebel.support.storage import read_arrays
+from strebel.moduli.stored_samples import load_samples
+from strebel.support.storage import read_arrays, read_rows
 from strebel.support.tables import write_table
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):
     files, radii = snakemake.input, snakemake.params.radii
     references = read_arrays(files.references, "amplitudes")
-    integrals = list(siegel_integrals(Quadrature.load(files.siegel_g1), radii))
-    one_loop = Quadrature.load(files.string_g1).integral()
-    integrals.append(Integral(1, "bosonic_cutoff", one_loop, float(references["one_loop"])))
-    histories, shares = [], []
+    tori = read_rows(files.siegel_g1) + read_rows(files.string_g1)
+    integrals, histories, shares = [], [], []
     for sampler in "siegel_g2", "string_g2", "siegel_g3":
         samples = load_samples(files[sampler])
         if sampler == "string_g2":
@@ -27,7 +24,9 @@ with logged(snakemake):
         if found[0].genus == 2:
             shares += cell_shares(samples, found[0].observable)
 
-    write_table(snakemake.output.integrals, [integral.row() for integral in integrals])
-    write_table(snakemake.output.diagnostics, [integral.diagnostics() for integral in integrals])
+    rows = [own["row"] for own in tori] + [own.row() for own in integrals]
+    diagnostics = [own["diagnostics"] for own in tori] + [own.diagnostics() for own in integrals]
+    write_table(snakemake.output.integrals, rows)
+    write_table(snakemake.output.diagnostics, diagnostics)
     write_table(snakemake.output.convergence, histories)
     write_table(snakemake.output.cells, shares)

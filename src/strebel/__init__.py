@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from strebel.graphs.random_graphs import random_graph as random_graph
     from strebel.graphs.ribbon import RibbonGraph as RibbonGraph
     from strebel.moduli.integrate import integrate as integrate
-    from strebel.montecarlo.samples import load_samples as load_samples
+    from strebel.moduli.stored_samples import load_samples as load_samples
     from strebel.special.theta import riemann_theta as riemann_theta
     from strebel.special.winding import winding_sum as winding_sum
     from strebel.support.errors import AccuracyWarning as AccuracyWarning
@@ -45,7 +45,7 @@ _MODULE_OF = {
     "find_surface": "surfaces.inverse.find",
     "integrate": "moduli.integrate",
     "lattice_boson": "fields.free.lattice_boson",
-    "load_samples": "montecarlo.samples",
+    "load_samples": "moduli.stored_samples",
     "log_liouville": "fields.theories.genus2_tables",
     "log_partition_function": "fields.free.boson",
     "log_string_measure": "fields.free.polyakov",

@@ -1,3 +1,4 @@
+from functools import partial
 from math import gamma, pi
 
 import numpy as np
@@ -5,21 +6,26 @@ import pytest
 from pytest import approx
 
 import strebel
+from strebel.amplitudes import tachyons
+from strebel.amplitudes.c1_over_graphs import LiouvilleMeasure
 from strebel.amplitudes.contact import quartic_term
 from strebel.amplitudes.tachyons import equal_exponents
+from strebel.amplitudes.two_loops import LiouvilleIntegrand, circle_terms
 from strebel.checks.integrals.amplitude_rows import c1_string, dotsenko_fateev
 from strebel.checks.integrals.known_values import exact_virasoro_shapiro
-from strebel.checks.samplers import Sampler
 from strebel.fields.theories.genus2_tables import Theory, both_channels
+from strebel.moduli.charts.cells.pilot import CellSampler
+from strebel.moduli.problem import Problem
+from strebel.montecarlo.chart import sample_chunk
+from strebel.montecarlo.chunks import save_samples
 
 
 def four(e12, e13):
     return np.array([0, e12, e13, -4 - e12 - e13])[np.arange(4) ^ np.arange(4)[:, None]]
 
 
-def sampled(name, pilot, count, **options):
-    sampler = Sampler(name, **options)
-    return sampler.chunk(sampler.pilot(pilot, [0]), count, [1])
+def sampled(sampler, pilot, count):
+    return sample_chunk(sampler.chart(sampler.pilot(pilot, [0])), count, [1])
 
 
 def test_the_formula_at_equal_exponents():
@@ -39,7 +45,7 @@ def test_four_tachyons_up_to_the_edge_of_convergence(pair):
 
 
 def test_stored_samples_serve_other_momenta(tmp_path):
-    sampled("tachyons_n4", 4000, 8192, tolerance=1e-3).save(tmp_path / "chunk.npz")
+    save_samples(tmp_path / "chunk.npz", sampled(tachyons.sampler(4, 1e-3), 4000, 8192))
     samples = strebel.load_samples(tmp_path / "chunk.npz")
     estimate = strebel.tachyon_amplitude(four(-1.5, -1.1), samples)
     assert abs(estimate.value - exact_virasoro_shapiro(-1.5, -1.1)) < 3 * estimate.error < 0.8
@@ -55,7 +61,7 @@ def test_a_function_of_the_separations_gives_the_same_amplitude():
 
 
 def test_five_tachyons():
-    (row,) = dotsenko_fateev({"": sampled("tachyons_n5", 3000, 4096, tolerance=1e-3)})
+    (row,) = dotsenko_fateev({"": sampled(tachyons.sampler(5, 1e-3), 3000, 4096)})
     assert abs(row["estimate"] - row["exact"]) < 3 * row["error"] < 0.1 * row["exact"]
 
 
@@ -66,7 +72,8 @@ def test_the_quartic_contact_term():
 
 def test_the_c1_string_over_ribbon_graphs():
     blocks, audit = ([both_channels(Theory(False, *size))] for size in ((2, 0.4), (4, 0.33)))
-    samples = sampled("c1_graphs", 4000, 4096, tolerance=1e-6, blocks=blocks, audit_blocks=audit)
+    problem = Problem(2, 1, LiouvilleMeasure(LiouvilleIntegrand(blocks, audit)), 1e-4)
+    samples = sampled(CellSampler(problem, partial(circle_terms, 1.0), 1e-3), 4000, 4096)
     (row,) = c1_string({"c1_graphs": samples}, [1])
     assert abs(row["estimate"] - 1 / 240) < 3 * row["error"] < 0.3 / 240
 

@@ -8,6 +8,7 @@ import pytest
 
 from examples import ROOT
 from strebel import solve
+from strebel.amplitudes import contact
 from strebel.checks.cft import plumbing_frame as plumbing
 from strebel.checks.geometry import (
     degenerations,
@@ -18,17 +19,14 @@ from strebel.checks.geometry import (
     punctures,
     short_edges,
 )
-from strebel.checks.integrals import amplitude_rows, volumes
+from strebel.checks.integrals import amplitude_rows, one_loop
 from strebel.checks.paper import compact_boson, graph_sums, igusa, one_point, torus_measure, weyl
 from strebel.checks.paper.families import shapes_of
-from strebel.checks.samplers import Sampler
 from strebel.checks.summary import summarise
 from strebel.fields.free.lattice_boson import integrate_sites
 from strebel.fields.theories.genus2_tables import Theory, both_channels, save_tables
 from strebel.graphs.enumeration import one_face_diagrams
-from strebel.moduli.measures import Siegel
-from strebel.moduli.problem import Problem
-from strebel.moduli.quadrature import torus_quadrature
+from strebel.montecarlo.chart import sample_chunk
 from strebel.support.storage import write_rows
 from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice.polynomials import solve_lattice
@@ -48,11 +46,6 @@ def solved(family, kind):
 
 def caches(family, kinds="paper spectral bosons"):
     return [solved(family, kind) for kind in kinds.split()]
-
-
-@cache
-def torus_rule():
-    return torus_quadrature(Problem(1, 1, Siegel(), 1e-5))
 
 
 def scaled(original):
@@ -101,7 +94,7 @@ def one_channel_off(original):
 
 @cache
 def quintic_samples():
-    return {"contact_n5": Sampler("contact_n5", 1e-3).chunk(None, 1024, [0])}
+    return {"contact_n5": sample_chunk(contact.sampler(5, 1e-3), 1024, [0])}
 
 
 # For each check: how to make its table, the function to spoil, and how.
@@ -209,8 +202,8 @@ CASES = {
         (amplitude_rows, "CONTACT_TERMS", lambda known: known | {5: (1.1 * known[5][0], 0)}),
     ),
     "moduli_integrals": (
-        lambda: [found.row() for found in volumes.siegel_integrals(torus_rule(), [1.5])],
-        (volumes, "winding_sum", scaled),
+        lambda: [found.row() for found in one_loop.siegel_at_genus_1(1e-5, [1.5])],
+        (one_loop, "winding_sum", scaled),
     ),
 }
 EXACT = {
@@ -248,6 +241,23 @@ def test_no_points_or_a_nan_is_a_failure(errors):
     assert verdicts("schottky", [{"relative_difference": error} for error in errors]) == {False}
 
 
+KNOWN = {"genus": 3, "observable": "volume", "estimate": 1, "error": 1e-3, "exact": 1.001}
+
+
+@pytest.mark.filterwarnings("ignore:the error bar of")
+@pytest.mark.parametrize("trusted", [False, "False"])
+@pytest.mark.parametrize("exact", [1, ""])
+def test_a_row_that_is_not_trusted_fails(trusted, exact):
+    assert verdicts("amplitudes", [KNOWN]) == {True}
+    assert verdicts("amplitudes", [KNOWN, KNOWN | {"trusted": trusted, "exact": exact}]) == {False}
+
+
+def test_a_row_with_no_known_value_is_no_point():
+    unknown = KNOWN | {"exact": ""}
+    assert summarise("amplitudes", [KNOWN, unknown], {"spectral": 3.5})[0]["points"] == 1
+    assert verdicts("amplitudes", [unknown]) == {False}
+
+
 @pytest.mark.filterwarnings("ignore:the error of")
 @pytest.mark.parametrize(
     ("check", "row"),
@@ -260,5 +270,5 @@ def test_no_points_or_a_nan_is_a_failure(errors):
 )
 def test_a_wide_error_bar_fails(check, row):
     for error, passed in (1e-3, True), (0.5, False):
-        rows = [row | {"estimate": 1, "error": error}]
+        rows = [row | {"estimate": 1, "error": error}, KNOWN]
         assert summarise(check, rows, {"spectral": 3.5}, QUICK["ceilings"])[0]["passed"] == passed

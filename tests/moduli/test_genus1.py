@@ -78,7 +78,7 @@ def test_the_table_has_the_cusps_of_the_general_rule():
         kind(1, 1, Siegel(), 1e-8).points(*place) for kind in (TabulatedProblem, Problem)
     )
     for found, expected in zip(ours.cusps[1:], general.cusps[1:], strict=True):
-        assert found == approx(expected, abs=1e-12)
+        assert found == approx(expected, rel=1e-12, abs=1e-12)
     assert ours.at_cut.lengths == approx(general.at_cut.lengths, rel=1e-12, abs=0)
     assert (ours.cusps.excess > 0).sum() > 20
 
@@ -98,3 +98,10 @@ def test_the_one_loop_amplitude_with_either_kind_of_cut(cut):
 def test_both_classes_integrate_to_one_24th(measure):
     estimate = strebel.integrate(lambda _: 1, 1, measure=measure, tolerance=1e-6)
     assert abs(estimate.value - 1 / 24) <= estimate.error < 1e-6
+
+
+def test_an_array_with_a_step_a_tail_and_a_phase_in_one_pass():
+    found = over_tori(lambda y: 0 if y < 1 else [y < 9, 1j * y**0.5, y**0.3j], tolerance=1e-8)
+    expected = np.array([4 / 9, 1j, 0.5 / (1 - 0.3j)])
+    assert (np.abs(found.value - expected) <= 2 * found.error).all()
+    assert found.error.max() < 1e-5

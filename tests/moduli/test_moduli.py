@@ -8,11 +8,18 @@ import strebel
 from examples import DATA
 from strebel.checks.integrals.volumes import cell_shares
 from strebel.moduli import problem as problem_module
+from strebel.moduli.charts.cells.draws import CellChart
+from strebel.moduli.charts.cells.pilot import learn_proposal
 from strebel.moduli.measures import Hodge, Siegel
 from strebel.moduli.problem import Problem
-from strebel.montecarlo.chart import learn_proposal, sample_chunk
+from strebel.montecarlo import chart
+from strebel.montecarlo.chunks import save_samples
 
 SIEGEL = Problem(2, 1, Siegel(), 1e-3)
+
+
+def sample_chunk(problem, proposal, count, seed):
+    return chart.sample_chunk(CellChart(problem, proposal), count, seed)
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +76,7 @@ def test_chunks_that_do_not_belong_together_are_refused(proposal, tmp_path):
         "hodge": (replace(SIEGEL, measure=Hodge()), 2),
     }
     for name, (problem, seed) in problems.items():
-        sample_chunk(problem, proposal, 200, [seed]).save(tmp_path / name)
+        save_samples(tmp_path / name, sample_chunk(problem, proposal, 200, [seed]))
     for name in problems:
         cause = "not of the same integral" if name == "hodge" else "hold the same samples"
         with pytest.raises(ValueError, match=cause):
@@ -83,7 +90,7 @@ def test_chunks_that_do_not_belong_together_are_refused(proposal, tmp_path):
 
 def test_stored_chunks_give_new_observables(proposal, tmp_path):
     for chunk in range(2):
-        sample_chunk(SIEGEL, proposal, 4000, [1, chunk]).save(tmp_path / f"{chunk}.npz")
+        save_samples(tmp_path / f"{chunk}.npz", sample_chunk(SIEGEL, proposal, 4000, [1, chunk]))
     samples = strebel.load_samples(sorted(tmp_path.iterdir()))
     volume = samples.integral()
     assert volume.samples == 8000
@@ -121,7 +128,8 @@ def test_few_samples_are_not_trusted():
 @pytest.mark.parametrize(
     ("function", "options", "cause"),
     [
-        (lambda _: 1j, {"genus": 1}, "one real number"),
+        (lambda _: None, {"genus": 1}, "a number or an array"),
+        (lambda s: np.ones(2 + (s.lengths[0] < 0.5)), {"genus": 2}, "arrays of the shapes"),
         (lambda _: 1, {"genus": 4}, "stops at genus 3"),
         (lambda _: 1, {"genus": 2, "measure": "flat"}, "measure must be"),
         (lambda _: 1, {"genus": 1, "faces": 2, "measure": "siegel"}, "needs one face"),
@@ -135,3 +143,49 @@ def test_few_samples_are_not_trusted():
 def test_bad_input_names_its_cause(function, options, cause):
     with pytest.raises(ValueError, match=cause):
         strebel.integrate(function, **options)
+
+
+RADII, PHASE = np.array([1, 1.5, 2]), np.exp(0.7j)
+
+
+def circles(omega):
+    return PHASE * RADII**2 * strebel.winding_sum(omega, RADII, 1e-5)
+
+
+def test_one_call_gives_three_radii_times_a_phase(samples):
+    found = samples.mean(circles)
+    assert (np.abs(found.value - PHASE * (RADII**2 + RADII**-2)) < 3 * found.error).all()
+    assert found.covariance.diagonal() == approx(found.error**2, rel=1e-12, abs=0)
+    alone = samples.mean(lambda omega: (circles(omega)[:, 1] / PHASE).real)
+    assert type(alone.value) is type(alone.error) is float
+    assert (alone.value, alone.error) == approx((abs(found.value[1]), found.error[1]), rel=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore:the error bar")  # doubtful runs count like the rest
+def test_the_covariance_is_the_spread_over_40_seeds(proposal):
+    runs = [sample_chunk(SIEGEL, proposal, 1024, [9, seed]).integral(circles) for seed in range(40)]
+    spread = np.cov([run.value for run in runs], rowvar=False)
+    quoted = np.mean([run.covariance for run in runs], axis=0)
+    # The variance of 40 runs is known to 23 %, and a correlation far better.
+    assert np.abs(spread / quoted) == approx(np.ones((3, 3)), abs=0.5)
+    correlations = [c[0, 2] / np.sqrt(c[0, 0] * c[2, 2]) for c in (spread, quoted)]
+    assert correlations[0] == approx(correlations[1], abs=0.15)
+
+
+def test_a_function_may_return_a_matrix_and_a_plain_zero():
+    def function(surface):
+        return np.array([[1, 1j], [0, 2]]) if surface.lengths.argmax() else 0
+
+    found = strebel.integrate(function, 2, samples=4096, seed=np.random.default_rng(0))
+    assert found.value == approx(found.value[0, 0] * np.array([[1, 1j], [0, 2]]), rel=1e-12)
+    assert (found.error.shape, found.error.dtype, found.covariance.ndim) == ((2, 2), float, 4)
+    assert 0 < found.value[0, 0].real < np.pi**3 / 540
+
+
+def test_chunks_that_other_code_left_are_doubted_or_left(proposal, tmp_path):
+    for chunk, origin in (0, "new"), (1, "new"), (2, "old"), (10, "old"):
+        samples = sample_chunk(SIEGEL, proposal, 1024, [chunk])
+        save_samples(tmp_path / f"{chunk}.npz", samples, origin)
+    assert strebel.load_samples(tmp_path).integral().samples == 2048
+    with pytest.warns(strebel.AccuracyWarning, match="different code or settings"):
+        assert not strebel.load_samples(tmp_path.glob("*.npz")).integral().trusted

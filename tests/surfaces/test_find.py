@@ -62,3 +62,32 @@ def test_a_sphere_is_found(punctures):
 def test_bad_input_names_its_cause(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         strebel.find_surface(**arguments)
+
+
+def test_a_torus_with_a_tiny_im_tau_keeps_its_digits_and_warns_of_rounding():
+    tau = 0.618033988749895 + 1e-12j
+    with pytest.warns(strebel.AccuracyWarning, match="rounding of Re τ"):
+        found = strebel.find_surface(tau=tau)
+    assert found.period_matrix.imag.item() / tau.imag == approx(1, rel=1e-11)
+    assert found.period_matrix.real.item() == approx(tau.real, rel=1e-15)
+    plain = strebel.solve(found.graph, found.lengths)
+    assert strebel.log_partition_function(found) == approx(strebel.log_partition_function(plain))
+    canonical = [abs(s.one_forms(0.3).item()) ** 2 / s.period_matrix.imag for s in (found, plain)]
+    assert canonical[0] == approx(canonical[1], rel=1e-9)
+
+
+@pytest.mark.parametrize("tau", [0.618033988749895 + 1e-17j, 0.3 + 1e-300j, 1e18 + 1j])
+def test_a_torus_that_rounding_decides_is_refused(tau):
+    with pytest.raises(ValueError, match=r"rounding|limit"):
+        strebel.find_surface(tau=tau)
+
+
+def test_punctures_that_nearly_meet():
+    lengths = np.sort(strebel.find_surface(punctures=[0, 1, np.inf, 1e-14 + 1e-14j]).lengths)
+    assert lengths[[0, 2]] == approx([1.849549e-8, 6.267687e-8], rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize("rest", [[1e-20j], [-3e13 + 1e14j], [1e-12j, 2e-12]])
+def test_other_long_necks_at_equal_perimeters(rest):
+    found = strebel.find_surface(punctures=[0, 1, np.inf, *rest])
+    assert strebel.solve(found.graph, found.lengths).punctures[3:] == approx(rest, rel=1e-8, abs=0)

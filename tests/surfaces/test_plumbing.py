@@ -40,3 +40,20 @@ def test_a_plumbed_surface_of_genus_4_obeys_schottkys_relation():
 def test_bad_input_names_its_cause(channel, q, cause):
     with pytest.raises(ValueError, match=cause):
         strebel.plumb(channel, q)
+
+
+@pytest.mark.parametrize("function", [strebel.find_plumbing, strebel.log_liouville])
+@pytest.mark.parametrize("basis", [[[1, 0], [0, 1]], [[2, 1], [1, 1]], [[13, 5], [5, 2]]])
+def test_two_tori_are_refused_in_any_basis(function, basis):
+    omega = basis @ np.diag([1.1j, 1.4j]) @ np.transpose(basis)
+    for image in omega, np.round(omega, 9), -np.linalg.inv(omega + 1):
+        with pytest.raises(ValueError, match="two separate tori"):
+            function(image)
+
+
+@pytest.mark.parametrize("function", [strebel.find_plumbing, strebel.log_liouville])
+def test_a_narrow_neck_in_a_mixed_basis_warns(function):
+    omega, basis = np.array([[1.1j, 1e-12j], [1e-12j, 1.4j]]), np.array([[2, 1], [1, 1]])
+    function(omega)
+    with pytest.warns(strebel.AccuracyWarning, match="rounding"):
+        function(basis @ omega @ basis.T)

@@ -23,7 +23,7 @@ ALL_CHECKS = load_settings(ROOT, {})["checks"]
 CHECKS = [check for check in ALL_CHECKS if not _LEFT_OUT.fullmatch(check)]
 _CONFIG = "preset=quick", "surfaces=my surfaces.csv", f"checks={','.join(CHECKS)}"
 # Likewise the amplitudes that have no figure of their own.
-_UNSAMPLED = {name: {"chunks": 0} for name in ("tachyons_n5", "hodge_g2", "minimal_domain")}
+_UNSAMPLED = {name: {"chunks": 0} for name in ("tachyons_n5", "minimal_domain")}
 QUICK = "--cores", "all", "--config", *_CONFIG, f"amplitudes={ {'samplers': _UNSAMPLED} }"
 _PARTS = "Snakefile config.yaml pyproject.toml README.md LICENSE envs profiles scripts src workflow"
 

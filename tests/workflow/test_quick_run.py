@@ -13,6 +13,7 @@ from runs import (
     CHECKS,
     QUICK,
     SNAKEMAKE,
+    copy_checkout,
     environment,
     only,
     planned_rules,
@@ -220,3 +221,30 @@ def test_after_a_kill_the_rerun_gives_the_same_bytes(finished, cached):
     snakemake(cached, "--rerun-incomplete", *arguments)
     assert len(tables(cached)) == 5
     assert tables(cached).items() <= tables(finished).items()
+
+
+def test_an_edit_to_the_blocks_keeps_the_samples_that_use_none(finished):
+    def sampled_again(*path):
+        with edited(finished.joinpath("src", "strebel", *path)):
+            plan = snakemake(finished, "--dry-run", *QUICK)
+        return set(re.findall(r"output: results/cache/moduli/(\w+)/\d+\.npz", plan))
+
+    assert sampled_again("fields", "virasoro", "verma.py") & {"hodge_g2", "tachyons_n4"} == set()
+    assert sampled_again("drawing", "style.py") == set()
+    assert {"hodge_g2", "tachyons_n4"} <= sampled_again("surfaces", "spectral", "kernel.py")
+
+
+def test_an_edit_after_the_plan_leaves_no_result(tmp_path):
+    """A first job edits the library, so the edit falls between the plan and the check's job."""
+    checkout = copy_checkout(tmp_path / "checkout")
+    module = "src/strebel/checks/geometry/period_matrices.py"
+    with (checkout / "Snakefile").open("a") as snakefile:
+        snakefile.write(
+            f"rule edit:\n    output: touch('edited')\n    priority: 9\n"
+            f"    shell: 'echo EDITED = True >> {module}'\n"
+        )
+    table, text = "results/tables/special_curves.csv", (checkout / module).read_text()
+    output = snakemake(checkout, "--cores", "1", "edited", table, succeeds=False)
+    assert "period_matrices.py was edited after this run was planned" in output
+    (checkout / module).write_text(text)
+    assert planned_rules(checkout, table) == ["special_curves"]

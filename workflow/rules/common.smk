@@ -1,7 +1,9 @@
 import sys
+from functools import cache
 from pathlib import Path
 
 from strebel.workflow.adapter import adapt_snakemake
+from strebel.workflow.edits import announce_planned_code
 from strebel.workflow.fingerprint import fingerprint
 from strebel.workflow.settings import load_settings
 from strebel.text.yaml_text import read_yaml
@@ -23,6 +25,19 @@ SAMPLERS = {
     for name, sampler in settings[check]["samplers"].items()
 }
 
+# For each sampler: its module in strebel.amplitudes, the theories whose blocks it reads, whether a
+# sample is slow, and the arguments that the config does not set.
+INTEGRALS = {
+    **{f"siegel_g{g}": {"module": "siegel_volume", "genus": g} for g in (2, 3)},
+    **{f"hodge_g{g}": {"module": "hodge", "genus": g, "slow": g > 3} for g in (2, 3, 4, 5)},
+    **{f"tachyons_n{n}": {"module": "tachyons", "punctures": n} for n in (4, 5)},
+    **{f"contact_n{n}": {"module": "contact", "punctures": n} for n in (5, 6)},
+    "string_g2": {"module": "vacuum", "chi10_cut": settings["moduli_integrals"]["chi10_cut"]},
+    "c1_domain": {"module": "two_loops", "theories": ["liouville"]},
+    "c1_graphs": {"module": "c1_over_graphs", "theories": ["liouville"], "slow": True},
+    "minimal_domain": {"module": "two_loops", "theories": ["liouville", "timelike"], "slow": True},
+}
+
 
 wildcard_constraints:
     chunk=r"\d+",
@@ -31,9 +46,12 @@ wildcard_constraints:
     sampler="|".join(SAMPLERS),
 
 
+@cache
 def code_of(script, *modules):
     """As a parameter, this makes a rule run again when library code that it uses has changed."""
-    return fingerprint(ROOT / "scripts" / f"{script}.py", *modules)
+    code = fingerprint(ROOT / "scripts" / f"{script}.py", *modules)
+    announce_planned_code()
+    return code
 
 
 def call(function, **arguments):
@@ -77,10 +95,21 @@ def sample_count(samplers):
     return sum(SAMPLERS[name]["chunks"] * SAMPLERS[name]["chunk_samples"] for name in samplers)
 
 
+def sampler_module(wildcards):
+    return f"strebel.amplitudes.{INTEGRALS[wildcards.sampler]['module']}"
+
+
 def sampler_arguments(wildcards):
-    name, own = wildcards.sampler, SAMPLERS[wildcards.sampler]
-    cut = {"chi10_cut": settings["moduli_integrals"]["chi10_cut"]} if name == "string_g2" else {}
-    return {"name": name, **without(own, "pilot", "chunks", "chunk_samples", "seed"), **cut}
+    """The arguments of the function `sampler` in the integral's module, but for its files."""
+    own = without(SAMPLERS[wildcards.sampler], "pilot", "chunks", "chunk_samples", "seed")
+    fixed = without(INTEGRALS[wildcards.sampler], "module", "theories", "slow")
+    return {"module": sampler_module(wildcards), "arguments": own | fixed}
+
+
+def quadrature_arguments(wildcards):
+    block, key = settings["moduli_integrals"], {"siegel": "radii", "string": "max_im_tau"}
+    own = key[wildcards.measure]
+    return {"tolerance": block["quadrature_tolerance"], own: block[own]}
 
 
 def blocks_file(theory, level, step):
@@ -88,18 +117,18 @@ def blocks_file(theory, level, step):
 
 
 def sampler_blocks(wildcards):
-    kind, needs = wildcards.sampler.split("_")[0], {"c1": 1, "minimal": 2}
-    theories = ["liouville", "timelike"][: needs.get(kind, 0)]
+    theories = INTEGRALS[wildcards.sampler].get("theories", [])
     return {
         key: [blocks_file(theory, **settings["amplitudes"][key]) for theory in theories]
         for key in ("blocks", "audit_blocks")
+        if theories
     }
 
 
 def sampler_proposal(wildcards):
     if "pilot" not in SAMPLERS[wildcards.sampler]:
-        return []
-    return [f"results/cache/moduli/{wildcards.sampler}.proposal.npz"]
+        return {}
+    return {"proposal": f"results/cache/moduli/{wildcards.sampler}.proposal.npz"}
 
 
 def sampler_seed(wildcards):
@@ -108,7 +137,7 @@ def sampler_seed(wildcards):
 
 
 def sampling_minutes(wildcards, key):
-    slow = wildcards.sampler in ("hodge_g4", "hodge_g5", "c1_graphs", "minimal_domain")
+    slow = INTEGRALS[wildcards.sampler].get("slow")
     return minutes(30 + (0.008 if slow else 0.002) * SAMPLERS[wildcards.sampler][key])
 
 

@@ -21,7 +21,7 @@ rule moduli_pilot:
         sampler=sampler_arguments,
         draws=lambda wildcards: SAMPLERS[wildcards.sampler]["pilot"],
         seed=sampler_seed,
-        code=code_of("caches/moduli_pilot"),
+        code=lambda wildcards: code_of("caches/moduli_pilot", sampler_module(wildcards)),
     script:
         "../../scripts/caches/moduli_pilot.py"
 
@@ -29,7 +29,7 @@ rule moduli_pilot:
 rule moduli_chunk:
     input:
         unpack(sampler_blocks),
-        proposal=sampler_proposal,
+        unpack(sampler_proposal),
     output:
         "results/cache/moduli/{sampler}/{chunk}.npz",
     log:
@@ -46,7 +46,7 @@ rule moduli_chunk:
         sampler=sampler_arguments,
         draws=lambda wildcards: SAMPLERS[wildcards.sampler]["chunk_samples"],
         seed=sampler_seed,
-        code=code_of("caches/moduli_chunk"),
+        code=lambda wildcards: code_of("caches/moduli_chunk", sampler_module(wildcards)),
     script:
         "../../scripts/caches/moduli_chunk.py"
 
@@ -65,10 +65,7 @@ rule moduli_quadrature:
         mem_mb=500,
         runtime=10,
     params:
-        tolerance=settings["moduli_integrals"]["quadrature_tolerance"],
-        max_im_tau=lambda wildcards: (
-            settings["moduli_integrals"]["max_im_tau"] if wildcards.measure == "string" else None
-        ),
+        arguments=quadrature_arguments,
         code=code_of("caches/moduli_quadrature"),
     script:
         "../../scripts/caches/moduli_quadrature.py"
@@ -86,7 +83,6 @@ rule moduli_references:
         mem_mb=500,
         runtime=minutes(1e-5 * settings["moduli_integrals"]["reference_points"]),
     params:
-        max_im_tau=settings["moduli_integrals"]["max_im_tau"],
         chi10_cut=settings["moduli_integrals"]["chi10_cut"],
         points=settings["moduli_integrals"]["reference_points"],
         seed=settings["moduli_integrals"]["seed"],

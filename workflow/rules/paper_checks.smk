@@ -43,7 +43,9 @@ use rule weyl_anomaly as torus_one_point with:
         operator="holomorphic|mixed",
     params:
         call=lambda wildcards: call(
-            "paper.one_point.torus_one_point", operator=wildcards.operator, **settings["torus_one_point"]
+            "paper.one_point.torus_one_point",
+            operator=wildcards.operator,
+            **settings["torus_one_point"],
         ),
 
 

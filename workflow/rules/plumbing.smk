@@ -40,5 +40,6 @@ use rule weyl_anomaly as liouville_crossing with:
         "results/logs/liouville_crossing.log",
     params:
         call=call(
-            "cft.plumbing_frame.liouville_crossing", **without(settings["liouville_crossing"], "blocks")
+            "cft.plumbing_frame.liouville_crossing",
+            **without(settings["liouville_crossing"], "blocks"),
         ),

@@ -42,7 +42,9 @@ use rule weyl_anomaly as inverse_map with:
     log:
         "results/logs/inverse_map.log",
     params:
-        call=call("geometry.inverse_map.inverse_map", **without(settings["inverse_map"], "perimeters")),
+        call=call(
+            "geometry.inverse_map.inverse_map", **without(settings["inverse_map"], "perimeters")
+        ),
 
 
 use rule weyl_anomaly as sphere_cells with:
@@ -53,7 +55,9 @@ use rule weyl_anomaly as sphere_cells with:
     log:
         "results/logs/sphere_cells.log",
     params:
-        call=call("geometry.sphere_cells.cell_walls", perimeters=settings["inverse_map"]["perimeters"]),
+        call=call(
+            "geometry.sphere_cells.cell_walls", perimeters=settings["inverse_map"]["perimeters"]
+        ),
 
 
 use rule weyl_anomaly as quartic_region with:

@@ -3,7 +3,9 @@
 
 rule summary:
     input:
-        expand("results/tables/{check}.csv", check=settings["checks"]),
+        tables=expand("results/tables/{check}.csv", check=settings["checks"]),
+        diagnostics=["results/tables/moduli_diagnostics.csv"]
+        * ("moduli_integrals" in settings["checks"]),
     output:
         csv="results/summary.csv",
         markdown="results/summary.md",

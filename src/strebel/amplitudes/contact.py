@@ -19,13 +19,13 @@ from scipy.spatial import Delaunay, HalfspaceIntersection
 from strebel.graphs.enumeration import enumerate_graphs
 from strebel.graphs.homology import face_incidence
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.moduli.charts.cells.proposal import Draws, sobol_points
+from strebel.moduli.charts.cells.draws import CellChart, CellDraws
 from strebel.moduli.cusps.points import Points
 from strebel.moduli.measures import Density, Polyakov, log_mu_at_cut
 from strebel.moduli.problem import Problem
-from strebel.moduli.quadrature import unit_gauss_rule
 from strebel.montecarlo.estimate import Estimate, make_estimate
-from strebel.montecarlo.samples import weighted_terms
+from strebel.montecarlo.replicates import Replicate, cube_points
+from strebel.montecarlo.terms import weighted_terms
 from strebel.support.arrays import IntArray, RealArray
 
 _FLAT = 1e-9
@@ -49,20 +49,19 @@ class Simplices:
     corners: RealArray  # their lengths: (simplices, corners, edges)
     volumes: RealArray  # over |Aut|, in the measure ∏dℓ ∏δ(perimeter)
 
-    def draw(self, sizes: Sequence[int], generators: Sequence[np.random.Generator]) -> Draws:
-        blocks = zip(sizes, generators, strict=True)
-        uniform = np.vstack([sobol_points(self.corners.shape[1], *block) for block in blocks])
+    def draw(self, replicates: Sequence[Replicate]) -> CellDraws:
+        uniform = cube_points(self.corners.shape[1], replicates)
         cumulative = np.cumsum(self.volumes)
         chosen = np.searchsorted(cumulative[:-1], uniform[:, 0] * cumulative[-1], side="right")
         return self.draws_at(chosen, uniform[:, 1:], np.full(len(chosen), cumulative[-1]))
 
-    def draws_at(self, chosen: IntArray, cube: RealArray, volumes: RealArray) -> Draws:
+    def draws_at(self, chosen: IntArray, cube: RealArray, volumes: RealArray) -> CellDraws:
         """Map points of the unit cube evenly onto the chosen simplices."""
         kept = np.cumprod(cube ** (1 / np.arange(cube.shape[1], 0, -1)), axis=1)
         shares = -np.diff(kept, prepend=1, append=0)
         lengths = np.maximum((shares[:, None] @ self.corners[chosen])[:, 0], 1e-30)
         gaps = np.diff(np.log(np.sort(lengths)))
-        return Draws([self.graphs[i] for i in chosen], chosen, lengths.argsort(), gaps, volumes)
+        return CellDraws([self.graphs[i] for i in chosen], chosen, lengths.argsort(), gaps, volumes)
 
 
 @cache
@@ -76,12 +75,16 @@ def vertex_region(punctures: int) -> Simplices:
     return Simplices(graphs, np.array(corners), np.array(volumes))
 
 
+def sampler(punctures: int, tolerance: float) -> CellChart:
+    return CellChart(Problem(0, punctures, Contact(), tolerance), vertex_region(punctures))
+
+
 def quartic_term(tolerance: float) -> Estimate:
     """Return v₄ by a Gauss rule. The error is the difference from a coarser one."""
     problem, size = Problem(0, 4, Contact(), tolerance), round(-0.4 * np.log(tolerance))
     terms = _gauss_terms(replace(problem, tolerance=tolerance / 3), size + 1)
     error = abs(terms.sum() - _gauss_terms(problem, size).sum()) + tolerance * terms.sum() / 3
-    return make_estimate(terms.sum(), terms, 0.0, error, [])
+    return make_estimate(terms.sum(), terms * len(terms), bias=error)
 
 
 def _gauss_terms(problem: Problem, size: int) -> RealArray:
@@ -90,11 +93,16 @@ def _gauss_terms(problem: Problem, size: int) -> RealArray:
     corners = region.corners[:, orders].cumsum(axis=2) / np.arange(1, 4)[:, None]
     graphs = [graph for graph in region.graphs for _ in orders]
     parts = Simplices(graphs, np.concatenate(corners), np.repeat(region.volumes / 6, 6))
-    (t, dt), (angles, widths) = unit_gauss_rule(3 * size // 2), unit_gauss_rule(size)
+    (t, dt), (angles, widths) = _unit_gauss_rule(3 * size // 2), _unit_gauss_rule(size)
     chosen, i, j = np.array(list(product(range(len(graphs)), range(len(t)), range(size)))).T
     volumes = parts.volumes[chosen] * (6 * t**5 * dt)[i] * widths[j]
     draws = parts.draws_at(chosen, np.column_stack([t[i] ** 6, angles[j]]), volumes)
     return volumes * weighted_terms(None, problem.terms(draws.graphs, draws.orders, draws.gaps))
+
+
+def _unit_gauss_rule(size: int) -> tuple[RealArray, RealArray]:
+    nodes, weights = np.polynomial.legendre.leggauss(size)
+    return (nodes + 1) / 2, weights / 2
 
 
 def _simplices(graph: RibbonGraph) -> Iterator[tuple[RealArray, float]]:

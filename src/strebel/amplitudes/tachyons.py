@@ -6,15 +6,16 @@ from itertools import combinations, permutations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from strebel.moduli.charts.cells.pilot import CellSampler, sample_cells
 from strebel.moduli.measures import Polyakov
-from strebel.moduli.problem import Problem, Terms
-from strebel.montecarlo.chart import learn_proposal, pilot_size, sample_chunk
+from strebel.moduli.problem import Problem
 from strebel.montecarlo.estimate import Estimate
-from strebel.montecarlo.samples import Samples, scaled
-from strebel.montecarlo.workers import working
+from strebel.montecarlo.replicates import Seed
+from strebel.montecarlo.samples import Samples
+from strebel.montecarlo.terms import Terms, scaled
 from strebel.support.arrays import RealArray, real_array
-from strebel.support.errors import require_integer
 
+_NEAR_POLE, _ITS_SHARE = -1.85, 0.15
 _ROUNDING = 1e-6
 _ENTRIES = 2_000_000
 
@@ -22,7 +23,7 @@ _ENTRIES = 2_000_000
 def tachyon_amplitude(
     exponents: ArrayLike,
     samples: int | Samples = 32_768,
-    seed: int = 0,
+    seed: Seed = 0,
     workers: int = 1,
     *,
     tolerance: float = 1e-3,
@@ -38,14 +39,26 @@ def tachyon_amplitude(
     matrix = checked_exponents(exponents)
     problem = Problem(0, len(matrix), Polyakov(), tolerance)
     weigh = partial(tachyon_terms, matrix)
-    if isinstance(samples, Samples):
-        if samples.problem != str(problem):
-            raise ValueError(f"{samples!r} are not those of {len(matrix)} punctures on a sphere")
-        return samples.integral_of(weigh)
-    count, seed = require_integer("samples", samples, 2), require_integer("seed", seed, 0)
-    with working(workers, progress, count + pilot_size(count)) as pool:
-        proposal = learn_proposal(problem, pilot_size(count), [seed, 0], weigh, pool)
-        return sample_chunk(problem, proposal, count, [seed, 1], pool).integral_of(weigh)
+    if not isinstance(samples, Samples):
+        samples = sample_cells(problem, samples, seed, workers, progress, weigh)
+    if samples.key != problem.key:
+        raise ValueError(f"{samples!r} are not those of {len(matrix)} punctures on a sphere")
+    return samples.integral_of(weigh)
+
+
+def sampler(punctures: int, tolerance: float) -> CellSampler:
+    return CellSampler(
+        Problem(0, punctures, Polyakov(), tolerance), partial(_any_momenta, punctures)
+    )
+
+
+def _any_momenta(count: int, terms: Terms) -> RealArray:
+    """Stored samples serve other momenta too, so some go far into the necks, as near a pole."""
+    equal, across = equal_exponents(count), (-4 - _NEAR_POLE) / (count - 2)
+    near_pole = equal * (1 + across / 2) * (count - 1) / (count - 3)
+    near_pole[:2] = near_pole[:, :2] = across
+    near_pole[:2, :2] = _NEAR_POLE
+    return tachyon_terms(equal, terms) + _ITS_SHARE * tachyon_terms(near_pole, terms)
 
 
 def equal_exponents(punctures: int) -> RealArray:
@@ -61,7 +74,7 @@ def tachyon_terms(exponents: RealArray, terms: Terms) -> RealArray:
     )
     values, height = np.empty(len(terms.weights)), max(1, _ENTRIES // len(powers))
     for rows in (slice(start, start + height) for start in range(0, len(values), height)):
-        logs = terms.log_separations[rows, i, j] @ powers.T
+        logs = terms.observed["log_separations"][rows, i, j] @ powers.T
         largest = logs.max(axis=1)
         means = np.exp(logs - largest[:, None]) @ counts / len(labellings)
         values[rows] = scaled(terms.weights[rows] * means, terms.log_scales[rows] + largest)

@@ -5,16 +5,13 @@ circle or timelike Liouville theory. Every neck has a power tail, and none is cu
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import ClassVar
+from dataclasses import dataclass
 
 import numpy as np
 
-from strebel.fields.theories.genus2_tables import Tables
-from strebel.moduli.cusps.points import Points
-from strebel.moduli.measures import Density, Siegel
-from strebel.moduli.problem import Terms
-from strebel.montecarlo.samples import weighted_terms
+from strebel.fields.theories.genus2_tables import Tables, load_tables
+from strebel.moduli.charts.siegel_domain import DomainChart
+from strebel.montecarlo.terms import Terms, weighted_terms
 from strebel.special.genus2 import log_chi10_modulus, momentum_winding_sum, reduce_genus2
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.plumbing.from_periods import plumbing_parameters, suits_theta
@@ -24,10 +21,22 @@ _PLUMBING_TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
-class Worldsheet:
+class LiouvilleIntegrand:
     """Liouville theory, and then the timelike one if that is the matter."""
 
     theories: Sequence[Tables]
+    audit_theories: Sequence[Tables]  # with more levels and momenta
+
+    @classmethod
+    def load(cls, files: Sequence[str], audit_files: Sequence[str]) -> "LiouvilleIntegrand":
+        return cls(list(map(load_tables, files)), list(map(load_tables, audit_files)))
+
+    @property
+    def key(self) -> str:
+        return "minimal" if len(self.theories) > 1 else "c1"
+
+    def refined(self) -> "LiouvilleIntegrand":
+        return LiouvilleIntegrand(self.audit_theories, self.audit_theories)
 
     def log_density(self, reduced: ComplexArray, narrowing: RealArray) -> RealArray:
         """Return the logarithm of the integrand of d⁶Ω; for c = 1, without Θ/((2π)³R).
@@ -53,24 +62,8 @@ class Worldsheet:
         return logs + np.log((2 * np.pi) ** 6 / 2)
 
 
-@dataclass(frozen=True)
-class OverGraphs(Siegel):
-    """The same integrand over the cells of ribbon graphs, as a function times Siegel's measure."""
-
-    worldsheet: Worldsheet = field(repr=False)
-    audit: Worldsheet = field(repr=False)  # with more levels and momenta
-    name: ClassVar[str] = "c1_graphs"
-    # Ω₁₂ falls as exp(−2 gap) on a separating neck, and must stay far above the tolerance squared.
-    depth: ClassVar[float] = 6.0
-
-    def refined(self) -> "OverGraphs":
-        return replace(self, worldsheet=self.audit)
-
-    def density(self, points: Points) -> Density:
-        reduced, cusps = reduce_genus2(points.period_matrices), points.cusps
-        logs = self.worldsheet.log_density(reduced, 2 * np.pi * cusps.separating_modulus)
-        logs += 3 * np.linalg.slogdet(reduced.imag)[1] - cusps.colliding_excess
-        return 2 * self.volumes(points), logs  # the orbifold's ½ is in both factors
+def sampler(blocks: Sequence[str], audit_blocks: Sequence[str]) -> DomainChart:
+    return DomainChart(LiouvilleIntegrand.load(blocks, audit_blocks))
 
 
 def circle_terms(radius: float, terms: Terms) -> RealArray:

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from strebel.moduli.charts.cells.pilot import CellSampler
 from strebel.moduli.cusps.points import Points
 from strebel.moduli.measures import Density, String
+from strebel.moduli.problem import Problem
 from strebel.special.genus2 import log_chi10_modulus, reduce_genus2
 from strebel.special.modular_forms import LARGEST_CHI10_NORM
 
@@ -16,9 +18,17 @@ class CutString(String):
 
     chi10_cut: float
 
+    @property
+    def key(self) -> str:
+        return f"string(chi10_cut={self.chi10_cut})"
+
     def density(self, points: Points) -> Density:
         reduced = reduce_genus2(points.period_matrices)
         norms = 5 * np.linalg.slogdet(reduced.imag)[1] + log_chi10_modulus(reduced)
         inside = norms > np.log(self.chi10_cut * LARGEST_CHI10_NORM)
         factors, exponents = super().density(points)
         return factors * inside, exponents * inside
+
+
+def sampler(chi10_cut: float, tolerance: float) -> CellSampler:
+    return CellSampler(Problem(2, 1, CutString(chi10_cut), tolerance))

@@ -29,12 +29,14 @@ def summarise(
 ) -> list[Row]:
     """Return a row for each method. A NaN fails, and so does a method that has no points.
 
-    An integral whose relative standard error is above its ceiling counts as infinitely far off.
+    An integral that is not trusted, or whose relative standard error is above its ceiling, counts
+    as infinitely far off. Otherwise one with no known value is no point.
     """
     errors: dict[str, list[float]] = {method: [] for method in tolerances}
     for row in table:
         if "estimate" in row:
-            errors["spectral"].append(_deviation(row, ceilings or {}))
+            if (deviation := _deviation(row, ceilings or {})) is not None:
+                errors["spectral"].append(deviation)
         elif str(row.get("in_summary", True)) == "True":
             column = (
                 "absolute_difference" if "absolute_difference" in row else "relative_difference"
@@ -57,20 +59,29 @@ def summarise(
     return rows
 
 
-def _deviation(row: Row, ceilings: Mapping[str, float]) -> float:
-    """Return the distance from the exact value in standard errors, or 0 if none is known."""
-    estimate, error, name = float(row["estimate"]), float(row["error"]), _ceiling_name(row)
-    if not error > 0:
+def _deviation(row: Row, ceilings: Mapping[str, float]) -> float | None:
+    """Return the distance from the exact value in standard errors, if one is known."""
+    estimate, error, name = _complex(row, "estimate"), float(row["error"]), _ceiling_name(row)
+    if not (error > 0 and math.isfinite(abs(estimate))):
         return math.nan
+    if str(row.get("trusted", True)) != "True":
+        warnings.warn(f"the error bar of {name} is not trusted", stacklevel=2)
+        return math.inf
     if error > ceilings.get(name, math.inf) * abs(estimate):
         warnings.warn(
-            f"the error of {name}, {error:.2g} on {estimate:.4g}, is above its ceiling",
+            f"the error of {name}, {error:.2g} on {abs(estimate):.4g}, is above its ceiling",
             stacklevel=2,
         )
         return math.inf
     if row["exact"] in ("", None):
-        return 0.0
-    return abs(estimate - float(row["exact"])) / math.hypot(error, float(row.get("exact_error", 0)))
+        return None
+    return abs(estimate - _complex(row, "exact")) / math.hypot(
+        error, float(row.get("exact_error", 0))
+    )
+
+
+def _complex(row: Row, column: str) -> complex:
+    return complex(float(row[column]), float(row.get(f"{column}_im") or 0))
 
 
 def _ceiling_name(row: Row) -> str:

@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from strebel.support.decoding import DEFAULT_CODE_PAGE
 from strebel.support.tables import print_table
+from strebel.text.numbers import parse_real
 
 _LISTS = "--lengths", "--word", "--tau", "--punctures", "--perimeters"
 
@@ -55,7 +56,7 @@ def _parser() -> _Parser:
     surface.add_argument("--lengths", help="in the order of the sorted labels, such as 1,3,6")
     surface.add_argument("--perimeters", help="of the faces of a surface to find (default: all 1)")
     surface.add_argument("--method", choices=["spectral", "paper"], default="spectral")
-    surface.add_argument("--tolerance", type=float, help="of the period matrix (default: 1e-12)")
+    surface.add_argument("--tolerance", type=_real, help="of the period matrix (default: 1e-12)")
     surface.add_argument("--json", action="store_true", help="print JSON")
     surface.add_argument(
         "--plot", type=Path, metavar="PATH", help="a .png, .pdf or .svg; for a table, a folder"
@@ -81,6 +82,13 @@ def _parser() -> _Parser:
     run.add_argument("--directory", "-d", type=Path, default=Path(), help="in which results/ goes")
     run.add_argument("--preset", help="quick, precise, full_torus_grid or large_monte_carlo")
     return parser
+
+
+def _real(text: str) -> float:
+    try:
+        return parse_real(text, "value")
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _attached(words: Sequence[str]) -> list[str]:

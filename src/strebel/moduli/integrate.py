@@ -1,12 +1,14 @@
 """The integral of a user's function over moduli space."""
 
 from collections.abc import Callable
+from typing import Any
 
+from strebel.moduli.charts.cells.pilot import sample_cells
 from strebel.moduli.charts.torus.quadrature import torus_integral
 from strebel.moduli.measures import measure_named
 from strebel.moduli.problem import Problem
-from strebel.montecarlo.chart import learn_proposal, pilot_size, sample_chunk
 from strebel.montecarlo.estimate import Estimate
+from strebel.montecarlo.replicates import Seed, checked_seed
 from strebel.montecarlo.workers import working
 from strebel.support.errors import require_integer
 from strebel.surfaces.surface import Surface
@@ -15,13 +17,13 @@ _QUADRATURE_TOLERANCE = 1e-10
 
 
 def integrate(
-    function: Callable[[Surface], float],
+    function: Callable[[Surface], Any],
     genus: int,
     faces: int = 1,
     *,
     measure: str | None = None,
     samples: int = 20_000,
-    seed: int = 0,
+    seed: Seed = 0,
     tolerance: float | None = None,
     max_im_tau: float | None = None,
     workers: int = 1,
@@ -31,8 +33,9 @@ def integrate(
 
     `measure` is "siegel" (dX dY/(det Y)^(g+1), genus 1 to 3; the default for one face), "hodge"
     (λ₁^(3g−3)), "kontsevich" (ψ^(3g−2)), "string" (the vacuum amplitude) or "polyakov" (μ on
-    M_{g,n}; the default for several faces). The function must not depend on the homology basis,
-    and must cut off the cusps in which the last two diverge.
+    M_{g,n}; the default for several faces). The function returns a number or an array, real or
+    complex. It must not depend on the homology basis, and must cut off the cusps in which the last
+    two measures diverge.
 
     A torus with one face uses adaptive quadrature, over Im τ ≤ `max_im_tau` if that is given. All
     else uses `samples` random points, after a pilot that learns where to put them. `tolerance` is
@@ -46,13 +49,10 @@ def integrate(
     if tolerance is None:
         tolerance = _QUADRATURE_TOLERANCE if by_quadrature else chosen.sampling_tolerance
     problem = Problem(genus, faces, chosen, tolerance, function)
-    samples, seed = require_integer("samples", samples, 2), require_integer("seed", seed, 0)
+    samples, seed = require_integer("samples", samples, 2), checked_seed(seed)
     if max_im_tau is not None and not by_quadrature:
         raise ValueError("max_im_tau applies to genus 1 only, with one face")
-    with working(
-        workers, progress, None if by_quadrature else samples + pilot_size(samples)
-    ) as pool:
-        if by_quadrature:
-            return torus_integral(problem, max_im_tau, pool)
-        proposal = learn_proposal(problem, pilot_size(samples), [seed, 0], workers=pool)
-        return sample_chunk(problem, proposal, samples, [seed, 1], pool).integral()
+    if not by_quadrature:
+        return sample_cells(problem, samples, seed, workers, progress).integral()
+    with working(workers, progress, None) as pool:
+        return torus_integral(problem, max_im_tau, pool)

@@ -6,7 +6,6 @@ from math import factorial, lgamma
 from typing import ClassVar
 
 import numpy as np
-from scipy.special import softmax
 
 from strebel.fields.free.integrand import log_paper_constant
 from strebel.fields.free.polyakov import assembled_measure
@@ -30,7 +29,11 @@ class Measure(ABC):
     needs_determinants: ClassVar[bool] = False
     needs_slopes: ClassVar[bool] = False
     sampling_tolerance: ClassVar[float] = 1e-4
-    depth: ClassVar[float] = 24.0  # the gap past which surfaces are continued, and not solved
+
+    @property
+    def key(self) -> str:
+        """The name in stored files, with any parameter that changes the integral."""
+        return self.name
 
     def check(self, genus: int, faces: int) -> None:
         if faces != 1:
@@ -71,14 +74,22 @@ class Siegel(Measure):
 
     def density(self, points: Points) -> Density:
         """In a cusp ∂Ω/∂log ℓ has reached its limit, and only Y grows."""
-        cusps = points.cusps
-        return self.volumes(points), -np.maximum(cusps.colliding_excess, cusps.separating_excess)
+        return self.volumes(points), self.log_frame_growth(points) - points.cusps.torelli_decay
+
+    def log_frame_growth(self, points: Points) -> RealArray:
+        """Return the growth past the cut of ψ ∧ d(moduli), with log q as the modulus of a neck."""
+        growth, lengths = points.log_jacobian_growth, points.at_cut.lengths
+        if points.at_cut.graphs[0].genus == 1:
+            return growth
+        # Where one edge alone is long, the puncture lies on a neck, and ψ is quadratic in the rest.
+        second, longest = np.log(np.sort(lengths)[:, -2:]).T
+        return growth + 2 * (np.sort(points.log_lengths)[:, -2] - (second - longest))
 
     def volumes(self, points: Points) -> RealArray:
         batch, genus = points.at_cut, points.at_cut.graphs[0].genus
         # Rows dX₁, dY₁, dX₂, … have the complex orientation; the last row fixes the scale.
         slopes = np.ascontiguousarray(self.coordinates(points)).view(float)
-        shares = softmax(points.log_lengths, axis=1)  # the true ones: ψ may vanish in a cusp
+        shares = batch.lengths / np.pi
         frame = np.concatenate([slopes, shares[..., None]], axis=2)
         signs = np.array([1 if cell_pfaffian(graph) > 0 else -1 for graph in batch.graphs])
         if genus == 1:
@@ -90,7 +101,7 @@ class Siegel(Measure):
 
     def coordinates(self, points: Points) -> ComplexArray:
         """Return the entries of ∂Ω/∂log ℓ, in a frame where Y = 1: (points, edges, entries)."""
-        frame = np.linalg.inv(np.linalg.cholesky(points.period_matrices.imag)).mT
+        frame = np.linalg.inv(np.linalg.cholesky(points.lengthened.imag)).mT
         i, j = np.triu_indices(frame.shape[-1])
         return congruent(points.at_cut.slopes, frame)[..., i, j]
 
@@ -147,13 +158,14 @@ class Polyakov(Measure):
         at_cut = log_mu_at_cut(points) + dirichlet + np.log(batch.lengths).sum(axis=1)
         at_cut -= faces * np.log(2 * np.pi)
         growth = 4 * np.pi * (cusps.handle_modulus + cusps.separating_modulus)
-        growth -= 13 * points.log_det_y_growth + cusps.colliding_excess
+        growth += points.log_jacobian_growth - 13 * points.log_det_y_growth
+        growth -= power * cusps.face_excess  # of the Dirichlet density, and of μ's factor p
         return np.full(len(at_cut), float(factorial(faces))), at_cut + growth
 
     def diverges(self, points: Points) -> BoolArray:
         cusps = points.cusps
         on_sphere = points.at_cut.graphs[0].genus == 0  # where momenta can tame every neck
-        return cusps.handle_modulus + (0 if on_sphere else cusps.separating_modulus) > 0
+        return cusps.handle_modulus + (0 if on_sphere else cusps.deep_modulus) > 0
 
 
 class String(Polyakov):
@@ -168,10 +180,12 @@ class String(Polyakov):
         Measure.check(self, genus, faces)
 
     def density(self, points: Points) -> Density:
-        forms, y = points.at_cut.puncture_forms, points.period_matrices.imag
+        narrowing, y = points.cusps.form_narrowing, points.period_matrices.imag
+        least = narrowing.min(axis=1)
+        forms = points.at_cut.puncture_forms * np.exp(least[:, None] - narrowing)
         canonical = (forms[:, None] @ np.linalg.solve(y, forms.conj()[..., None])).real[:, 0, 0]
         genus = forms.shape[1]
-        return canonical / genus, super().density(points)[1] + log_paper_constant(genus)
+        return canonical / genus, super().density(points)[1] + log_paper_constant(genus) - 2 * least
 
 
 MEASURES = {m.name: m for m in (Siegel(), Kontsevich(), String(), Polyakov(), Hodge())}

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.moduli.cusps.depth_cut import cut_lengths, log_lengths
-from strebel.moduli.cusps.points import Points
+from strebel.moduli.cusps.depth_cut import Cut, cut_lengths, log_lengths
+from strebel.moduli.cusps.points import NARROWEST, Points
 from strebel.moduli.measures import Measure
 from strebel.moduli.sampled_surface import ContinuedSurface, NotContinuedError, SampledSurface
-from strebel.support.arrays import BoolArray, ComplexArray, IntArray, RealArray, complex_array
+from strebel.montecarlo.terms import Columns, Terms, by_rows, finite, join_rows, join_terms
+from strebel.support.arrays import BoolArray, IntArray, RealArray, number_array
 from strebel.support.errors import require_integer
 from strebel.surfaces.solve import checked_tolerance
 from strebel.surfaces.spectral.batch import Batch, solve_batch
@@ -20,16 +22,9 @@ from strebel.surfaces.surface import Surface
 
 _BATCH = 256
 _SHORTEST = -230.0  # the logarithm of a length at which products of two chords still exist
-
-
-class Terms(NamedTuple):
-    """The integrand is weights × exp(log_scales). A weight is NaN where the solver failed."""
-
-    period_matrices: ComplexArray
-    log_separations: RealArray
-    weights: RealArray
-    log_scales: RealArray
-    frozen: BoolArray  # the function saw the surface at the cut, and not the true one
+_DEPTH = 24.0
+_FINEST = 1e-13
+_NARROWEST_SOLVED = 26.0  # −log|q| at which the rounding of Ω₁₂ equals the error of continuing it
 
 
 @dataclass(frozen=True)
@@ -40,41 +35,52 @@ class Problem:
     faces: int
     measure: Measure
     tolerance: float
-    function: Callable[[Surface], float] | None = None
-    deepening: float = 1.0  # of the measure's cut
+    function: Callable[[Surface], Any] | None = None
+    depth: float = _DEPTH  # the gap past which surfaces are continued, and not solved
 
     def __post_init__(self) -> None:
         genus = require_integer("genus", self.genus, 0)
         self.measure.check(genus, require_integer("the number of faces", self.faces, 1))
         checked_tolerance(self.tolerance)
 
-    def __str__(self) -> str:
-        return f"{self.measure} on M({self.genus}, {self.faces})"
+    @property
+    def key(self) -> str:
+        return f"{self.measure.key} on M({self.genus}, {self.faces})"
 
     @property
-    def depth(self) -> float:
-        return self.deepening * self.measure.depth
+    def cut(self) -> Cut:
+        """Ω₁₂ ~ q has a noise of about tolerance², and is continued with an error of about 5√q."""
+        digits = -np.log(min(self.tolerance, 1e-3))
+        return Cut(self.depth, min(2 * digits + 3, _NARROWEST_SOLVED), min(digits, 12))
 
     def refined(self) -> "Problem":
         """The same integral on finer nodes and with a deeper cut, to measure what those cost."""
         finer = 10 if self.measure.needs_determinants else 100
         measure, tolerance = self.measure.refined(), self.tolerance / finer
-        return replace(self, measure=measure, tolerance=tolerance, deepening=1.5 * self.deepening)
+        return replace(self, measure=measure, tolerance=tolerance, depth=1.5 * self.depth)
 
     def terms(self, graphs: list[RibbonGraph], orders: IntArray, gaps: RealArray) -> Terms:
         batches = (slice(start, start + _BATCH) for start in range(0, len(graphs), _BATCH))
-        parts = [self._terms(self.points(graphs[b], orders[b], gaps[b])) for b in batches]
-        return Terms(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+        return join_terms(
+            [self._terms(self.points(graphs[b], orders[b], gaps[b])) for b in batches]
+        )
 
     @property
     def pattern(self) -> Pattern:
         rule = Pattern.for_determinants if self.measure.needs_determinants else Pattern.for_periods
-        return rule(max(self.tolerance, 1e-13))
+        return rule(max(self.tolerance, _FINEST))
 
     def points(self, graphs: list[RibbonGraph], orders: IntArray, gaps: RealArray) -> Points:
-        solved, cusps = cut_lengths(graphs, orders, gaps, self.depth)
+        cut = self.cut
+        solved, cusps = cut_lengths(graphs, orders, gaps, cut)
         batch = self.solve(graphs, solved, cusps.bases)
-        return Points(batch, cusps, log_lengths(orders, gaps), self.pattern)
+        # The nodes of a determinant are fine enough already.
+        narrow = np.flatnonzero(cusps.solved_narrowing > cut.narrow).tolist()
+        if narrow and not self.measure.needs_determinants:
+            finer = replace(self, tolerance=min(self.tolerance, np.exp(-0.75 * cut.narrowest)))
+            bases = dict(enumerate(cusps.bases[row] for row in narrow))
+            batch.overwrite(narrow, finer.solve([graphs[i] for i in narrow], solved[narrow], bases))
+        return Points(batch, cusps, log_lengths(orders, gaps), self.pattern, self.depth)
 
     def solve(
         self, graphs: list[RibbonGraph], logs: RealArray, bases: dict[int, IntArray]
@@ -88,41 +94,50 @@ class Problem:
 
     def _terms(self, points: Points) -> Terms:
         weights, log_scales = self.measure.density(points)
-        weights = weights * points.at_cut.solved
-        frozen = np.zeros(len(weights), dtype=bool)
-        for row in np.flatnonzero(np.isfinite(weights)).tolist() if self.function else ():
-            value, frozen[row] = self._value(points, row)
-            weights[row] *= value
-        if weights[self.measure.diverges(points) & np.isfinite(weights)].any():
+        weights, at_cut = by_rows(weights, points.at_cut.solved), np.zeros(len(weights), dtype=bool)
+        if self.function:
+            values, at_cut = self._values(points, np.isfinite(weights))
+            weights = by_rows(values, weights)
+        if finite(weights)[self.measure.diverges(points)].any():
             raise ValueError(
                 f"the {self.measure.name} measure diverges in the cusps; return 0 there to cut them"
             )
-        if frozen.any():
+        if at_cut.any():
             # A measure that grows along a neck is held with the function, and falls as 1/gap².
             held = points.cusps._replace(separating_modulus=np.zeros(len(weights)))
-            at_cut = self.measure.density(points._replace(cusps=held))[1]
+            scales = self.measure.density(replace(points, cusps=held))[1]
             tail = 2 * np.log1p(points.cusps.excess / self.depth)
-            log_scales = np.where(frozen & (at_cut < log_scales), at_cut - tail, log_scales)
-        return Terms(points.period_matrices, points.log_separations, weights, log_scales, frozen)
+            log_scales = np.where(at_cut & (scales < log_scales), scales - tail, log_scales)
+        observed: Columns = {"period_matrices": points.period_matrices}
+        if self.faces > 1:
+            observed["log_separations"] = points.log_separations
+        underflows = (points.cusps.narrowing > NARROWEST).any(axis=(1, 2)) & bool(self.function)
+        return Terms(weights, log_scales, at_cut | underflows, observed)
 
-    def _value(self, points: Points, row: int) -> tuple[float, bool]:
+    def _values(self, points: Points, solved: BoolArray) -> tuple[NDArray, BoolArray]:
+        """Return the function's values, and where it had to make do with the surface at the cut."""
         assert self.function is not None
-        past_cut = bool(points.cusps.excess[row])
-        if past_cut:
+        values, at_cut = [], np.zeros(len(solved), dtype=bool)
+        for row, past_cut in enumerate(points.cusps.excess > 0):
+            kind = ContinuedSurface if past_cut else SampledSurface
             try:
-                return _real(self.function(ContinuedSurface(points, row, self.tolerance))), False
+                value = self.function(kind(points, row, self.tolerance)) if solved[row] else 0
             except NotContinuedError:
-                pass
-        return _real(self.function(SampledSurface(points, row, self.tolerance))), past_cut
+                value, at_cut[row] = (
+                    self.function(SampledSurface(points, row, self.tolerance)),
+                    True,
+                )
+            values.append(_as_row(value))
+        return join_rows(values), at_cut
 
 
-def _real(value: object) -> float:
+def _as_row(value: object) -> NDArray:
     if isinstance(value, float | int | np.bool_):
-        return float(value)
+        return np.array([value], dtype=float)
     try:
-        number = complex_array("", value)
+        array = number_array("", value)
     except ValueError:
-        number = np.zeros(0, dtype=complex)
-    if number.size != 1 or number.imag.any() or isinstance(value, str):
-        raise ValueError(f"the function must return one real number, but returned {value!r}")
-    return float(number.real.item())
+        array = np.zeros(0)
+    if not array.size or isinstance(value, str):
+        raise ValueError(f"the function must return a number or an array, but returned {value!r}")
+    return array.ravel() if array.size == 1 else array[None]

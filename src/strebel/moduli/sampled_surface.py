@@ -8,7 +8,6 @@ import numpy as np
 from strebel.fields.free.boson import log_partition_function
 from strebel.graphs.homology import symplectic_basis
 from strebel.moduli.cusps.points import Points
-from strebel.special.siegel import log_det_y
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.disks import Disks
 from strebel.surfaces.spectral.charged_surface import SpectralSurface
@@ -20,18 +19,37 @@ class NotContinuedError(Exception):
 
 
 class SampledSurface(SpectralSurface):
-    """The surface of one point, as far as the depth cut."""
+    """Adapts one row of a batch, as far as the depth cut, to the interface of a solved surface."""
 
     def __init__(self, points: Points, row: int, tolerance: float) -> None:
-        batch, graph = points.at_cut, points.at_cut.graphs[row]
-        cycles = points.cusps.bases.get(row, symplectic_basis(graph))
-        vars(self).update(
-            disks=Disks(graph, batch.lengths[row] / batch.lengths[row].max(), cycles),
-            period_matrix=batch.period_matrices[row].copy(),
-            log_separations=batch.log_separations[row].copy(),
-            error_estimate=tolerance,
-            tolerance=min(tolerance, 1e-3),
+        self._points, self._row, self._tolerance = points, row, tolerance
+
+    @cached_property
+    def disks(self) -> Disks:
+        graph, lengths = (
+            self._points.at_cut.graphs[self._row],
+            self._points.at_cut.lengths[self._row],
         )
+        cycles = self._points.cusps.bases.get(self._row)
+        return Disks(
+            graph, lengths / lengths.max(), symplectic_basis(graph) if cycles is None else cycles
+        )
+
+    @cached_property
+    def period_matrix(self) -> ComplexArray:
+        return self._points.at_cut.period_matrices[self._row].copy()
+
+    @cached_property
+    def log_separations(self) -> RealArray:
+        return self._points.at_cut.log_separations[self._row].copy()
+
+    @property
+    def error_estimate(self) -> float:
+        return self._tolerance
+
+    @property
+    def tolerance(self) -> float:
+        return min(self._tolerance, 1e-3)
 
     @cached_property
     def nodes(self) -> TaperedNodes:
@@ -48,33 +66,30 @@ class ContinuedSurface(SampledSurface):
     The necks are α cycles, so the one-forms and the Abel map on a disk have reached their limits.
     """
 
-    def __init__(self, points: Points, row: int, tolerance: float) -> None:
-        super().__init__(points, row, tolerance)
-        self._point, cusps = (points, row, tolerance), points.cusps
-        self._log_lengths = points.log_lengths[row]
-        self._separations_known = len(self.graph.faces) == 1 or not cusps.handle_modulus[row]
-        self._separations = vars(self).pop("log_separations") + cusps.separation_growth[row]
-        vars(self)["period_matrix"] = self.period_matrix + 1j * cusps.y_growth[row]
-
     @cached_property
     def at_cut(self) -> SampledSurface:
-        return SampledSurface(*self._point)
+        return SampledSurface(self._points, self._row, self._tolerance)
+
+    @cached_property
+    def period_matrix(self) -> ComplexArray:
+        return self._points.period_matrices[self._row].copy()
 
     @property
     def log_z_growth(self) -> float:
-        points, row, _ = self._point
-        y_growth = log_det_y(self.period_matrix) - log_det_y(self.at_cut.period_matrix)
-        return points.cusps.log_z_growth[row] - y_growth / 2
+        points, row = self._points, self._row
+        return points.cusps.log_z_growth[row] - points.log_det_y_growth[row] / 2
 
     @property
     def lengths(self) -> RealArray:
-        return np.exp(self._log_lengths)
+        return np.exp(self._points.log_lengths[self._row])
 
-    @property
+    @cached_property
     def log_separations(self) -> RealArray:
-        return self._separations if self._separations_known else self.require_solved()
+        if len(self.graph.faces) > 1 and self._points.cusps.handle_modulus[self._row]:
+            self.require_solved()
+        return self.at_cut.log_separations + self._points.cusps.separation_growth[self._row]
 
-    @property
+    @cached_property
     def punctures(self) -> ComplexArray:
         return self.at_cut.punctures if len(self.graph.faces) == 1 else self.require_solved()
 

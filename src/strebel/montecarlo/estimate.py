@@ -1,92 +1,139 @@
-"""An estimate of an integral, and the reasons to doubt its error bar."""
+"""An estimate of an integral, and the parts of its error."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from strebel.support.arrays import RealArray
+from strebel.montecarlo.diagnostics import effective_size
 from strebel.support.errors import warn_inaccurate
 
-FEWEST_EFFECTIVE = 100
-_LARGEST_SHARE = 0.03
-_HEAVIEST_TAIL = 0.7  # the Pareto index past which errors stop falling (Vehtari et al. 2024)
-_SLOWEST_CUSP = 3.0  # the mean of log(gap/cut) past the cut, which is 2 for a tail gap^(−3/2)
 
-
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
-    """`error` is one standard error; it includes `systematic_error`, in quadrature.
+    """`error` is the root mean square of |value − truth|, and includes `systematic_error`.
 
-    `systematic_error` covers the solver's resolution, the depth cut and the samples that `failed`.
-    `largest_weight` is the share of the total that one sample carries at most. `doubts` says why
-    the estimate is not `trusted`.
+    `value`, the errors and `audit_shift` have the shape of the integrand. `covariance` has that
+    shape twice, and is the mean of δᵢ δⱼ*. `audit_shift` is what finer solves would add to `value`,
+    and `audit_error` is the error of that. `largest_weight` is the share of the total that one
+    sample carries at most. `doubts` says why the estimate is not `trusted`.
     """
 
-    value: float
-    error: float
-    systematic_error: float
+    value: Any
+    error: Any
+    systematic_error: Any
     samples: int
     failed: int
     effective_samples: float
     largest_weight: float
     trusted: bool
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[str, ...]
+    covariance: Any
+    audit_shift: Any
+    audit_error: Any
+    failed_audits: int
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Estimate) and all(
+            np.array_equal(value, getattr(other, name)) for name, value in vars(self).items()
+        )
+
+    def __hash__(self) -> int:
+        return hash((np.asarray(self.value).tobytes(), self.samples))
 
     def __str__(self) -> str:
-        return f"{self.value:.8g} ± {self.error:.2g}" + ("" if self.trusted else " (doubtful)")
+        texts = np.vectorize(bracketed, otypes=[object])(self.value, self.error)
+        shown = np.array2string(np.asarray(texts), separator=", ", formatter={"all": str})
+        return shown + (f", doubtful: {'; '.join(self.doubts)}" if self.doubts else "")
 
     def __repr__(self) -> str:
-        return f"<Estimate {'; '.join([f'{self} from {self.samples} points', *self.doubts])}>"
+        return f"<Estimate from {self.samples} points: {self}>"
 
 
-def norm(values: RealArray) -> float:
-    """Return √Σx², scaled first, so that the squares neither underflow nor overflow."""
-    largest = np.abs(values).max(initial=0)
-    return float(largest * np.linalg.norm(values / largest)) if largest else 0.0
+class Audit(NamedTuple):
+    """What a finer evaluation of some samples changes in the integral."""
+
+    shift: Any = 0.0
+    error: Any = 0.0
+    failed: int = 0
 
 
-def effective_size(weights: RealArray) -> float:
-    """Return (Σ|w|)²/Σw²."""
-    return float(np.abs(weights).sum() / norm(weights)) ** 2 if weights.any() else 0.0
+_NO_AUDIT = Audit()
 
 
-def sampling_doubts(terms: RealArray, depths: RealArray) -> list[str]:
-    """Look for too few samples and for slow tails. `depths` are the largest gaps, over the cut."""
-    sizes = np.where(np.isfinite(terms), np.abs(terms), 0)
-    doubts = []
-    if (effective := effective_size(sizes)) < FEWEST_EFFECTIVE:
-        doubts.append(f"the effective sample size is only {effective:.0f}")
-    if not sizes.any():
-        return doubts
-    shares = sizes / sizes.max()
-    shares /= shares.sum()
-    if shares.max() > _LARGEST_SHARE:
-        doubts.append(f"one sample carries {shares.max():.0%} of the weight")
-    heaviest = np.sort(shares[shares > 0])[::-1][: int(np.sqrt(len(shares))) + 1]
-    if len(heaviest) > 20 and (index := np.log(heaviest / heaviest[-1]).mean()) > _HEAVIEST_TAIL:
-        doubts.append(f"the weights have a heavy tail (Pareto index {index:.1f})")
-    past, reach = shares[depths > 1].sum(), shares @ np.log(np.maximum(depths, 1))
-    if past > effective**-0.5 / 3 and reach > _SLOWEST_CUSP * past:
-        doubts.append("the integrand falls too slowly in a cusp, and may diverge")
-    return doubts
+def bracketed(value: complex, error: float) -> str:
+    """Write value(error), with two digits of the error.
+
+    >>> bracketed(24.33431, 0.0061), bracketed(8.0652e-31, 1.8e-33), bracketed(0.5 - 2j, 0.13)
+    ('24.3343(61)', '8.065(18)e-31', '0.50(13) - 2.00(13)i')
+    """
+    if isinstance(value, complex):
+        sign = "-" if value.imag < 0 else "+"
+        return f"{bracketed(value.real, error)} {sign} {bracketed(abs(value.imag), error)}i"
+    if not (0 < error < np.inf and np.isfinite(value)):
+        return f"{value:.12g}({error:g})"
+    leading, last = (int(f"{x:.1e}".split("e")[1]) for x in (max(abs(value), error), error))
+    exponent = 0 if -2 <= leading <= 5 and last <= 1 else leading
+    digits = f"{value / 10.0**exponent:.{exponent - last + 1}f}({error / 10.0 ** (last - 1):.0f})"
+    return f"{digits}e{exponent}" if exponent else digits
 
 
 def make_estimate(
-    value: float, terms: RealArray, statistical: float, systematic: float, doubts: Sequence[str]
+    value: Any,
+    terms: NDArray,
+    *,
+    deviations: NDArray | None = None,
+    bias: Any = 0.0,
+    audit: Audit = _NO_AUDIT,
+    doubts: Sequence[str] = (),
 ) -> Estimate:
-    """Add the diagnostics of the terms (not finite where one failed), and warn of any doubt."""
-    failed = int(np.count_nonzero(~np.isfinite(terms)))
-    sizes = np.abs(terms[np.isfinite(terms)])
-    effective = effective_size(sizes)
-    largest = float(1 / (sizes / sizes.max()).sum()) if effective else 0.0
-    # A failed sample enters the sum as zero, and the error as if it had been the largest.
-    systematic += failed * largest * abs(value)
+    """Put the errors together, and warn of any doubt.
+
+    `terms` has a row for each sample, which is not finite where that failed. The squares of the
+    rows of `deviations` sum to the statistical variance. `bias` bounds what the audit cannot see.
+    """
+    shape, value = np.shape(value), np.ravel(value)
+    terms = terms.reshape(len(terms), -1)
+    sizes = np.abs(terms[np.isfinite(terms).all(axis=1)])
+    live = [column for column in sizes.T if column.any()]
+    failed = len(terms) - len(sizes)
     if failed:
         doubts = [f"{failed} of {len(terms)} samples could not be evaluated", *doubts]
+    if audit.failed:
+        doubts = [f"{audit.failed} of the audited samples could not be solved again", *doubts]
     if doubts:
         warn_inaccurate(f"the error bar cannot be trusted: {'; '.join(doubts)}")
-    errors = float(np.hypot(statistical, systematic)), float(systematic)
+
+    # A failed sample enters the sum as zero, and the error as if it had been the largest.
+    lost = failed * (sizes.max(axis=0, initial=0) / len(terms))
+    shift, audit_error = (np.ravel(part) + np.zeros(len(value)) for part in audit[:2])
+    systematic = np.abs(shift) + audit_error + np.ravel(bias) + lost
+    # The entries share their solves, so their biases go together, each the way that its audit went.
+    direction = np.sign(np.where(shift != 0, shift, np.where(value != 0, value, 1)))
+    parts = [systematic * direction, *(() if deviations is None else deviations)]
+    rows = np.array([np.ravel(part) for part in parts])
+    with np.errstate(over="ignore", invalid="ignore"):
+        covariance = rows.T @ rows.conj()
+    real = not value.imag.any()
+
+    def shaped(array: NDArray, copies: int = 1) -> Any:
+        array = (array.real if real else array).reshape(shape * copies)
+        return array if shape else array.item()
+
     return Estimate(
-        float(value), *errors, len(terms), failed, effective, largest, not doubts, tuple(doubts)
+        value=shaped(value),
+        error=shaped(np.hypot.reduce(np.abs(rows))),
+        systematic_error=shaped(systematic),
+        samples=len(terms),
+        failed=failed,
+        effective_samples=min(map(effective_size, live), default=0.0),
+        largest_weight=max((float(1 / (own / own.max()).sum()) for own in live), default=0.0),
+        trusted=not doubts,
+        doubts=tuple(doubts),
+        covariance=shaped(covariance, 2),
+        audit_shift=shaped(shift),
+        audit_error=shaped(audit_error),
+        failed_audits=audit.failed,
     )

@@ -1,18 +1,26 @@
 """Tasks on several cores, with a progress bar. Results do not depend on the number of cores."""
 
+import multiprocessing
+import pickle
+import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
-from joblib import Parallel, cpu_count, delayed
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from strebel.montecarlo.forking import forked_map
 from strebel.support.errors import AccuracyWarning, require_integer, warn_inaccurate
 
 Result = TypeVar("Result")
+Caught = list[tuple[type[Warning], str]]
+_CAN_FORK = sys.platform == "linux"  # the system libraries of macOS do not survive a fork
+_NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 _controllers: list[ThreadpoolController] = []
 
 
@@ -24,30 +32,49 @@ class Workers:
     def map(
         self, function: Callable[[Any], Result], tasks: Sequence[Any], sizes: Sequence[int]
     ) -> list[Result]:
-        """joblib pickles closures by value, and kills its processes on an error or Ctrl-C."""
-        parallel = Parallel(self.count, backend="loky", return_as="generator", batch_size=1)
-        results, told = [], set()
-        finished = parallel(delayed(_recorded)(function, task) for task in tasks)
-        try:
-            for (result, caught), size in zip(finished, sizes, strict=True):
+        results: list[Result] = []
+        caught: Caught = []
+        with closing(self._results(partial(_recorded, function), tasks)) as finished:
+            for (result, own), size in zip(finished, sizes, strict=True):
                 results.append(result)
-                for category, message in caught:
-                    if message[:20] not in told:  # the rest may differ in a number
-                        told.add(message[:20])
-                        _warn(category, message)
+                caught += own
                 if self.advance:
                     self.advance(size)
-        finally:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # joblib reports the tasks that it cancels
-                finished.close()
+        _warn_of_extremes(caught)
         return results
+
+    def require_agreement(self, probe: Callable[[], Any]) -> None:
+        """Refuse a function that gives other numbers in a worker than in the caller's process."""
+        if self.count == 1:
+            return
+        here = _recorded(lambda _: probe(), None)[0]
+        for there, _ in list(self._results(partial(_recorded, lambda _: probe()), [None, None])):
+            if not np.array_equal(here, there, equal_nan=True):
+                raise ValueError(
+                    "the function gives other values in a worker than in this process, so it "
+                    "depends on a state that workers do not share, such as a random generator, a "
+                    "changed global or a working precision; use workers=1"
+                )
+
+    def _results(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Generator:
+        if self.count == 1:
+            return (function(task) for task in tasks)
+        return (forked_map if _CAN_FORK else _spawned_map)(function, tasks, self.count)
+
+
+SERIAL = Workers()
 
 
 @contextmanager
 def working(workers: int, progress: bool | None, total: int | None) -> Iterator[Workers]:
     """`workers` may be −1, for all cores. By default, only a terminal or a notebook gets a bar."""
-    count = cpu_count() if workers == -1 else require_integer("workers", workers, 1)
+    if workers == -1:
+        from joblib import cpu_count  # slow to import; it knows the limits of a container
+
+        workers = cpu_count()
+    count = require_integer("workers", workers, 1)
+    if multiprocessing.current_process().daemon:  # a worker of the user's may have none of its own
+        count = 1
     if progress is None:
         progress = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
     if not progress:
@@ -69,17 +96,35 @@ def one_thread() -> Iterator[None]:
         yield
 
 
-def _recorded(
-    function: Callable[[Any], Result], task: Any
-) -> tuple[Result, list[tuple[type[Warning], str]]]:
+def _spawned_map(function: Callable[[Any], Any], tasks: Sequence[Any], count: int) -> Generator:
+    """joblib pickles closures by value, and kills its processes on an error or Ctrl-C."""
+    from joblib import Parallel, delayed
+
+    parallel = Parallel(count, backend="loky", return_as="generator", batch_size=1)
+    try:
+        yield from parallel(delayed(function)(task) for task in tasks)
+    except pickle.PicklingError as error:
+        raise ValueError(
+            "the function uses an object that cannot be pickled and sent to a worker; use workers=1"
+        ) from error
+
+
+def _recorded(function: Callable[[Any], Result], task: Any) -> tuple[Result, Caught]:
     with one_thread(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")
         result = function(task)
     return result, [(warning.category, str(warning.message)) for warning in caught]
 
 
-def _warn(category: type[Warning], message: str) -> None:
-    if category is AccuracyWarning:
-        warn_inaccurate(message)
-    else:
-        warnings.warn(message, category, stacklevel=2)
+def _warn_of_extremes(caught: Caught) -> None:
+    """Of warnings that differ only in numbers, give those with the least and the most of each."""
+    kinds: dict[tuple[type[Warning], str], list[str]] = {}
+    for category, message in dict.fromkeys(caught):
+        kinds.setdefault((category, _NUMBER.sub("0", message)), []).append(message)
+    for (category, _), messages in kinds.items():
+        numbers = np.array([[0, *map(float, _NUMBER.findall(own))] for own in messages])
+        for row in sorted({*numbers.argmin(axis=0), *numbers.argmax(axis=0)}):
+            if category is AccuracyWarning:
+                warn_inaccurate(messages[row])
+            else:
+                warnings.warn(messages[row], category, stacklevel=2)

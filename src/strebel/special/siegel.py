@@ -1,5 +1,6 @@
 """Period matrices: validation, and reduction by the modular group."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from strebel.special.ellipsoids import short_basis
 from strebel.support.arrays import ComplexArray, IntArray, RealArray, complex_array
+from strebel.support.errors import verdict, warn_inaccurate
 
 _ASYMMETRY = 1e-6
 
@@ -77,6 +79,33 @@ def reducing_basis(omega: ComplexArray) -> IntArray:
 def reduced_tau(omega: ComplexArray) -> complex:
     """Return the modulus of a torus in the fundamental domain."""
     return complex(siegel_reduce(omega)[0][0, 0])
+
+
+def reduce_tau_exactly(tau: complex) -> tuple[complex, IntArray]:
+    """Return the reduced modulus, and the matrix that takes its cycles (α, β) back to those of τ.
+
+    Doubles are rationals, so no digit is lost, however small Im τ is.
+    """
+    x, y = Fraction(tau.real), Fraction(tau.imag)
+    back = np.array([[1, 0], [0, 1]], dtype=object)
+    while True:
+        x, back = x - round(x), back @ np.array([[1, 0], [round(x), 1]], dtype=object)
+        if (size := x * x + y * y) >= 1:
+            break
+        x, y, back = -x / size, y / size, back @ np.array([[0, -1], [1, 0]], dtype=object)
+    if y > 1e300 or np.abs(back).max() > 2**52:
+        raise ValueError(f"τ = {tau:g} is past the limit of double precision")
+    return complex(x, y), back.astype(np.int64)
+
+
+def require_resolved(tau: complex) -> None:
+    """The shape of a torus moves by about δτ/Im τ, so the rounding of Re τ may decide it."""
+    if (blur := np.spacing(abs(tau.real)) / (2 * tau.imag)) > 0.03:
+        raise ValueError(
+            f"Im τ = {tau.imag:g} is so small that the rounding of Re τ decides the torus"
+        )
+    if blur > 1e-9:
+        warn_inaccurate(f"the torus {verdict(blur)}: a small Im τ magnifies the rounding of Re τ")
 
 
 def log_det_y(omega: ComplexArray) -> float:

@@ -24,6 +24,12 @@ def complex_array(name: str, values: Any) -> ComplexArray:
         ) from None
 
 
+def number_array(name: str, values: Any) -> NDArray:
+    """The same, but real if no entry has an imaginary part."""
+    array = complex_array(name, values)
+    return array if array.imag.any() else array.real.copy()
+
+
 def real_array(name: str, values: Any) -> RealArray:
     array = complex_array(name, values)
     if array.imag.any():
@@ -53,6 +59,6 @@ def _nested(values: Any) -> Any:
     if isinstance(values, Iterable) and not isinstance(values, str | bytes):
         return [_nested(item) for item in values]
     try:
-        return complex(values)
+        return complex(values.replace("*^", "e") if isinstance(values, str) else values)
     except TypeError:  # FLINT's integers and rationals
         return complex(float(values))

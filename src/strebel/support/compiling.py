@@ -1,20 +1,55 @@
 """Compilation by Numba. Only the samplers import this, since Numba takes a while to load."""
 
+import hashlib
+import sys
 from collections.abc import Callable
-from typing import TypeVar, cast
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable)
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
+_sources: dict[str, bytes] = {}  # of each module with a compiled function, as it was imported
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use, and keep the machine code if any cache folder can be written.
+    """Compile on first use, and keep the machine code if any cache folder can be written."""
+    if function.__module__ not in _sources:
+        _sources[function.__module__] = Path(function.__code__.co_filename).read_bytes()
+    dispatcher = njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):
+        dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
 
-    Numba watches only a function's own file, so compiled functions call none from another file.
-    """
-    try:
-        return cast(Function, njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(Function, njit(**_OPTIONS)(function))
+
+class _Cache(FunctionCache):
+    """Numba's own heeds only the date of a function's file, and fails on a damaged entry."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return super()._index_key(signature, codegen), _stamp(self._py_func.__module__)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling damaged bytes may raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with suppress(Exception):  # a full disk only costs the next process a compilation
+            super().save_overload(signature, data)
+
+
+@cache
+def _stamp(module: str) -> str:
+    """Hash the options, the module, and the modules whose compiled functions it holds."""
+    held = (getattr(value, "py_func", None) for value in vars(sys.modules[module]).values())
+    modules = sorted({module, *(function.__module__ for function in held if function)})
+    options = {k: sorted(v) if isinstance(v, set) else v for k, v in _OPTIONS.items()}
+    parts = [repr(options).encode(), *(_sources[name] for name in modules)]
+    return hashlib.sha256(b"".join(parts)).hexdigest()

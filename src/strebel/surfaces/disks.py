@@ -23,6 +23,8 @@ from strebel.support.arrays import (
 from strebel.support.errors import require_integer
 from strebel.support.limits import MAX_EDGES, MAX_FACES, MAX_GENUS, MAX_VALENCE, MIN_EDGE_RATIO
 
+_MOST_WINDING = 8
+
 
 class DiskPoints(NamedTuple):
     """Points z = z_corner·(1 + offset) in the corner's disk. This resolves edges of any size."""
@@ -142,9 +144,17 @@ class Disks:
     @cached_property
     def constraints(self) -> RealArray:
         """The cycles, then the boundaries of all faces but the first: shape (edges, 2g + n − 1)."""
+        cycles = self.tame_cycle_edges
         if len(self.graph.faces) == 1:
-            return self.cycle_edges.T.astype(float)
-        return np.vstack([self.cycle_edges, face_boundaries(self.graph)[1:]]).T.astype(float)
+            return cycles.T.astype(float)
+        return np.vstack([cycles, face_boundaries(self.graph)[1:]]).T.astype(float)
+
+    @cached_property
+    def tame_cycle_edges(self) -> IntArray:
+        """The cycles in which to solve. Ones that wind many times would cost all the digits."""
+        if np.abs(self.cycles).max(initial=0) <= _MOST_WINDING:
+            return self.cycle_edges
+        return symplectic_basis(self.graph) @ chord_intersections(self.graph)
 
     @property
     def moves(self) -> RealArray:

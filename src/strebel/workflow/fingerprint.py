@@ -23,6 +23,9 @@ class _Module(NamedTuple):
     libraries: set[str]
 
 
+_hashed: dict[Path, tuple[int, str]] = {}
+
+
 def fingerprint(script: Path, *modules: str) -> str:
     """Hash a script, the named modules, all that they import, and the libraries' versions."""
     files = [script, *(file for name in modules for file in _files_of(name))]
@@ -31,6 +34,15 @@ def fingerprint(script: Path, *modules: str) -> str:
     parts = {_parsed(file).digest for file in files}
     parts |= {f"{name} {_version(name)}" for file in files for name in _parsed(file).libraries}
     return hashlib.sha256("\n".join(sorted(parts)).encode()).hexdigest()[:16]
+
+
+def hashed_files() -> dict[Path, tuple[int, str]]:
+    """Return the time of change and the digest of each file, as the fingerprints saw it."""
+    return _hashed
+
+
+def syntax_digest(file: Path) -> str:
+    return _parsed(file).digest
 
 
 @cache
@@ -59,10 +71,13 @@ def _parsed(file: Path) -> _Module:
         else:
             tokens.append(repr(node))
 
+    changed = file.stat().st_ctime_ns
     visit(ast.parse(file.read_bytes(), file))
     files = sorted({found for name in names for found in _files_of(name)})
     libraries = {name.partition(".")[0] for name in names} & _LIBRARIES.keys()
-    return _Module(hashlib.sha256(" ".join(tokens).encode()).hexdigest(), files, libraries)
+    digest = hashlib.sha256(" ".join(tokens).encode()).hexdigest()[:16]
+    _hashed[file] = changed, digest
+    return _Module(digest, files, libraries)
 
 
 def _package_of(file: Path, level: int) -> str:

@@ -12,6 +12,7 @@ from io import TextIOBase
 from pathlib import Path
 from typing import Any, TextIO, cast
 
+from strebel.workflow.edits import CodeGuard
 from strebel.workflow.records import digests, write_record
 
 
@@ -38,12 +39,14 @@ def logged(job: Any) -> Iterator[None]:
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
         print(f"warning ({Path(log_file).stem}): {message}", file=sys.stderr)
 
-    start = time.monotonic()
+    start, refuse_edited_code = time.monotonic(), CodeGuard()
     with Path(log_file).open("w", encoding="utf-8") as log, warnings.catch_warnings():
         warnings.showwarning = show_warning
         try:
             with redirect_stderr(cast(TextIO, _Tee(sys.stderr, log))):
+                refuse_edited_code()
                 yield
+                refuse_edited_code()
         except Exception as error:
             traceback.print_exc(file=log)
             if not isinstance(error, ValueError):

@@ -23,6 +23,12 @@ def is_current(job: Any) -> bool:
         return False
 
 
+def origin(job: Any) -> str:
+    """Hash a job's code, settings and inputs. The chunks of one run share all of those."""
+    contents = [dict(job.params.items()), digests(job.input)]
+    return hashlib.sha256(json.dumps(contents, sort_keys=True).encode()).hexdigest()[:16]
+
+
 def digests(paths: Iterable[str]) -> list[str | None]:
     return [_digest(Path(str(path))) for path in paths]
 

@@ -13,6 +13,7 @@ from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
 from strebel.support import limits
+from strebel.text.numbers import parse_real
 from strebel.text.yaml_text import read_yaml
 from strebel.workflow.consistency import check_consistency
 
@@ -117,7 +118,7 @@ def _coerced_scalar(value: Any, kind: str | list[str], path: str) -> Any:
     if kind not in ("integer", "number"):
         return value
     try:
-        number = float(str(value))
+        number = parse_real(str(value))
     except ValueError:
         number = math.nan
     if not math.isfinite(number):

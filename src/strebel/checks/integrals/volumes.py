@@ -9,7 +9,6 @@ import numpy as np
 
 from strebel.checks.integrals.modular_routes import SIEGEL_VOLUMES
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.moduli.quadrature import Quadrature
 from strebel.montecarlo.estimate import Estimate
 from strebel.montecarlo.samples import Samples
 from strebel.special.winding import winding_sum
@@ -19,6 +18,7 @@ from strebel.support.tables import Row
 
 _CONVERGENCE_STEPS = 12
 _FEWEST_SAMPLES = 200
+_AUDIT_FIELDS = "audit_shift", "audit_error", "failed_audits"
 
 
 class Integral(NamedTuple):
@@ -43,17 +43,17 @@ class Integral(NamedTuple):
     def diagnostics(self) -> Row:
         names = "systematic_error", "failed", "effective_samples", "largest_weight", "trusted"
         own = {name: getattr(self.estimate, name) for name in names}
+        audit = {name: getattr(self.estimate, name) for name in _AUDIT_FIELDS}
         where = {"genus": self.genus, "observable": self.observable}
-        return where | own | {"exact_error": self.exact_error}
+        return where | own | {"exact_error": self.exact_error} | audit
 
 
-def siegel_integrals(rule: Samples | Quadrature, radii: list[float]) -> Iterator[Integral]:
+def siegel_integrals(samples: Samples, radii: list[float]) -> Iterator[Integral]:
     """The volume, and Siegel's mean value R^g + R^−g of the circle amplitude."""
-    genus = rule.period_matrices.shape[-1]
-    yield Integral(genus, "volume", rule.integral(), SIEGEL_VOLUMES[genus])
-    tolerance = 1e-12 if genus == 1 else 1e-5
+    genus = samples.period_matrices.shape[-1]
+    yield Integral(genus, "volume", samples.integral(), SIEGEL_VOLUMES[genus])
     for radius in radii:
-        mean = rule.mean(partial(_circle_amplitude, radius=radius, tolerance=tolerance))
+        mean = samples.mean(partial(circle_amplitude, radius=radius, tolerance=1e-5))
         yield Integral(genus, f"circle_R{radius:g}", mean, radius**genus + radius**-genus)
 
 
@@ -80,11 +80,11 @@ def cell_shares(samples: Samples, observable: str) -> list[Row]:
                 "word": str(graph),
                 "automorphisms": graph.automorphism_count,
                 "share": float(share),
-                "error": float(samples.block_error(weights * ((cell == index) - share))),
+                "error": float(samples.replicate_error(weights * ((cell == index) - share))),
             }
         )
     return rows
 
 
-def _circle_amplitude(omega: ComplexArray, radius: float, tolerance: float) -> RealArray:
+def circle_amplitude(omega: ComplexArray, radius: float, tolerance: float) -> RealArray:
     return radius ** omega.shape[-1] * winding_sum(omega, radius, tolerance)

@@ -139,7 +139,7 @@ def log_liouville(
     level = require_integer(
         "the level", (6 if timelike else 10) if level is None else level, 2, MAX_BLOCK_LEVEL
     )
-    theory, reduced = Theory(bool(timelike), level, 0.22), reduced_genus2(omega)
+    theory, reduced = Theory(bool(timelike), level, 0.22), reduced_genus2(omega)[0]
     logs, in_theta = np.empty((2, len(reduced))), suits_theta(reduced)
     for channel, rows in zip(CHANNELS, map(np.flatnonzero, (in_theta, ~in_theta)), strict=True):
         for start in range(0, len(rows), 500):

@@ -1,57 +1,70 @@
 """Samples of Siegel's fundamental domain at genus 2, with a power tail on every neck."""
 
 from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from strebel.amplitudes.two_loops import Worldsheet
-from strebel.moduli.charts.cells.proposal import sobol_points
-from strebel.moduli.problem import Terms
-from strebel.montecarlo.chart import BLOCKS, Blocks, audit_mask, block_tasks
-from strebel.montecarlo.samples import Samples, concatenate
+from strebel.montecarlo.replicates import Replicate, cube_points
+from strebel.montecarlo.terms import Columns, Terms
 from strebel.special.genus2 import in_siegel_domain, symmetric
-from strebel.support.arrays import ComplexArray, RealArray
+from strebel.support.arrays import ComplexArray, IntArray, RealArray
 
+_DEEP = 24.0  # the length of a neck from which tails are diagnosed
 _DISC = 0.25  # inside |Ω₁₂| = this, the variable is log Ω₁₂
 _DEEPEST = 20.0  # past this logarithm, the narrowing of Ω₁₂ is kept apart
 _OFFSET, _DISC_OFFSET = 0.1, 1.2  # of the power laws, from the lengths of the necks
 _BATCH = 1024
 
 
-def domain_chunk(
-    worldsheet: Worldsheet, audit: Worldsheet, count: int, seed: Sequence[int]
-) -> Samples:
-    """These samples have no graph, and `log_lengths` holds their necks' lengths, as gaps."""
-    tasks = block_tasks(count, list(seed), BLOCKS)[0]
-    return concatenate([_task(worldsheet, audit, blocks) for blocks in tasks])
+class Density(Protocol):
+    @property
+    def key(self) -> str: ...
+
+    def log_density(self, reduced: ComplexArray, narrowing: RealArray) -> RealArray:
+        """Return the logarithm of the integrand of d⁶Ω."""
+
+    def refined(self) -> "Density": ...
 
 
-def _task(worldsheet: Worldsheet, audit: Worldsheet, blocks: Blocks) -> Samples:
-    sizes = [size for size, _ in blocks]
-    cube = np.vstack([sobol_points(7, size, np.random.default_rng(seed)) for size, seed in blocks])
-    omega, narrowing, volumes = _from_cube(cube)
-    audited = audit_mask(sizes)
+class DomainDraws(NamedTuple):
+    period_matrices: ComplexArray
+    narrowing: RealArray  # the true |Ω₁₂| is smaller by exp(−narrowing)
+    volumes: RealArray
 
-    def terms(sheet: Worldsheet, rows: slice | np.ndarray) -> Terms:
-        own, logs = omega[rows], np.zeros(len(volumes[rows]))
-        inside = np.flatnonzero(volumes[rows])
+    @property
+    def coordinates(self) -> Columns:
+        handles = np.einsum("nii->ni", self.period_matrices.imag)
+        return {"neck_lengths": np.column_stack([handles, self.narrowing])}
+
+    @property
+    def depths(self) -> RealArray:
+        return self.coordinates["neck_lengths"].max(axis=1) / _DEEP
+
+    def take(self, rows: IntArray) -> "DomainDraws":
+        return DomainDraws(self.period_matrices[rows], self.narrowing[rows], self.volumes[rows])
+
+
+class DomainChart(NamedTuple):
+    density: Density
+
+    @property
+    def key(self) -> str:
+        return f"{self.density.key} on Siegel's domain"
+
+    def draw(self, replicates: Sequence[Replicate]) -> DomainDraws:
+        return DomainDraws(*_from_cube(cube_points(7, replicates)))
+
+    def terms(self, draws: DomainDraws) -> Terms:
+        omega, narrowing, volumes = draws
+        logs, inside = np.zeros(len(volumes)), np.flatnonzero(volumes)
         for batch in np.array_split(inside, 1 + len(inside) // _BATCH):
-            logs[batch] = sheet.log_density(own[batch], narrowing[rows][batch])
-        weights = np.where(np.isnan(logs), np.nan, volumes[rows])
-        return Terms(own, np.zeros((len(own), 1, 1)), weights, np.nan_to_num(logs), logs > np.inf)
+            logs[batch] = self.density.log_density(omega[batch], narrowing[batch])
+        weights, at_cut = np.where(np.isnan(logs), np.nan, volumes), np.zeros(len(logs), dtype=bool)
+        return Terms(weights, np.nan_to_num(logs), at_cut, {"period_matrices": omega})
 
-    necks = np.column_stack([0 * narrowing, omega.imag[:, [0, 1], [0, 1]], narrowing])
-    name = "minimal" if len(worldsheet.theories) > 1 else "c = 1"
-    return Samples(
-        f"the {name} string on Siegel's domain",
-        np.zeros((len(cube), 0), dtype=np.uint8),
-        np.zeros((len(cube), 1), dtype=np.uint8),
-        -np.cumsum(necks, axis=1),
-        np.repeat(np.arange(len(sizes)), sizes),
-        audited,
-        terms(worldsheet, slice(None)),
-        terms(audit, audited),
-    )
+    def refined(self) -> "DomainChart":
+        return DomainChart(self.density.refined())
 
 
 def _from_cube(cube: RealArray) -> tuple[ComplexArray, RealArray, RealArray]:

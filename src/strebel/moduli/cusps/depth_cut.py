@@ -1,48 +1,51 @@
-"""Surfaces past the depth cut.
+"""Where each surface is solved, and what lies between there and its true lengths.
 
 When a subgraph is far shorter than the edges that touch it, shrinking it further only lengthens
-the annuli round it. If an annulus crosses k long edges, its cone angle is kπ, and its
-modulus grows by 1/(kπ) for each factor e by which the short edges shrink.
+the annuli round it.
 """
 
 from functools import lru_cache
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from strebel.graphs.homology import face_boundaries, symplectic_basis
-from strebel.graphs.ribbon import RibbonGraph, permutation_cycles
+from strebel.graphs.homology import symplectic_basis
+from strebel.graphs.ribbon import RibbonGraph
+from strebel.moduli.cusps.adapted_basis import adapted_change, hidden_handles
+from strebel.moduli.cusps.annuli import Annuli, annuli
 from strebel.support.arrays import IntArray, RealArray
 
 
-class Annuli(NamedTuple):
-    """Those round one connected subgraph."""
+class Cut(NamedTuple):
+    """A neck that parts handles is cut sooner than `depth`, before Ω₁₂ ~ q drowns in rounding."""
 
-    crossings: list[tuple[int, ...]]  # with the graph's usual cycles, of those that carry a cycle
-    handle_rates: list[float]  # of the moduli of those
-    separating_rate: float  # of all the others together
-    parted: RealArray  # the rate of the annuli between each two punctures
-    log_z_rate: float  # of log Z + ½ log det Y
-    generic: bool  # each crosses one edge; if not, zeros collide, and every measure falls off
+    depth: float  # the largest gap that is solved
+    narrowest: float = np.inf  # the largest −log|q| that is solved, of such necks together
+    narrow: float = np.inf  # the −log|q| from which they need finer nodes and their own basis
 
 
 class Cusps(NamedTuple):
     """What lies between the cut and each surface of a batch. All is zero if it is not cut."""
 
-    bases: dict[int, IntArray]  # cycles in which the annuli are α cycles
+    bases: dict[int, IntArray]  # cycles that suit the annuli
     y_growth: RealArray
+    narrowing: RealArray  # −log of the factor by which each entry of Ω shrinks
+    form_narrowing: RealArray  # and each one-form at the first puncture
     separation_growth: RealArray
     log_z_growth: RealArray  # of log Z + ½ log det Y
     handle_modulus: RealArray  # of the annuli that carry a cycle
     separating_modulus: RealArray
+    deep_modulus: RealArray  # the part of that which lies past the full depth
     excess: RealArray  # the sum of what is cut off the logarithms of the subgraphs' sizes
-    colliding_excess: RealArray  # its part where zeros collide
-    separating_excess: RealArray  # and where no annulus carries a cycle
+    even_excess: RealArray  # the same, counted once for each cone with an even angle
+    face_excess: RealArray  # and once for each face that shrinks whole
+    jacobian_growth: RealArray  # of log |∂(moduli)/∂log ℓ|, but for its powers of log ℓ
+    torelli_decay: RealArray  # of log |∂Ω/∂(moduli)|
+    solved_narrowing: RealArray  # −log|q| of the parting necks, at the cut
 
 
 def cut_lengths(
-    graphs: list[RibbonGraph], orders: IntArray, gaps: RealArray, depth: float
+    graphs: list[RibbonGraph], orders: IntArray, gaps: RealArray, cut: Cut
 ) -> tuple[RealArray, Cusps]:
     """Return the log lengths at which to solve each surface, and how to continue from there.
 
@@ -50,33 +53,28 @@ def cut_lengths(
     edge that touches it.
     """
     count, genus, faces = len(graphs), graphs[0].genus, len(graphs[0].faces)
-    growths = np.zeros((count, genus, genus)), np.zeros((count, faces, faces))
-    cusps, logs = Cusps({}, *growths, *np.zeros((6, count))), log_lengths(orders, gaps)
-    for row in np.flatnonzero(gaps.sum(axis=1) > depth).tolist():
-        necks: list[tuple[float, tuple[int, ...]]] = []
-        own_logs = [0.0] * orders.shape[1]
-        clusters = _clusters(graphs[row], orders[row].tolist(), gaps[row].tolist())
-        for edges, next_edge, gap in reversed(clusters):
-            own_logs[edges[-1]] = own_logs[next_edge] - min(gap, depth)
-            if (excess := gap - depth) > 0:
-                around = annuli(graphs[row], frozenset(edges))
-                cusps.separation_growth[row] += np.pi * excess * around.parted
-                cusps.log_z_growth[row] += excess * around.log_z_rate
-                cusps.handle_modulus[row] += excess * sum(around.handle_rates)
-                cusps.separating_modulus[row] += excess * around.separating_rate
-                cusps.excess[row] += excess
-                cusps.colliding_excess[row] += excess * (not around.generic)
-                cusps.separating_excess[row] += excess * (not around.crossings)
-                necks += zip(
-                    np.multiply(excess, around.handle_rates), around.crossings, strict=True
-                )
-        logs[row] = own_logs
-        if necks:
-            moduli, crossings = zip(*sorted(necks, reverse=True), strict=True)
-            change = _necks_as_alpha_cycles(crossings)
-            cusps.bases[row] = change @ symplectic_basis(graphs[row])
-            beta = change[genus:] @ np.transpose(crossings)
-            cusps.y_growth[row] = beta * moduli @ beta.T
+    shapes = (genus, genus), (genus, genus), (genus,), (faces, faces), *[()] * 10
+    cusps = Cusps({}, *(np.zeros((count, *shape)) for shape in shapes))
+    logs = log_lengths(orders, gaps)
+    touched, loops = _clusters(graphs, orders)
+    steps = np.arange(gaps.shape[1])
+    # A sum of the gaps between, since differences of huge logarithms would lose the small ones.
+    between = (steps[:, None] <= steps) & (steps < touched[..., None])
+    own_gaps = np.einsum("nsk,nk->ns", between, gaps)
+    may_part = (genus > 1) & ((faces > 1) | ((loops > 0) & (loops % 2 == 0) & (loops < 2 * genus)))
+    suspects = (own_gaps > cut.depth) | (may_part & (2 * own_gaps > cut.narrow))
+    for row in np.flatnonzero(suspects.any(axis=1)).tolist():
+        order, parents = orders[row].tolist(), touched[row].tolist()
+        members = [[edge] for edge in order]
+        for step, parent in enumerate(parents):
+            members[parent] += members[step]
+        deep = np.flatnonzero((own_gaps[row] > cut.depth) | (may_part[row] & (own_gaps[row] > 1)))
+        around = [annuli(graphs[row], frozenset(members[step])) for step in deep]
+        solved = own_gaps[row].copy()
+        solved[deep] = _solved_gaps(around, solved[deep], cut)
+        _continue(cusps, row, graphs[row], around, own_gaps[row, deep], solved[deep], cut)
+        for step in reversed(range(len(parents))):
+            logs[row, order[step]] = logs[row, order[parents[step]]] - solved[step]
     return logs, cusps
 
 
@@ -87,65 +85,80 @@ def log_lengths(orders: IntArray, gaps: RealArray) -> RealArray:
     return logs
 
 
-def _clusters(
-    graph: RibbonGraph, order: list[int], gaps: list[float]
-) -> list[tuple[list[int], int, float]]:
-    """Add the edges from the shortest up. List each component, the edge that next touches it, and
-    the gap between that and its last edge."""
-    found = []
-    at_vertex: dict[int, tuple[int, list[int]]] = {}  # when its component last grew, and its edges
-    for step, edge in enumerate(order):
-        touched = dict(at_vertex[v] for v in graph.edge_ends[edge] if v in at_vertex)
-        found += [(edges, edge, sum(gaps[since:step])) for since, edges in touched.items()]
-        joined = step, [*chain.from_iterable(touched.values()), edge]
-        at_vertex.update((v, joined) for member in joined[1] for v in graph.edge_ends[member])
-    return found
+def _clusters(graphs: list[RibbonGraph], orders: IntArray) -> tuple[IntArray, IntArray]:
+    """Add the edges from the shortest up. For the component that each joins, return the step at
+    which an edge next touches it, and its number of loops."""
+    rows, edges = np.arange(len(graphs)), orders.shape[1]
+    ends = np.array([_edge_ends(graph) for graph in graphs])[rows[:, None], orders]
+    latest = np.full((len(graphs), len(graphs[0].vertices)), -1)  # step in each vertex's component
+    touched, loops = np.zeros((2, len(graphs), edges + 1), dtype=np.int64)  # column −1 is a spare
+    for step in range(edges):
+        start, end = ends[:, step].T
+        a, b = latest[rows, start], latest[rows, end]
+        touched[rows, a] = touched[rows, b] = step
+        closes = ((a == b) & (a >= 0)) | (start == end)
+        loops[:, step] = loops[rows, a] + np.where(closes, 1, loops[rows, b])
+        latest[(latest >= 0) & ((latest == a[:, None]) | (latest == b[:, None]))] = step
+        latest[rows, start] = latest[rows, end] = step
+    return touched[:, : edges - 1], loops[:, : edges - 1]
 
 
-@lru_cache(maxsize=16384)
-def annuli(graph: RibbonGraph, component: frozenset[int]) -> Annuli:
-    short = np.array([edge in component for edge in graph.segment_edges])
-    segments, partner = np.arange(len(short)), np.array(graph.partner)
-    signed = np.eye(graph.edge_count, dtype=np.int64)[list(graph.segment_edges)]
-    signed *= np.sign(partner - segments)[:, None]
-    # The walk follows short edges, and steps across the ends of long ones.
-    walk = np.array(graph.following)[np.where(short, segments, partner)]
-    rims = [rim for rim in map(np.array, permutation_cycles(walk.tolist())) if short[rim].any()]
-    cones = np.array([np.count_nonzero(~short[rim]) for rim in rims])
-    cores = np.array([signed[rim[short[rim]]].sum(axis=0) for rim in rims])[cones > 0]
-    generic, cones = bool((cones == 1).all()), cones[cones > 0]
-    vertices = len({vertex for edge in component for vertex in graph.edge_ends[edge]})
-    log_z_rate = 5 / 72 * vertices + (1 / (6 * cones) - cones / 24).sum()
-    rates = (vertices <= len(component)) / (np.pi * cones)  # round a tree lies a disk, not a neck
-    crossings = cores @ symplectic_basis(graph).T
-    handles, parted = crossings.any(axis=1), np.zeros((len(graph.faces),) * 2)
-    if len(graph.faces) > 1:
-        # A separating core is the boundary of the faces on one side of it.
-        sides = np.linalg.lstsq(face_boundaries(graph).T, cores.T)[0]
-        parted = np.abs(np.rint(sides[:, None] - sides)) @ (rates * ~handles)
-    carried = list(map(tuple, crossings[handles].tolist())), rates[handles].tolist()
-    return Annuli(*carried, rates[~handles].sum(), parted, log_z_rate, generic)
+@lru_cache(maxsize=8192)
+def _edge_ends(graph: RibbonGraph) -> IntArray:
+    return np.array(graph.edge_ends)
 
 
-@lru_cache(maxsize=4096)
-def _necks_as_alpha_cycles(crossings: tuple[tuple[int, ...], ...]) -> IntArray:
-    """Return a symplectic change of basis after which no α crosses a neck, by Euclid's algorithm.
+def _narrowing_rates(around: list[Annuli]) -> RealArray:
+    return np.array([sum(parting.rate for parting in own.partings) for own in around])
 
-    The first neck is then α₁, the second a sum of α₁ and α₂, and so on, which keeps Im Ω graded.
-    """
-    genus, used = len(crossings[0]) // 2, 0
-    change = np.eye(2 * genus, dtype=np.int64)
-    alpha, beta = change[:genus], change[genus:]
-    for neck in map(np.array, crossings):
-        for i in range(used, genus):
-            while alpha[i] @ neck:
-                beta[i] -= (beta[i] @ neck) // (alpha[i] @ neck) * alpha[i]
-                alpha[i], beta[i] = beta[i].copy(), -alpha[i]
-        for i in range(used + 1, genus):
-            while beta[i] @ neck:
-                multiple = (beta[used] @ neck) // (beta[i] @ neck)
-                beta[used] -= multiple * beta[i]
-                alpha[i] += multiple * alpha[used]
-                alpha[[used, i]], beta[[used, i]] = alpha[[i, used]], beta[[i, used]]
-        used += bool(used < genus and beta[used] @ neck)
-    return change
+
+def _solved_gaps(around: list[Annuli], gaps: RealArray, cut: Cut) -> RealArray:
+    """Cut each gap at the depth. Then cut the narrowest parting necks, all to one −log|q|."""
+    gaps, rates = np.minimum(gaps, cut.depth), _narrowing_rates(around)
+    narrowings = np.sort(gaps * rates)
+    if narrowings.sum() <= cut.narrowest:
+        return gaps
+    left = cut.narrowest - (np.cumsum(narrowings) - narrowings)
+    level = (left / np.arange(len(gaps), 0, -1)).max()
+    return np.where(gaps * rates > level, level / np.where(rates, rates, 1), gaps)
+
+
+def _continue(
+    cusps: Cusps,
+    row: int,
+    graph: RibbonGraph,
+    around: list[Annuli],
+    gaps: RealArray,
+    solved: RealArray,
+    cut: Cut,
+) -> None:
+    """Fill in one row of the cusps."""
+    necks: list[tuple[float, tuple[int, ...]]] = []
+    for own, gap, excess in zip(around, gaps.tolist(), (gaps - solved).tolist(), strict=True):
+        if not excess:
+            continue
+        cusps.separation_growth[row] += np.pi * excess * own.separation_rates
+        cusps.log_z_growth[row] += excess * own.log_z_rate
+        cusps.handle_modulus[row] += excess * sum(own.handle_rates)
+        cusps.separating_modulus[row] += excess * own.separating_rate
+        cusps.deep_modulus[row] += max(gap - cut.depth, 0) * own.separating_rate
+        cusps.excess[row] += excess
+        cusps.even_excess[row] += excess * own.even_cones
+        cusps.face_excess[row] += excess * own.short_faces
+        cusps.jacobian_growth[row] += excess * own.jacobian_rate
+        cusps.torelli_decay[row] += excess * own.torelli_rate
+        necks += zip(np.multiply(excess, own.handle_rates), own.crossings, strict=True)
+    cusps.solved_narrowing[row] = solved @ _narrowing_rates(around)
+    partings = [(e, p) for own, e in zip(around, gaps - solved, strict=True) for p in own.partings]
+    if not (necks or partings):
+        return
+    moduli, crossings = zip(*sorted(necks, reverse=True), strict=True) if necks else ((), ())
+    change = adapted_change(graph.genus, [parting.hidden for _, parting in partings], crossings)
+    cusps.bases[row] = change @ symplectic_basis(graph)
+    if necks:
+        beta = change[graph.genus :] @ np.transpose(crossings)
+        cusps.y_growth[row] = beta * moduli @ beta.T
+    for excess, parting in partings:
+        hidden = hidden_handles(change, parting.hidden)
+        cusps.narrowing[row] += excess * parting.rate * (hidden[:, None] != hidden)
+        cusps.form_narrowing[row] += excess * parting.rate * hidden

@@ -4,7 +4,8 @@ A point is a graph, the order of its edges from shortest to longest, and the *ga
 logarithms of consecutive lengths.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,16 +14,25 @@ from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.spectral.batch import Batch
 from strebel.surfaces.spectral.matched import Pattern
 
+NARROWEST = 600.0  # past this −log|q|, Ω₁₂ would underflow, and is held
 
-class Points(NamedTuple):
+
+@dataclass(frozen=True, eq=False)
+class Points:
     at_cut: Batch
     cusps: Cusps
     log_lengths: RealArray
     pattern: Pattern
+    depth: float
 
-    @property
-    def period_matrices(self) -> ComplexArray:
+    @cached_property
+    def lengthened(self) -> ComplexArray:
+        """Ω with the handles at their true lengths, and the separating necks as at the cut."""
         return self.at_cut.period_matrices + 1j * self.cusps.y_growth
+
+    @cached_property
+    def period_matrices(self) -> ComplexArray:
+        return self.lengthened * np.exp(-np.minimum(self.cusps.narrowing, NARROWEST))
 
     @property
     def log_separations(self) -> RealArray:
@@ -30,5 +40,10 @@ class Points(NamedTuple):
 
     @property
     def log_det_y_growth(self) -> RealArray:
-        y = self.at_cut.period_matrices.imag
-        return np.linalg.slogdet(y + self.cusps.y_growth)[1] - np.linalg.slogdet(y)[1]
+        at_cut, true = self.at_cut.period_matrices.imag, self.period_matrices.imag
+        return np.linalg.slogdet(true)[1] - np.linalg.slogdet(at_cut)[1]
+
+    @property
+    def log_jacobian_growth(self) -> RealArray:
+        """Of |∂(moduli)/∂log ℓ|. At an even cone the moduli go as ℓ log ℓ."""
+        return self.cusps.jacobian_growth + np.log1p(self.cusps.even_excess / self.depth)

@@ -112,9 +112,14 @@ def _step(target: _Target, state: _State, on_wall: bool) -> _State | None:
         columns.append(np.angle(np.exp(1j * (there[0] - here[0]))) / shift)
         motions.append((there[1] - here[1]) / shift)
     sizes = np.linalg.norm(columns, axis=1)
-    step = np.linalg.lstsq(np.transpose(columns) / sizes, -state.residuals)[0] / sizes
-    moved = np.abs(np.append(step @ np.array(motions), state.residuals)).max()
-    for fraction in min(1, _STRIDE / moved) * 0.5 ** np.arange(9):
+    # Each part has its own stride. Or the perimeters would settle only as a long neck is completed,
+    # and till then their miss would outweigh the short edges that they decide.
+    step, faces = np.zeros(len(sizes)), len(disks.graph.faces)
+    for rows in np.arange(len(state.residuals)) < faces, np.arange(len(state.residuals)) >= faces:
+        own = np.linalg.lstsq(np.transpose(columns) / sizes, -state.residuals * rows)[0] / sizes
+        moved = np.abs(np.append(own @ np.array(motions), state.residuals * rows)).max()
+        step += own * _STRIDE / max(moved, _STRIDE)
+    for fraction in 0.5 ** np.arange(9):
         ahead = _across_walls(disks, disks.lengths * (1 + fraction * step), on_wall)
         if ahead and (trial := target.state(ahead, tolerance)).miss < state.miss:
             return trial

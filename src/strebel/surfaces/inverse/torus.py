@@ -7,7 +7,7 @@ a = b. Exchanging a and b gives the other half.
 import numpy as np
 
 from strebel.graphs.ribbon import TORUS
-from strebel.special.siegel import reduced_tau, reducing_basis
+from strebel.special.siegel import reduce_tau_exactly, reduced_tau, reducing_basis, require_resolved
 from strebel.support.arrays import IntArray, RealArray
 from strebel.support.limits import MAX_FOUND_IM_TAU
 from strebel.surfaces.disks import glue
@@ -18,12 +18,12 @@ _ON_THE_WALL = 1e-13
 
 def find_torus(tau: complex, perimeter: float) -> tuple[SpectralSurface, float]:
     """Return the torus, and the relative distance of its reduced modulus from that of τ."""
-    omega = np.array([[tau]])
-    target = reduced_tau(omega)
+    target, back = reduce_tau_exactly(tau)
     if target.imag > MAX_FOUND_IM_TAU:
         raise ValueError(
             f"the reduced Im τ is {target.imag:.4g}, past the limit of {MAX_FOUND_IM_TAU:g}"
         )
+    require_resolved(tau)
     order, change = _half_of_the_cell(target.real)
     x, on_wall = abs(target.real), abs(target.real) < _ON_THE_WALL * abs(target)
     logs = np.array([np.log(max(x, 1e-300)), np.pi / 2 * max(target.imag - 1, 0)])  # of a/b and c/b
@@ -47,7 +47,6 @@ def find_torus(tau: complex, perimeter: float) -> tuple[SpectralSurface, float]:
         residuals = np.log(x / max(abs(found.real), 1e-16)), (target - found).imag
         step = np.linalg.solve([slopes.real / found.real, slopes.imag], residuals)
         logs += step / max(1, np.abs(step).max())
-    back = np.rint(np.linalg.inv(reducing_basis(omega))).astype(np.int64)
     return surface.in_basis(back), miss
 
 

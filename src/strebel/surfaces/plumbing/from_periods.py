@@ -1,5 +1,6 @@
 """From a period matrix of genus 2 to a channel and its plumbing parameters."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from strebel.special.genus2 import reduce_genus2, symmetric
 from strebel.special.siegel import checked_period_matrix
 from strebel.support.arrays import BoolArray, ComplexArray, RealArray
+from strebel.support.errors import verdict, warn_inaccurate
 from strebel.surfaces.plumbing.modes import solve_modes
 from strebel.surfaces.plumbing.pairing import CHANNELS, Pairing
 from strebel.surfaces.plumbing.plumb import Plumbed, plumb
@@ -16,6 +18,7 @@ _UPPER = ..., [0, 0, 1], [0, 1, 1]
 # Past these, a neck only gets longer: corrections are of the order of q, and of Ω₁₂².
 _LONGEST, _NARROWEST = 5.0, 1e-5
 _NEWTON_STEPS = 12
+_ROUNDING = 2 * np.finfo(float).eps
 
 
 class Plumbing(NamedTuple):
@@ -35,23 +38,46 @@ def find_plumbing(period_matrix: ArrayLike, channel: str | None = None) -> Plumb
     >>> find_plumbing([[1.1j, 0.01j], [0.01j, 2j]]).channel
     'dumbbell'
     """
-    reduced = reduced_genus2(checked_period_matrix(period_matrix))
+    reduced, (rounding,) = reduced_genus2(checked_period_matrix(period_matrix))
+    if rounding > 1e-9:
+        warn_inaccurate(f"the plumbing {verdict(rounding)}: reducing this Ω magnifies its rounding")
     channel = channel or ("theta" if suits_theta(reduced)[0] else "dumbbell")
     if channel not in CHANNELS:
         raise ValueError(f"the channel must be theta or dumbbell, not {channel!r}")
     log_q = plumbing_parameters(channel, reduced, 1e-13).log_q[0]
     if log_q.real.min() < -700:
         raise ValueError("a neck of this surface is so long that its q underflows")
-    return plumb(channel, np.exp(log_q))
+    plumbed = plumb(channel, np.exp(log_q))
+    return replace(plumbed, error_estimate=max(plumbed.error_estimate, rounding))
 
 
-def reduced_genus2(omega: ComplexArray) -> ComplexArray:
+def reduced_genus2(omega: ComplexArray) -> tuple[ComplexArray, RealArray]:
+    """Return each Ω in Siegel's domain, and how far rounding may have moved its log q.
+
+    The reduction can magnify rounding without bound, so it is repeated with Ω moved by that much.
+    """
     if omega.shape[-1] != 2:
         raise ValueError(f"Ω must have genus 2, but its shape is {omega.shape}")
-    reduced = reduce_genus2(omega.reshape(-1, 2, 2))
-    if not reduced[:, 0, 1].all():
-        raise ValueError("Ω is that of two separate tori, and of no surface of genus 2")
-    return reduced
+    omega = omega.reshape(-1, 2, 2)
+    reduced, errors = reduce_genus2(omega), np.zeros(len(omega))
+    across = np.abs(reduced[:, 0, 1])
+    for signs in symmetric(*np.array([[1, 1, -1], [-1, 1, 1], [1, -1, 1]])):
+        shaken = omega * (1 + _ROUNDING * signs)
+        if (np.linalg.det(shaken.imag) <= 0).any():
+            raise ValueError("Im Ω is singular to within its rounding")
+        other = reduce_genus2(shaken)
+        # Both of these are the same on the two sides of a face of the domain.
+        volumes = np.sqrt(np.linalg.det(np.array([reduced, other]).imag))
+        lengths = np.abs(volumes[1] / volumes[0] - 1) * 4 * np.pi * reduced[:, 1, 1].imag
+        narrow = np.abs(np.abs(other[:, 0, 1]) - across) * (across < 0.1)
+        if (narrow >= across / 10).any():
+            raise ValueError(
+                "Ω is that of two separate tori, to within its rounding, and of no genus 2"
+            )
+        errors = np.maximum(errors, lengths + narrow / across)
+    if (errors > 0.1).any():
+        raise ValueError("in this basis the rounding of Ω decides the surface; give a reduced Ω")
+    return reduced, errors
 
 
 def suits_theta(reduced: ComplexArray) -> BoolArray:

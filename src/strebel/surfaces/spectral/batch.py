@@ -15,6 +15,7 @@ from strebel.surfaces.spectral.energy import SELF_CHORD, sinc_correction
 from strebel.surfaces.spectral.kernel import solve_each
 from strebel.surfaces.spectral.matched import Pattern
 from strebel.surfaces.spectral.periods import log_separations, period_matrices, period_vectors
+from strebel.surfaces.spectral.variation import by_edges
 
 
 class Batch(NamedTuple):
@@ -28,7 +29,13 @@ class Batch(NamedTuple):
     log_separations: RealArray
     puncture_forms: ComplexArray  # f_I(0) on the first disk
     bare_log_z: RealArray  # of the free boson, and of the twisted one: shape (2, surfaces)
-    slopes: ComplexArray  # ∂Ω/∂log ℓ, for one face
+    slopes: ComplexArray  # ∂Ω/∂log ℓ
+
+    def overwrite(self, rows: list[int], other: "Batch") -> None:
+        """Put the periods of another solve of these rows in their place."""
+        for name in "solved", "period_matrices", "log_separations", "puncture_forms", "slopes":
+            if (array := getattr(self, name)).size:
+                array[rows] = getattr(other, name)
 
 
 def solve_batch(
@@ -80,12 +87,7 @@ def solve_batch(
         log_dets += np.outer(np.log(scales).sum(axis=1), list(CONE_EXPONENTS.values()))
     if slopes:
         stretches[failed] = 0
-        pairs = (
-            stretches[rows, edge_segments].reshape(count, edges, 2, columns, columns).sum(axis=2)
-        )
-        # The circle stays 2π long, so the other segments shrink in proportion.
-        pairs -= lengths[..., None, None] / np.pi * pairs.sum(axis=1, keepdims=True)
-        derivatives = congruent(pairs, normalise)
+        derivatives = congruent(by_edges(stretches, angles, faces, edge_segments), normalise)
         derivatives = (derivatives + derivatives.mT) * (-0.25j / np.pi)
     return Batch(
         graphs,

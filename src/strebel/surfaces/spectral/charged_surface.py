@@ -14,7 +14,7 @@ from strebel.surfaces.spectral.energy import energy_factor, minimise, solve_ener
 from strebel.surfaces.spectral.nodes import Nodes, Resolution, TaperedNodes, place_nodes
 from strebel.surfaces.spectral.periods import (
     Periods,
-    period_vectors,
+    changed_basis,
     solve_periods,
     sphere_logarithms,
     sphere_positions,
@@ -163,14 +163,12 @@ class SpectralSurface(Surface):
 
     def in_basis(self, change: IntArray) -> "SpectralSurface":
         """Return the same surface with the cycles change·(α, β), for a symplectic `change`."""
-        periods = change @ period_vectors(self.period_matrix)
-        normalise = np.linalg.inv(periods[: self.genus])
-        omega = periods[self.genus :] @ normalise
+        omega, normalise = changed_basis(self.period_matrix, change)
         disks = replace(self.disks, cycles=change @ self.disks.cycles)
         return replace(
             self,
             disks=disks,
-            period_matrix=(omega + omega.T) / 2,
+            period_matrix=omega,
             nodes=replace(self.nodes, disks=disks),
             charges=self.charges @ normalise,
         )

@@ -1,6 +1,7 @@
 """Partition functions of a free and of a twisted boson, as determinants of G (docs/measure.md)."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -35,12 +36,21 @@ def bare_log_z(disks: Disks, pattern: Pattern, *, twisted: bool = False) -> floa
     return float(-(total + CONE_EXPONENTS[twisted] * np.log(disks.vertex_scales).sum()) / 2)
 
 
+def slit_chord(root: Any, other: Any) -> Any:
+    """Return tanh((u − u′)/4), from exp(u/2) and exp(u′/2)."""
+    return (root - other) / (root + other)
+
+
+def slit_tips(u: RealArray) -> float:
+    return (u[-1] - u[0]) / 8
+
+
 def _slit(u: RealArray, slopes: RealArray) -> float:
     """Return the divergence of one edge: log det G for a slit in the plane, less its two tips."""
-    chords = np.tanh((u[:, None] - u) / 4)
+    chords = slit_chord(np.exp(u / 2)[:, None], np.exp(u / 2))
     np.fill_diagonal(chords, slopes * SELF_CHORD / 2)
     energy = sinc_correction(len(u), True) - 2 / np.pi * np.log(np.abs(chords))
-    return _log_det(cholesky_factor(energy)) + (u[-1] - u[0]) / 8
+    return _log_det(cholesky_factor(energy)) + slit_tips(u)
 
 
 def _log_det(factor: RealArray) -> float:

@@ -1,12 +1,20 @@
 """The compiled loop that builds and factors G for many surfaces (see batch.py).
 
-Each node has two sides. Arrays over sides have the shape (2, nodes), as in nodes.py.
+Each node has two sides. Arrays over sides have the shape (2, nodes), as in nodes.py. The formulas
+for one node or one pair are those of the NumPy solver; the loops over them are this module's own.
 """
 
 import numpy as np
 
 from strebel.support.arrays import IntArray, RealArray
 from strebel.support.compiling import compiled
+from strebel.surfaces.spectral import determinants, nodes, variation
+
+_corner_share = compiled(nodes.corner_share)
+_node_weight = compiled(nodes.node_weight)
+_slit_chord = compiled(determinants.slit_chord)
+_slit_tips = compiled(determinants.slit_tips)
+_cotangent = compiled(variation.cotangent_of_difference)
 
 _BORDER = 1e100  # on the diagonal of the rows that border G, which keeps the matrix definite
 _ATANH_SERIES = tuple(2 / n for n in range(19, 0, -2))
@@ -71,7 +79,13 @@ def solve_each(
             log_dets[i, 1] += _log_det(_bordered_factor(gram, edges), edges)
         if len(stretches):
             charges = _responses(factor, size, count)
-            _stretch(charges, angles[i], arcs, segments, corners, offsets, own, seen, stretches[i])
+            for face in range(tables[i, 1, -1] + 1):
+                lo, hi = (
+                    np.searchsorted(tables[i, 1], face),
+                    np.searchsorted(tables[i, 1], face + 1),
+                )
+                disk = angles[i, lo:hi], arcs[lo:hi, lo:hi], segments - lo, corners - lo
+                _stretch(charges, *disk, offsets, own, seen[lo:hi], stretches[i, lo:hi])
 
 
 @compiled
@@ -98,13 +112,13 @@ def _sides(
     offsets, weights = np.empty((2, len(u))), np.empty((2, len(u)))
     for edge in range(len(starts) - 1):
         for j in range(starts[edge], starts[edge + 1]):
-            share = 1 / (1 + np.exp(abs(u[j])))
+            share = _corner_share(u[j])
             for side in range(2):
                 segment = segments[side, j] = table[2, 2 * edge + side]
                 near_end = (u[j] >= 0) == (side == 0)
                 corners[side, j] = table[0, segment] if near_end else segment
                 offsets[side, j] = angles[segment] * (-share if near_end else share)
-                weights[side, j] = slopes[j] * (1 - share) * share * angles[segment]
+                weights[side, j] = _node_weight(slopes[j], share, angles[segment])
     return segments, corners, offsets, weights
 
 
@@ -235,11 +249,11 @@ def _slit(u: RealArray, slopes: RealArray, correction: RealArray, self_chord: fl
         root = roots[j] = np.exp(u[j] / 2)
         row = energy[j]
         for k in range(j):
-            row[k] = _log_abs((root - roots[k]) / (root + roots[k])) * (-2 / np.pi)
+            row[k] = _log_abs(_slit_chord(root, roots[k])) * (-2 / np.pi)
         for k in range(j):
             row[k] += correction[j - k]
         row[j] = _log_abs(slopes[j] * self_chord / 2) * (-2 / np.pi)
-    return _log_det(_bordered_factor(energy, len(u)), len(u)) + (u[-1] - u[0]) / 8
+    return _log_det(_bordered_factor(energy, len(u)), len(u)) + _slit_tips(u)
 
 
 @compiled
@@ -274,16 +288,20 @@ def _stretch(
 
     The sides are listed by corner, twice over, so that those ahead of any corner are a slice.
     """
-    count, total, turn = len(charges), 2 * charges.shape[1], len(angles)
+    count, total, turn = len(charges), 0, len(angles)
     first = np.zeros(2 * turn + 1, np.int64)
     for corner in corners.flat:
-        first[corner + 1] += 1
+        if 0 <= corner < turn:  # the other sides lie on other disks
+            first[corner + 1] += 1
+            total += 1
     for a in range(2 * turn):
         first[a + 1] = first[a] + first[a + 1] if a < turn else first[a + 1 - turn] + total
     places, filled = np.empty((2 * total, 2), np.int64), first.copy()
     signed = np.empty((2 * total, count))
     for side in range(2):
-        for j in range(total // 2):
+        for j in range(corners.shape[1]):
+            if not 0 <= corners[side, j] < turn:
+                continue
             for k in (filled[corners[side, j]], filled[corners[side, j]] + total):
                 places[k, 0], places[k, 1] = side, j
                 for column in range(count):
@@ -308,9 +326,7 @@ def _stretch(
                 side, j = places[start + n, 0], places[start + n, 1]
                 sine, cosine, row = own[0, side, j], own[1, side, j], cotangents[n]
                 for k in range(width):
-                    row[k] = (cosines[k] * cosine + sines[k] * sine) / (
-                        sines[k] * cosine - cosines[k] * sine
-                    )
+                    row[k] = _cotangent(sines[k], cosines[k], sine, cosine)
                 row[n] = 0
             _add(behind[stop:], np.dot(cotangents.T, signed[start:stop])[stop - start :], 1.0)
             _add(pulls[start:], np.dot(cotangents, signed[start : start + width]), -1.0)

@@ -3,11 +3,10 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit
 
 from strebel.support.arrays import BoolArray, IntArray, RealArray
 from strebel.support.limits import MAX_SPECTRAL_NODES
@@ -17,6 +16,16 @@ from strebel.surfaces.disks import Disks
 # An exponential of this width, as a share of U, follows that curve with this share of the nodes.
 _TAPER_WIDTH = 0.11
 _TAPER_SHARE = 0.55
+
+
+def corner_share(u: Any) -> Any:
+    """Return the share of its edge that lies between a node and the nearer end."""
+    return 1 / (1 + np.exp(np.abs(u)))
+
+
+def node_weight(slope: Any, share: Any, angle: Any) -> Any:
+    """Return the angle by which a side moves with j, for du/dj and the angle of its segment."""
+    return slope * (1 - share) * share * angle
 
 
 class Resolution(NamedTuple):
@@ -78,14 +87,14 @@ class Nodes(ABC):
     @cached_property
     def offsets(self) -> RealArray:
         """The signed angle from that corner: shape (2, nodes)."""
-        distance = self.disks.segment_angles[self.segments] * expit(-np.abs(self.u))
+        distance = self.disks.segment_angles[self.segments] * corner_share(self.u)
         return np.where(self._near_end, -distance, distance)
 
     @cached_property
     def weights(self) -> RealArray:
         """The angle by which each side moves with j: shape (2, nodes)."""
         u, slope = self.stretched
-        return slope * expit(np.abs(u)) * np.abs(self.offsets)
+        return node_weight(slope, corner_share(u), self.disks.segment_angles[self.segments])
 
     @cached_property
     def separations(self) -> RealArray:

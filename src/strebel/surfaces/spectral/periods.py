@@ -6,6 +6,7 @@ Functions of the energy Q also take a batch of them.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strebel.graphs.homology import dual_tree
 from strebel.support.arrays import ComplexArray, RealArray
@@ -28,7 +29,21 @@ def solve_periods(nodes: Nodes) -> Periods:
     residues = np.zeros((len(harmonic), len(nodes.disks.graph.faces)))
     residues[:, 1:] = harmonic[:, 2 * genus :]
     charges = harmonic[:, : 2 * genus] @ period_vectors(omega)
+    if (tame := nodes.disks.tame_cycle_edges) is not nodes.disks.cycle_edges:
+        change = np.rint(np.linalg.lstsq(tame.T, nodes.disks.cycle_edges.T)[0].T)
+        omega, normalise = changed_basis(omega, change)
+        charges = charges @ normalise
     return Periods(omega, float(defect), charges, log_separations(form, genus), residues)
+
+
+def changed_basis(omega: ComplexArray, change: NDArray) -> tuple[ComplexArray, ComplexArray]:
+    """Return Ω for the cycles change·(α, β), and the matrix N that normalises the forms again."""
+    periods = change @ period_vectors(omega)
+    normalise = np.linalg.inv(periods[: len(omega)])
+    # Im Ω as a product, since the quotient would give a small one as a difference.
+    y = (normalise.T @ omega.imag @ normalise.conj()).real
+    changed = (periods[len(omega) :] @ normalise).real + 1j * y
+    return (changed + changed.T) / 2, normalise
 
 
 def period_vectors(omega: ComplexArray) -> ComplexArray:

@@ -1,22 +1,41 @@
 """How Ω changes with the lengths: δΩ = (i/2) qᵀ δG q, the nodes riding on their edges."""
 
-import numpy as np
+from typing import Any
 
-from strebel.support.arrays import ComplexArray, RealArray
+import numpy as np
+from numpy.typing import NDArray
+
+from strebel.support.arrays import ComplexArray, IntArray, RealArray
 from strebel.surfaces.spectral.nodes import Nodes
 
 
 def log_length_derivatives(nodes: Nodes, charges: ComplexArray) -> ComplexArray:
     """Return ∂Ω/∂(log ℓ_a), of shape (edges, g, g)."""
     disks, genus = nodes.disks, charges.shape[1]
-    energy = np.zeros((disks.graph.edge_count, genus, genus), dtype=complex)
-    for face in disks.face_corners if genus else ():
-        by_segment = _stretch_segments(nodes, charges, face)
-        # The circle stays 2π long, so the other segments shrink in proportion.
-        shares = disks.segment_angles[face, None, None] / (2 * np.pi)
-        by_segment -= shares * by_segment.sum(axis=0)
-        np.add.at(energy, list(disks.graph.segment_edges[face]), by_segment)
+    if not genus:
+        return np.zeros((disks.graph.edge_count, 0, 0), dtype=complex)
+    by_segment = np.concatenate([_stretch_segments(nodes, charges, f) for f in disks.face_corners])
+    tables = disks.segment_angles, disks.corner_faces, np.ravel(disks.graph.edge_segments)
+    energy = by_edges(by_segment[None], *(table[None] for table in tables))[0]
     return 0.25j * (energy + energy.mT)
+
+
+def by_edges(
+    by_segment: NDArray, angles: RealArray, faces: IntArray, edge_segments: IntArray
+) -> NDArray:
+    """Turn derivatives in each segment's log angle into those in each edge's log length.
+
+    The first axis counts surfaces. Each circle stays 2π long, so the other segments on it shrink.
+    """
+    count, segments, *shape = by_segment.shape
+    rows, flat = np.arange(count)[:, None], by_segment.reshape(count, segments, -1)
+    on_face = 1.0 * (faces[:, None] == np.arange(faces.max() + 1)[:, None])
+    flat = flat - angles[..., None] / (2 * np.pi) * (on_face @ flat)[rows, faces]
+    return flat[rows, edge_segments].reshape(count, -1, 2, *shape).sum(axis=2)
+
+
+def cotangent_of_difference(sine: Any, cosine: Any, other_sine: Any, other_cosine: Any) -> Any:
+    return (cosine * other_cosine + sine * other_sine) / (sine * other_cosine - cosine * other_sine)
 
 
 def _stretch_segments(nodes: Nodes, charges: ComplexArray, face: slice) -> ComplexArray:
@@ -38,9 +57,9 @@ def _stretch_segments(nodes: Nodes, charges: ComplexArray, face: slice) -> Compl
     field = np.empty((count, len(order), genus), dtype=complex)
     for corner in range(count):
         own = slice(starts[corner], starts[corner + 1])
-        gaps = tangents[corner] - own_tangents[own]
-        np.fill_diagonal(gaps[:, own], np.inf)
-        cotangents = (1 + own_tangents[own] * tangents[corner]) / gaps
+        with np.errstate(divide="ignore"):
+            cotangents = cotangent_of_difference(tangents[corner], 1, own_tangents[own], 1)
+        np.fill_diagonal(cotangents[:, own], 0)
         np.matmul(cotangents.T, signed[own].view(float), out=field[corner].view(float))
 
     # forces[b, a] = Σ q_k ⊗ field[a, k] over the charges k of corner b.

@@ -8,13 +8,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.stats import qmc
 
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.moduli.charts.cells.choice import fit_scores, pick, probabilities
+from strebel.moduli.charts.cells.draws import CellDraws
 from strebel.moduli.charts.cells.gaps import (
     COMPONENTS,
     MEANS,
@@ -33,6 +32,7 @@ from strebel.moduli.charts.cells.listing import (
     with_faces_in_order,
 )
 from strebel.moduli.charts.cells.subgraphs import GAP_BINS, ShortEdges, feature_count
+from strebel.montecarlo.replicates import Replicate, sobol_points
 from strebel.support.arrays import BoolArray, IntArray, RealArray
 from strebel.support.storage import read_arrays, write_arrays
 
@@ -48,18 +48,6 @@ _DRAWS_OF_A_POOLED_GRAPH = 3
 _NAMED_SUBGRAPHS = 15_000  # up to this many, each subgraph of each cell has scores of its own
 
 Options = tuple[IntArray, RealArray]  # features and priors
-
-
-class Draws(NamedTuple):
-    graphs: list[RibbonGraph]
-    cells: IntArray  # the place of each graph in the list, or its class if it is from a pool
-    orders: IntArray
-    gaps: RealArray
-    volumes: RealArray  # 1/(|Aut| × probability density)
-
-
-class Source(Protocol):
-    def draw(self, sizes: Sequence[int], generators: Sequence[np.random.Generator]) -> Draws: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,14 +85,11 @@ class Proposal:
     def save(self, path: str | Path) -> None:
         write_arrays(path, "a proposal", vars(self))
 
-    def draw(self, sizes: Sequence[int], generators: Sequence[np.random.Generator]) -> Draws:
-        """Draw blocks of these sizes: each a Sobol sequence with a scramble of its own."""
+    def draw(self, replicates: Sequence[Replicate]) -> CellDraws:
         steps = _sizes(self.genus, self.faces)[0] - 1
-        blocks = [
-            self._block(size, own, steps) for size, own in zip(sizes, generators, strict=True)
-        ]
-        graphs = [graph for block in blocks for graph in block[0]]
-        cells, volumes, uniform = (np.concatenate([b[i] for b in blocks]) for i in (1, 2, 3))
+        parts = [self._graphs(own.size, own.generator(), steps) for own in replicates]
+        graphs = [graph for part in parts for graph in part[0]]
+        cells, volumes, uniform = (np.concatenate([p[i] for p in parts]) for i in (1, 2, 3))
         short, rows = ShortEdges(graphs), np.arange(len(graphs))
         orders, gaps, in_cusp = [], [], np.zeros(len(graphs), dtype=bool)
         for step in range(steps):
@@ -121,9 +106,9 @@ class Proposal:
             volumes /= chances[rows, orders[-1]]
             volumes /= (mixture * component_densities(gaps[-1])).sum(axis=1)
         orders.append(short.taken.argmin(axis=1))
-        return Draws(graphs, cells, np.transpose(orders), np.transpose(gaps), volumes)
+        return CellDraws(graphs, cells, np.transpose(orders), np.transpose(gaps), volumes)
 
-    def fitted(self, draws: Draws, weights: RealArray) -> "Proposal":
+    def fitted(self, draws: CellDraws, weights: RealArray) -> "Proposal":
         """Return the proposal under which the weighted draws are likeliest (cross-entropy)."""
         short = ShortEdges(draws.graphs)
         edge_data, gap_data = [], []
@@ -156,7 +141,7 @@ class Proposal:
             gap_scores=fit(self.gap_scores, len(MEANS), gap_data),
         )
 
-    def _block(
+    def _graphs(
         self, size: int, generator: np.random.Generator, steps: int
     ) -> tuple[list[RibbonGraph], IntArray, RealArray, RealArray]:
         """Return graphs, their cells and volumes, and the numbers that the other choices use."""
@@ -190,12 +175,6 @@ class Proposal:
             features = np.vstack([features, own, own + 1 + short.gap_bin])
         prior = _gap_priors(short.edge_count)[np.maximum(short.surplus, 0)]
         return features[..., None] * len(MEANS) + np.arange(len(MEANS)), prior
-
-
-def sobol_points(dimension: int, count: int, generator: np.random.Generator) -> RealArray:
-    """Return scrambled Sobol points, with random digits past the 30th, to reach all of a tail."""
-    uniform = qmc.Sobol(dimension, bits=30, rng=generator).random_base2((count - 1).bit_length())
-    return uniform[:count] + generator.random((count, dimension)) * (2.0**-30 - 2.0**-53)
 
 
 def _guarded(scores: RealArray, features: IntArray, prior: RealArray) -> RealArray:

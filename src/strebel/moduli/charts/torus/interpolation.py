@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from strebel.graphs.ribbon import TORUS, RibbonGraph
-from strebel.moduli.cusps.depth_cut import Cusps, cut_lengths, log_lengths
+from strebel.moduli.cusps.depth_cut import Cusps, Cut, cut_lengths, log_lengths
 from strebel.moduli.cusps.points import Points
 from strebel.moduli.problem import Problem
 from strebel.support.arrays import ComplexArray, IntArray, RealArray
@@ -26,13 +26,13 @@ class TabulatedProblem(Problem):
         growths = (np.einsum("ng,ng...->n...", excess, rate[mirrored]) for rate in _cusp_rates())
         cusps = Cusps({}, *growths)
         batch = self.solve(graphs, log_lengths(orders, np.minimum(gaps, self.depth)), cusps.bases)
-        return Points(batch, cusps, log_lengths(orders, gaps), self.pattern)
+        return Points(batch, cusps, log_lengths(orders, gaps), self.pattern, self.depth)
 
     def solve(
         self, graphs: list[RibbonGraph], logs: RealArray, bases: dict[int, IntArray]
     ) -> Batch:
         mirrored, gaps = 1 * (logs[:, 0] > logs[:, 1]), np.diff(np.sort(logs))
-        plain = Problem(1, 1, self.measure, self.tolerance, deepening=self.deepening)
+        plain = Problem(1, 1, self.measure, self.tolerance, depth=self.depth)
         size, cycles, coefficients = _table(plain)
         bases.update(enumerate(cycles[mirrored]))
         x = 2 * np.log1p(gaps / _BEND) / np.log1p(self.depth / _BEND) - 1
@@ -57,7 +57,7 @@ class TabulatedProblem(Problem):
 def _cusp_rates() -> list[RealArray]:
     """Return the arrays of Cusps for a unit of excess, indexed by the order and the gap."""
     gaps = np.tile(2 * np.eye(2), (2, 1))
-    cusps = cut_lengths([TORUS] * 4, ORDERS.repeat(2, axis=0), gaps, 1)[1]
+    cusps = cut_lengths([TORUS] * 4, ORDERS.repeat(2, axis=0), gaps, Cut(1))[1]
     return [rate.reshape(2, 2, *rate.shape[1:]) for rate in cusps[1:]]
 
 
@@ -69,7 +69,7 @@ def _table(problem: Problem) -> tuple[int, IntArray, ComplexArray]:
     side = _BEND * np.expm1((x + 1) / 2 * np.log1p(problem.depth / _BEND))
     gaps = np.reshape(np.meshgrid(side, side, indexing="ij"), (2, -1)).T
     inverse = np.linalg.inv(chebvander(x, size - 1))
-    necks = cut_lengths([TORUS] * 2, ORDERS, np.array([[0, 2.0]] * 2), 1)[1].bases
+    necks = cut_lengths([TORUS] * 2, ORDERS, np.array([[0, 2.0]] * 2), Cut(1))[1].bases
     tables = []
     for order, cycles in zip(ORDERS, necks.values(), strict=True):
         graphs, bases = [TORUS] * len(gaps), dict.fromkeys(range(len(gaps)), cycles)

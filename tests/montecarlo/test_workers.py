@@ -1,0 +1,123 @@
+import io
+import os
+import signal
+import subprocess
+import sys
+import time
+import warnings
+from importlib import import_module
+
+import flint
+import mpmath
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_limits
+
+import strebel
+from strebel.montecarlo import workers
+
+ENDLESS = """
+import os, pathlib, signal, time, strebel
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts deaf to it
+def slow(surface):
+    pathlib.Path(str(os.getpid())).touch()
+    time.sleep(1)
+    return 1
+strebel.integrate(slow, 2, workers=2)
+"""
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def test_workers_take_closures_and_change_no_digit():
+    rate = 0.3
+
+    def damped(surface):
+        return np.linalg.det(surface.period_matrix.imag) ** -rate
+
+    with threadpool_limits(2):
+        one, two = (strebel.integrate(damped, 2, samples=3000, workers=n) for n in (1, 2))
+    assert one == two
+
+
+@pytest.mark.parametrize(
+    ("stream", "progress", "shown"),
+    [(Terminal, None, True), (Terminal, False, False), (io.StringIO, None, False)],
+)
+def test_only_a_terminal_gets_a_bar(stream, progress, shown, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", stream())
+    strebel.integrate(lambda _: 1, 2, measure="kontsevich", samples=1000, progress=progress)
+    assert ("points" in sys.stderr.getvalue()) == shown
+
+
+def test_ctrl_c_stops_the_workers(tmp_path):
+    command = [sys.executable, "-c", ENDLESS]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        while process.poll() is None and len(list(tmp_path.iterdir())) < 2:
+            time.sleep(0.1)
+        process.send_signal(signal.SIGINT)
+        assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
+    for file in tmp_path.iterdir():
+        with pytest.raises(ProcessLookupError):
+            os.kill(int(file.name), 0)
+
+
+def on_tori(function):
+    return strebel.integrate(function, 1, tolerance=1e-4, workers=2).value / (np.pi / 6)
+
+
+@pytest.fixture
+def module(tmp_path, monkeypatch):
+    """A user's module, in which a global has changed since the import."""
+    (tmp_path / "users_module.py").write_text("SCALE = 1\ndef f(surface):\n    return SCALE\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.delitem(sys.modules, "users_module", raising=False)
+    own = import_module("users_module")
+    own.SCALE = 3
+    return own
+
+
+def test_workers_see_a_changed_global(module):
+    assert on_tori(module.f) == pytest.approx(3, rel=1e-3)
+
+
+def test_workers_that_cannot_fork_refuse_a_changed_global(module, monkeypatch):
+    monkeypatch.setattr(workers, "_CAN_FORK", False)
+    with pytest.raises(ValueError, match="other values in a worker"):
+        on_tori(module.f)
+
+
+def test_workers_take_mpmath_and_flint_at_the_callers_precision():
+    zeta = mpmath.zeta
+    with mpmath.workdps(50), flint.ctx.workdps(50):
+        found = on_tori(
+            lambda _: [(zeta(2) + 1e30) - 1e30, float(flint.arb.pi() + 1e30 - 1e30), mpmath.mp.dps]
+        )
+    assert found == pytest.approx([np.pi**2 / 6, np.pi, 50], rel=1e-3)
+
+
+@pytest.mark.parametrize("genus", [1, 2])
+def test_a_function_with_a_state_of_its_own_is_refused(genus):
+    generator = np.random.default_rng(0)
+    with pytest.raises(ValueError, match="random generator"):
+        strebel.integrate(lambda _: generator.random(), genus, tolerance=1e-3, workers=2)
+
+
+def test_an_error_in_a_worker_is_the_users_own():
+    with pytest.raises(ZeroDivisionError):
+        workers.Workers(2).map(lambda task: 1 / task, [1, 2, 0, 3], [1] * 4)
+    with pytest.raises(RuntimeError, match="a worker died"):
+        workers.Workers(2).map(os._exit, [1, 1], [1] * 2)
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_mild_warning_hides_no_grave_one(count):
+    endings = ["is good to 1e-06", "is good to 1e-04", "is unreliable", "is good to 1e-02"]
+    messages = [f"the partition function {ending}" for ending in endings]
+    with pytest.warns(UserWarning) as caught:
+        workers.Workers(count).map(warnings.warn, messages, [1] * 4)
+    assert {str(own.message) for own in caught} == {messages[0], *messages[2:]}

@@ -1,0 +1,77 @@
+"""The rules of docs/architecture.md."""
+
+import ast
+import re
+import tomllib
+from itertools import combinations
+
+import pytest
+
+from examples import ROOT
+
+PACKAGE = ROOT / "src" / "strebel"
+ORDER = [
+    "support",
+    "montecarlo",
+    "graphs",
+    "special",
+    "surfaces",
+    "fields",
+    "arakelov",
+    "moduli",
+    "amplitudes",
+    "text",
+    "drawing",
+    "checks",
+    "workflow",
+    "cli",
+]
+MODULES = [file for file in sorted(PACKAGE.rglob("*.py")) if file.name != "__init__.py"]
+
+
+def imported_packages(file):
+    names = []
+    for node in ast.walk(ast.parse(file.read_text())):
+        if isinstance(node, ast.ImportFrom):
+            names.append(node.module)
+        elif isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+    return {name.split(".")[1] for name in names if name.startswith("strebel.")}
+
+
+def test_imports_point_only_to_earlier_packages():
+    backward = [
+        (file.name, other)
+        for file in MODULES
+        for other in imported_packages(file)
+        if ORDER.index(other) > ORDER.index(file.relative_to(PACKAGE).parts[0])
+    ]
+    assert backward == []
+
+
+def test_the_workflow_does_not_import_the_command():
+    files = [*ROOT.glob("scripts/*/*.py"), *ROOT.glob("workflow/rules/*.smk")]
+    assert [file.name for file in files if "strebel.cli" in file.read_text()] == []
+
+
+def test_no_package_is_a_heap():
+    folders = [file.parent for file in MODULES]
+    assert PACKAGE not in folders
+    assert [folder.name for folder in set(folders) if folders.count(folder) > 12] == []
+
+
+def test_no_two_modules_differ_only_by_an_ending():
+    roots = [(re.sub(r"(ings?|ers?|ed|es|e|s)$", "", file.stem), file.stem) for file in MODULES]
+    assert [(a, b) for (root, a), (other, b) in combinations(roots, 2) if root == other] == []
+
+
+@pytest.mark.parametrize("extra", [None, "cluster"])
+def test_every_dependency_has_a_floor(extra):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = project["optional-dependencies"][extra] if extra else project["dependencies"]
+    assert [name for name in wanted if ">=" not in name] == []
+
+
+def test_the_snakefile_asks_for_the_same_snakemake():
+    floor = re.search(r"snakemake\[reports\]>=([\d.]+)", (ROOT / "pyproject.toml").read_text())[1]
+    assert f'min_version("{floor}")' in (ROOT / "Snakefile").read_text()
