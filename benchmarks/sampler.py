@@ -19,7 +19,7 @@ from strebel.montecarlo.chart import sample_chunk
 from strebel.montecarlo.workers import Workers
 from strebel.support.tables import Row
 from strebel.surfaces.disks import glue
-from strebel.surfaces.spectral.matched import match_nodes
+from strebel.surfaces.spectral.node_pattern import match_nodes
 
 PILOT, CUT = 8000, 0.1
 # Each release at its default tolerance, with as many samples as it needs for a steady variance.

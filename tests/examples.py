@@ -14,6 +14,10 @@ TORUS = strebel.RibbonGraph.from_word("1 2 3 1 2 3")
 GENUS2 = strebel.RibbonGraph.from_word("1 4 5 8 9 6 4 7 8 2 3 9 7 1 2 5 6 3")
 SEPARATING = strebel.RibbonGraph.from_word("1 5 6 7 8 6 9 7 8 9 5 4 2 3 4 1 2 3")
 REFERENCES = json.loads((DATA / "reference_values.json").read_text())
+NECKS = {
+    "theta": [0.004 + 0.002j, -0.003 + 0.004j, 0.005 - 0.001j],
+    "dumbbell": [0.002 + 0.001j, -0.001 + 0.003j, 0.01 + 0.008j],
+}
 _graphs = cache(strebel.enumerate_graphs)
 
 
@@ -34,3 +38,8 @@ def random_cell(genus, faces, seed, smallest_ratio=0.2):
     graph = graphs[generator.integers(len(graphs))]
     depths = generator.random(graph.edge_count)
     return graph, smallest_ratio ** ((depths - depths.min()) / np.ptp(depths))
+
+
+def random_q(channel, generator, *shape, size=0.02):
+    shape = (*shape, len(channel.necks))
+    return size * generator.uniform(0.3, 1, shape) * np.exp(2j * np.pi * generator.random(shape))

@@ -5,6 +5,7 @@ from pytest import approx
 import strebel
 from examples import REFERENCES
 from strebel.special.winding import gaussian_sums
+from strebel.surfaces.plumbing.modes import ghost_determinants
 
 
 @pytest.mark.parametrize("case", REFERENCES["continuum"], ids=lambda case: case["name"])
@@ -67,3 +68,25 @@ def test_liouville(case):
     omega = complex_values(case["omega"])[[[0, 1], [1, 2]],]
     assert abs(strebel.log_liouville(omega) - case["log_liouville"]) < 1e-4
     assert abs(strebel.log_liouville(omega, timelike=True) - case["log_timelike"]) < 1e-3
+
+
+@pytest.mark.parametrize("case", REFERENCES["channels"], ids=lambda case: str(case["necks"]))
+def test_channels(case):
+    channel, q = strebel.Channel(case["necks"], case["legs"]), complex_values(case["q"])
+    plumbed, known = strebel.plumb(channel, q), case["block"]
+    block = strebel.virasoro_block(
+        channel, known["c"], known["weights"], q, external=known["external"]
+    )
+    assert abs(block.value - complex_values(known["value"])) < 1e-10
+    boson = plumbed.oscillator_partition_function**-2
+    assert abs(boson - complex_values(case["det_boson"])) < 1e-11
+    ghosts = ghost_determinants(channel, plumbed.log_q[None], 10).item()
+    assert abs(ghosts - complex_values(case["det_ghost"])) < 1e-11
+    if "y_rest" in case:
+        log_z = strebel.log_free_boson(plumbed, case["y_rest"]["momenta"])
+        rest = (strebel.log_free_boson(plumbed) - log_z) / np.pi
+        assert abs(rest - case["y_rest"]["value"]) < 1e-11
+    for c in (10, 25, 40) if "liouville" in case else ():
+        found = strebel.liouville_correlator(plumbed, case["liouville"]["momenta"], c)
+        assert abs(found.value / case["liouville"][f"c{c}"] - 1) < 5e-8
+        assert found.error < 2e-9 * found.value

@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from strebel.drawing.fat_graph import draw_ribbons
 from strebel.drawing.glued_disk import bare, curve, draw_disk, draw_vertex, label
 from strebel.drawing.layout import edge_curves
-from strebel.drawing.ribbons import draw_ribbons
 from strebel.drawing.style import COLOURS, panels, save, styled
 from strebel.graphs.ribbon import TORUS
 from strebel.workflow.jobs import logged

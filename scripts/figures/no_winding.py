@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from strebel.drawing.fat_graph import draw_ribbons
 from strebel.drawing.glued_disk import corner_angles, curve, draw_disk, label
 from strebel.drawing.layout import edge_curves
-from strebel.drawing.ribbons import draw_ribbons
 from strebel.drawing.style import panels, save, styled
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.workflow.jobs import logged

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from strebel.drawing.fat_graph import draw_ribbons
 from strebel.drawing.layout import edge_curves
-from strebel.drawing.ribbons import draw_ribbons
 from strebel.drawing.style import COLOURS, panels, save, styled
 from strebel.graphs.cycles import fundamental_cycles, spanning_tree
 from strebel.graphs.ribbon import RibbonGraph

@@ -14,10 +14,19 @@ if TYPE_CHECKING:
     from strebel.fields.free.ghosts import bc_correlator as bc_correlator
     from strebel.fields.free.integrand import string_integrand as string_integrand
     from strebel.fields.free.lattice_boson import lattice_boson as lattice_boson
+    from strebel.fields.free.plumbed_boson import log_free_boson as log_free_boson
     from strebel.fields.free.polyakov import log_string_measure as log_string_measure
+    from strebel.fields.theories.correlators import cft_partition_function as cft_partition_function
+    from strebel.fields.theories.dozz import (
+        liouville_structure_constant as liouville_structure_constant,
+    )
     from strebel.fields.theories.genus2_tables import log_liouville as log_liouville
-    from strebel.fields.theories.spectrum import cft_partition_function as cft_partition_function
+    from strebel.fields.theories.liouville import liouville_correlator as liouville_correlator
     from strebel.fields.virasoro.blocks import virasoro_block as virasoro_block
+    from strebel.fields.virasoro.classic import sphere_block as sphere_block
+    from strebel.fields.virasoro.classic import torus_block as torus_block
+    from strebel.graphs.channel_lists import enumerate_channels as enumerate_channels
+    from strebel.graphs.channels import Channel as Channel
     from strebel.graphs.enumeration import enumerate_graphs as enumerate_graphs
     from strebel.graphs.random_graphs import random_graph as random_graph
     from strebel.graphs.ribbon import RibbonGraph as RibbonGraph
@@ -27,6 +36,7 @@ if TYPE_CHECKING:
     from strebel.special.winding import winding_sum as winding_sum
     from strebel.support.errors import AccuracyWarning as AccuracyWarning
     from strebel.surfaces.inverse.find import find_surface as find_surface
+    from strebel.surfaces.plumbing.flat_frame import flat_surface as flat_surface
     from strebel.surfaces.plumbing.from_periods import find_plumbing as find_plumbing
     from strebel.surfaces.plumbing.plumb import plumb as plumb
     from strebel.surfaces.solve import solve as solve
@@ -35,17 +45,23 @@ if TYPE_CHECKING:
 # Imported on first use: every cluster job parses the Snakefile, which must not load NumPy.
 _MODULE_OF = {
     "AccuracyWarning": "support.errors",
+    "Channel": "graphs.channels",
     "RibbonGraph": "graphs.ribbon",
     "Surface": "surfaces.surface",
     "bc_correlator": "fields.free.ghosts",
-    "cft_partition_function": "fields.theories.spectrum",
+    "cft_partition_function": "fields.theories.correlators",
     "compact_partition_function": "fields.free.boson",
+    "enumerate_channels": "graphs.channel_lists",
     "enumerate_graphs": "graphs.enumeration",
     "find_plumbing": "surfaces.plumbing.from_periods",
     "find_surface": "surfaces.inverse.find",
+    "flat_surface": "surfaces.plumbing.flat_frame",
     "integrate": "moduli.integrate",
     "lattice_boson": "fields.free.lattice_boson",
+    "liouville_correlator": "fields.theories.liouville",
+    "liouville_structure_constant": "fields.theories.dozz",
     "load_samples": "moduli.stored_samples",
+    "log_free_boson": "fields.free.plumbed_boson",
     "log_liouville": "fields.theories.genus2_tables",
     "log_partition_function": "fields.free.boson",
     "log_string_measure": "fields.free.polyakov",
@@ -54,8 +70,10 @@ _MODULE_OF = {
     "random_graph": "graphs.random_graphs",
     "riemann_theta": "special.theta",
     "solve": "surfaces.solve",
+    "sphere_block": "fields.virasoro.classic",
     "string_integrand": "fields.free.integrand",
     "tachyon_amplitude": "amplitudes.tachyons",
+    "torus_block": "fields.virasoro.classic",
     "virasoro_block": "fields.virasoro.blocks",
     "winding_sum": "special.winding",
 }

@@ -21,7 +21,7 @@ from strebel.moduli.measures import MEASURES
 from strebel.moduli.problem import Problem
 from strebel.special.modular_forms import chi10
 
-CUT, GAP = 8, 12
+CUT, GAP = 10, 13
 
 
 class Uncut(Problem):
@@ -87,8 +87,9 @@ def log_densities(name, genus, faces, depth):
 )
 def test_every_kind_of_cusp_against_a_deep_solve(name, genus, faces, monkeypatch):
     solved = log_densities(name, genus, faces, 2 * GAP)
-    # An even cone brings a factor log ℓ + constant, whose constant is not known.
-    allowed = 0.03 + np.log(GAP / CUT) * kinds_of_cusp(genus, faces)[3]
+    # An even cone brings a factor log ℓ + constant, whose constant is not known. There the test
+    # only tells the rate from the next possible one, which differs by a third.
+    allowed = np.where(kinds_of_cusp(genus, faces)[3], (GAP - CUT) / 6, 0.03)
     assert (np.abs(log_densities(name, genus, faces, CUT) - solved) < allowed).all()
 
     def spoilt(graph, short):

@@ -111,12 +111,15 @@ def test_failed_samples_are_counted_and_widen_the_error(proposal, monkeypatch):
     def failing_first(*arguments, **options):
         batch = solver(*arguments, **options)
         batch.solved[0] = np.nan
+        spoilt.append(batch)
         return batch
 
+    spoilt = []
     monkeypatch.setattr(problem_module, "solve_batch", failing_first)
-    with pytest.warns(strebel.AccuracyWarning, match="8 of 1500 samples"):
+    with pytest.warns(strebel.AccuracyWarning, match="of 1500 samples could not"):
         estimate = sample_chunk(SIEGEL, proposal, 1500, [3]).integral()
-    assert (estimate.failed, estimate.trusted) == (8, False)
+    assert 8 <= estimate.failed <= len(spoilt) - estimate.failed_audits
+    assert not estimate.trusted
     assert estimate.error > clean.error
 
 

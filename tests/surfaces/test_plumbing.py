@@ -3,8 +3,9 @@ import pytest
 from pytest import approx
 
 import strebel
-from examples import random_period_matrix
+from examples import random_period_matrix, random_q
 from strebel.special.modular_forms import schottky_sides
+from strebel.surfaces.plumbing.flat_frame import flipped
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -32,6 +33,7 @@ def test_a_plumbed_surface_of_genus_4_obeys_schottkys_relation():
         ("dumbbell", [0.2, 1e-3, 1e-3], "two ends of neck 1 overlap"),
         ("theta", [0.01, 0, 0.01], "neck 2 is 0"),
         ("theta", [0.01, 0.01], "3 necks"),
+        (strebel.Channel([(0, 3)], [1, 2, 4, 5]), [1.2], "overlaps a puncture"),
         ("sunrise", [0.01] * 3, "theta, dumbbell"),
         ([(0, 3), (1, 4), (2, 4)], [0.01] * 3, "leg 4 occurs 2 times"),
         ([(0, 3), (1, 4), (2, 5), (6, 9), (7, 10), (8, 11)], [0.01] * 6, "connected"),
@@ -57,3 +59,74 @@ def test_a_narrow_neck_in_a_mixed_basis_warns(function):
     function(omega)
     with pytest.warns(strebel.AccuracyWarning, match="rounding"):
         function(basis @ omega @ basis.T)
+
+
+@pytest.mark.parametrize("space", [(0, 3), (0, 5), (1, 2), (2, 1), (3, 0)])
+def test_a_batch_is_its_surfaces(space):
+    channel = strebel.enumerate_channels(*space)[-1]
+    q = random_q(channel, np.random.default_rng(0), 2, 3)
+    batch, one = strebel.plumb(channel, q), strebel.plumb(channel, q[1, 2])
+    assert batch.channel is channel
+    assert batch.log_q.shape == q.shape
+    for name in "period_matrix", "punctures", "oscillator_partition_function":
+        assert getattr(batch, name)[1, 2] == approx(getattr(one, name), abs=1e-13)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("count", [4, 5, 7])
+def test_the_punctures_of_a_flat_sphere_come_back(count, seed):
+    z = np.random.default_rng(seed).normal(size=(count, 2)) @ [1, 1j]
+    expected = (z[3:] - z[0]) * (z[1] - z[2]) / ((z[3:] - z[2]) * (z[1] - z[0]))
+    surface = strebel.flat_surface(z)
+    assert surface.punctures[3:] == approx(expected, rel=1e-10)
+    assert np.abs(surface.q).max() < 0.28
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("count", [1, 2, 4])
+def test_the_punctures_of_a_flat_torus_come_back(count, seed):
+    generator = np.random.default_rng(seed)
+    tau, z = generator.uniform(-0.5, 0.5) + 1.1j, generator.normal(size=(count, 2)) @ [1, 1j]
+    surface = strebel.flat_surface(z, tau)
+    assert np.exp(2j * np.pi * surface.period_matrix.item()) == approx(
+        np.exp(2j * np.pi * tau), 1e-10
+    )
+
+    def in_the_lattice(steps):
+        real = steps - np.rint(steps.imag / tau.imag) * tau
+        return np.abs(real - np.rint(real.real)).max() < 1e-10
+
+    assert any(in_the_lattice(surface.punctures[:, 0] - sign * (z - z[0])) for sign in (1, -1))
+
+
+def test_a_flip_keeps_the_surface():
+    channel = strebel.enumerate_channels(3)[-1]
+    first = strebel.plumb(channel, [0.17j, 0.002, -0.003, 0.001j, 0.002, 0.001])
+    second = flipped(first, 0)
+    assert second.graph.automorphism_count != channel.automorphism_count
+    sums = (strebel.winding_sum(own.period_matrix) for own in (first, second))
+    assert next(sums) == approx(next(sums), rel=1e-9)
+
+
+def test_a_neck_that_nearly_touches_a_puncture_warns():
+    with pytest.warns(strebel.AccuracyWarning, match="nearly touch"):
+        x = strebel.plumb(strebel.Channel([(0, 3)], [2, 4, 5, 1]), [0.99]).punctures[3]
+    assert x == approx(4 * 0.99 / 1.99**2, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (([0, 1],), "at least 3"),
+        (([0, 1, 2, 1],), "1 and 3 coincide"),
+        (([0, np.inf, 2, np.inf],), "1 and 3 coincide"),
+        (([0, 1 + 1j], 1j), "coincide"),
+        (([0, 1, np.nan],), "complex numbers"),
+        (([0], -1j), "Im τ > 0"),
+        (([np.inf], 1j), "finite"),
+        ((range(13),), "limit"),
+    ],
+)
+def test_bad_flat_surfaces_are_refused(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        strebel.flat_surface(*arguments)

@@ -7,7 +7,7 @@ from examples import random_cell
 from strebel.graphs.ribbon import PANTS
 from strebel.surfaces.spectral.batch import solve_batch
 from strebel.surfaces.spectral.determinants import bare_log_z
-from strebel.surfaces.spectral.matched import Pattern
+from strebel.surfaces.spectral.node_pattern import Pattern
 from strebel.surfaces.spectral.nodes import Resolution, place_nodes
 from strebel.surfaces.spectral.periods import solve_periods
 

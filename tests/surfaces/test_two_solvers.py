@@ -8,7 +8,7 @@ import strebel
 from examples import random_cell
 from strebel.surfaces.spectral.batch import solve_batch
 from strebel.surfaces.spectral.determinants import bare_log_z
-from strebel.surfaces.spectral.matched import Pattern
+from strebel.surfaces.spectral.node_pattern import Pattern
 
 SPACES = [(1, 1), (2, 1), (3, 1), (0, 4), (1, 2), (1, 3), (2, 2)]
 

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from strebel.fields.theories.genus2_tables import Tables, load_tables
+from strebel.graphs.channels import NAMED
 from strebel.moduli.charts.siegel_domain import DomainChart
 from strebel.montecarlo.terms import Terms, weighted_terms
 from strebel.special.genus2 import log_chi10_modulus, momentum_winding_sum, reduce_genus2
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.plumbing.from_periods import plumbing_parameters, suits_theta
-from strebel.surfaces.plumbing.pairing import CHANNELS
 
 _PLUMBING_TOLERANCE = 1e-5
 
@@ -45,7 +45,7 @@ class LiouvilleIntegrand:
         includes the factor by which d²Ω₁₂ shrinks with it.
         """
         logs, in_theta = np.empty(len(reduced)), suits_theta(reduced)
-        for channel, rows in zip(CHANNELS, (in_theta, ~in_theta), strict=True):
+        for channel, rows in zip(NAMED, (in_theta, ~in_theta), strict=True):
             if not rows.any():
                 continue
             plumbing = plumbing_parameters(channel, reduced[rows], _PLUMBING_TOLERANCE)

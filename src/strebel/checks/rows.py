@@ -1,6 +1,6 @@
 """The columns that the tables of all checks share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import gcd
 
 from strebel.support.tables import Row
@@ -29,3 +29,7 @@ def ratio_name(surface: Surface) -> str:
     """Return whole lengths in lowest terms, such as 1:3:6."""
     lengths = [round(length) for length in surface.lengths]
     return ":".join(str(length // gcd(*lengths)) for length in lengths)
+
+
+def listed(numbers: Iterable[complex]) -> str:
+    return " ".join(f"{number:.15g}" for number in numbers)

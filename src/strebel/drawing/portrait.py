@@ -7,9 +7,9 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from strebel.drawing.fat_graph import draw_ribbons
 from strebel.drawing.glued_disk import draw_disk, label
 from strebel.drawing.layout import edge_curves
-from strebel.drawing.ribbons import draw_ribbons
 from strebel.drawing.style import Picture, save, styled
 from strebel.graphs.ribbon import RibbonGraph
 

@@ -78,11 +78,11 @@ class Siegel(Measure):
 
     def log_frame_growth(self, points: Points) -> RealArray:
         """Return the growth past the cut of ψ ∧ d(moduli), with log q as the modulus of a neck."""
-        growth, lengths = points.log_jacobian_growth, points.at_cut.lengths
+        growth = points.log_jacobian_growth - points.cusps.psi_decay
         if points.at_cut.graphs[0].genus == 1:
             return growth
         # Where one edge alone is long, the puncture lies on a neck, and ψ is quadratic in the rest.
-        second, longest = np.log(np.sort(lengths)[:, -2:]).T
+        second, longest = np.log(np.sort(points.at_cut.lengths)[:, -2:]).T
         return growth + 2 * (np.sort(points.log_lengths)[:, -2] - (second - longest))
 
     def volumes(self, points: Points) -> RealArray:

@@ -17,7 +17,7 @@ from strebel.support.arrays import BoolArray, IntArray, RealArray, number_array
 from strebel.support.errors import require_integer
 from strebel.surfaces.solve import checked_tolerance
 from strebel.surfaces.spectral.batch import Batch, solve_batch
-from strebel.surfaces.spectral.matched import Pattern
+from strebel.surfaces.spectral.node_pattern import Pattern
 from strebel.surfaces.surface import Surface
 
 _BATCH = 256
@@ -77,7 +77,7 @@ class Problem:
         # The nodes of a determinant are fine enough already.
         narrow = np.flatnonzero(cusps.solved_narrowing > cut.narrow).tolist()
         if narrow and not self.measure.needs_determinants:
-            finer = replace(self, tolerance=min(self.tolerance, np.exp(-0.75 * cut.narrowest)))
+            finer = replace(self, tolerance=min(self.tolerance, np.exp(-0.9 * cut.narrowest)))
             bases = dict(enumerate(cusps.bases[row] for row in narrow))
             batch.overwrite(narrow, finer.solve([graphs[i] for i in narrow], solved[narrow], bases))
         return Points(batch, cusps, log_lengths(orders, gaps), self.pattern, self.depth)

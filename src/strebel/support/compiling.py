@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 from numba import njit
 from numba.core.caching import FunctionCache
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable)
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
@@ -18,12 +19,23 @@ _sources: dict[str, bytes] = {}  # of each module with a compiled function, as i
 
 def compiled(function: Function) -> Function:
     """Compile on first use, and keep the machine code if any cache folder can be written."""
-    if function.__module__ not in _sources:
-        _sources[function.__module__] = Path(function.__code__.co_filename).read_bytes()
+    _remember_source(function)
     dispatcher = njit(**_OPTIONS)(function)
     with suppress(RuntimeError):
         dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
+
+
+def compilable(function: Function) -> Function:
+    """Leave a function as plain Python, and let compiled functions call it too."""
+    _remember_source(function)
+    function.py_func = function  # type: ignore[attr-defined]
+    return register_jitable(**_OPTIONS)(function)
+
+
+def _remember_source(function: Callable) -> None:
+    if function.__module__ not in _sources:
+        _sources[function.__module__] = Path(function.__code__.co_filename).read_bytes()
 
 
 class _Cache(FunctionCache):
@@ -48,8 +60,12 @@ class _Cache(FunctionCache):
 @cache
 def _stamp(module: str) -> str:
     """Hash the options, the module, and the modules whose compiled functions it holds."""
-    held = (getattr(value, "py_func", None) for value in vars(sys.modules[module]).values())
-    modules = sorted({module, *(function.__module__ for function in held if function)})
     options = {k: sorted(v) if isinstance(v, set) else v for k, v in _OPTIONS.items()}
-    parts = [repr(options).encode(), *(_sources[name] for name in modules)]
+    parts = [repr(options).encode(), *(_sources[name] for name in sorted(_reached(module)))]
     return hashlib.sha256(b"".join(parts)).hexdigest()
+
+
+def _reached(module: str) -> set[str]:
+    held = (getattr(value, "py_func", None) for value in vars(sys.modules[module]).values())
+    others = {function.__module__ for function in held if function} - {module}
+    return {module}.union(*map(_reached, others))

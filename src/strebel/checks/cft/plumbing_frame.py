@@ -6,13 +6,13 @@ import numpy as np
 
 from strebel.checks.rows import sides
 from strebel.fields.theories.genus2_tables import load_tables, log_invariants
+from strebel.graphs.channels import NAMED, Channel
 from strebel.special.genus2 import reduce_genus2, symmetric
 from strebel.support.tables import Row
-from strebel.surfaces.plumbing.pairing import CHANNELS, Pairing
 from strebel.surfaces.plumbing.plumb import plumb
 from strebel.surfaces.plumbing.schottky_group import schottky_products
 
-_PAIRINGS = CHANNELS | {
+_PAIRINGS = NAMED | {
     "tetrahedron": ((0, 3), (1, 6), (2, 9), (4, 11), (5, 7), (8, 10)),
     "necklace": ((0, 3), (1, 4), (6, 10), (7, 9), (2, 8), (5, 11)),
 }
@@ -25,7 +25,7 @@ def plumbing_periods(count: int, largest_q: float, seed: int) -> list[Row]:
             sizes, turns = generator.random((2, len(necks)))
             q = largest_q * (1 + sizes) / 2 * np.exp(2j * np.pi * turns)
             plumbed = plumb(necks, q)
-            periods, oscillators = schottky_products(Pairing(necks), q)
+            periods, oscillators = schottky_products(Channel(necks), q)
             where = {"method": "spectral", "pairing": name, "genus": plumbed.genus}
             where["q"] = " ".join(f"{value:.15g}" for value in q)
             for i, j in zip(*np.triu_indices(plumbed.genus), strict=True):
@@ -45,7 +45,7 @@ def liouville_crossing(file: str | Path, count: int, seed: int) -> list[Row]:
     omega, highest = reduce_genus2(symmetric(first, across, second)), blocks["theta"].theory.level
     levels = list(range(highest, 0, -2))[::-1]
     theta, dumbbell = (
-        np.exp(log_invariants(blocks[name], name, omega, levels)) for name in CHANNELS
+        np.exp(log_invariants([(blocks[name], n) for n in levels], name, omega)) for name in NAMED
     )
     return [
         {"method": "spectral", "surface": n + 1, "level": level}

@@ -11,7 +11,7 @@ from strebel.support.arrays import RealArray
 from strebel.surfaces.disks import glue
 from strebel.surfaces.spectral.charged_surface import SpectralSurface
 from strebel.surfaces.spectral.determinants import bare_log_z
-from strebel.surfaces.spectral.matched import Pattern
+from strebel.surfaces.spectral.node_pattern import Pattern
 from strebel.surfaces.surface import Surface
 
 # What a puncture adds to the determinant's log Z, against the closed form.

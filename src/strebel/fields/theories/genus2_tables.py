@@ -1,32 +1,33 @@
 """Liouville theory at c = 25, and timelike Liouville theory at c = 1, on surfaces of genus 2."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import acb
 from numpy.typing import ArrayLike, NDArray
 
 from strebel.fields.theories.momenta import MomentumRule
-from strebel.fields.virasoro.blocks import block_coefficients, monomials, powers
-from strebel.special.modular_forms import certified
+from strebel.fields.virasoro.coefficients import block_coefficients, monomials, powers
+from strebel.graphs.channels import NAMED, read_channel
 from strebel.special.siegel import checked_period_matrix
+from strebel.special.upsilon import log_upsilon
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.support.errors import require_integer, verdict, warn_inaccurate
 from strebel.support.limits import MAX_BLOCK_LEVEL
 from strebel.support.storage import read_groups, write_groups
 from strebel.surfaces.plumbing.from_periods import (
-    Plumbing,
+    Necks,
     plumbing_parameters,
     reduced_genus2,
     suits_theta,
 )
-from strebel.surfaces.plumbing.pairing import CHANNELS
 
 _LONGEST = 80.0  # −2 log|4q| past which q counts as 0, since denormal powers are slow
+_STEP, _FINE_STEP = 0.22, 0.15
 _ENTRIES = 400_000  # of blocks, evaluated at a time
 
 
@@ -62,11 +63,11 @@ class Table:
     constants: NDArray
 
     def log_sums(
-        self, plumbing: Plumbing, extra: RealArray | float = 0.0, level: int | None = None
+        self, plumbing: Necks, extra: RealArray | float = 0.0, level: int | None = None
     ) -> RealArray:
         """Return log(Z/|Z_osc|^2c) without ∏|4q|^((c−1)/12). `extra` is taken from log q₃."""
         level = self.theory.level if level is None else level
-        rule, coefficients = self.theory.rule, self.coefficients[: len(powers(level))]
+        rule, coefficients = self.theory.rule, self.coefficients[: len(powers(3, level))]
         log_q = plumbing.log_q - np.outer(extra, [0, 0, 1])
         t = -2 * (log_q.real + np.log(4))
         weights, size = rule.weights(t) / np.pi, len(rule.squares)
@@ -87,12 +88,12 @@ class Table:
 Tables = dict[str, Table]  # of one theory, by channel
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=12)
 def tabulate(theory: Theory, channel: str) -> Table:
     squares = theory.rule.squares
     grid = np.array(list(product(range(len(squares)), repeat=3))).T
     coefficients = block_coefficients(
-        channel, theory.c, squares[grid] + (theory.c - 1) / 24, theory.level
+        read_channel(channel), theory.c, squares[grid] + (theory.c - 1) / 24, theory.level
     )
     vertices = _structure_constants(theory)
     if channel == "theta":
@@ -103,7 +104,7 @@ def tabulate(theory: Theory, channel: str) -> Table:
 
 
 def both_channels(theory: Theory) -> Tables:
-    return {channel: tabulate(theory, channel) for channel in CHANNELS}
+    return {channel: tabulate(theory, channel) for channel in NAMED}
 
 
 def save_tables(path: str | Path, tables: Tables) -> None:
@@ -122,7 +123,7 @@ def save_tables(path: str | Path, tables: Tables) -> None:
 def load_tables(path: str | Path) -> Tables:
     return {
         channel: Table(Theory(*(record.pop(name).item() for name in Theory._fields)), **record)
-        for channel, record in zip(CHANNELS, read_groups(path, "blocks")[0], strict=True)
+        for channel, record in zip(NAMED, read_groups(path, "blocks")[0], strict=True)
     }
 
 
@@ -139,26 +140,33 @@ def log_liouville(
     level = require_integer(
         "the level", (6 if timelike else 10) if level is None else level, 2, MAX_BLOCK_LEVEL
     )
-    theory, reduced = Theory(bool(timelike), level, 0.22), reduced_genus2(omega)[0]
-    logs, in_theta = np.empty((2, len(reduced))), suits_theta(reduced)
-    for channel, rows in zip(CHANNELS, map(np.flatnonzero, (in_theta, ~in_theta)), strict=True):
-        for start in range(0, len(rows), 500):
-            batch, table = rows[start : start + 500], tabulate(theory, channel)
-            logs[:, batch] = log_invariants(table, channel, reduced[batch], [level, level - 2])
+    theory, (reduced, rounding) = Theory(bool(timelike), level, _STEP), reduced_genus2(omega)
+    # The low levels hold nearly all of the rule's error, and are cheap to integrate finely.
+    coarse, fine = theory._replace(level=2), theory._replace(level=2, step=_FINE_STEP)
+    logs, in_theta = np.empty((4, len(reduced))), suits_theta(reduced)
+    for channel, rows in zip(NAMED, map(np.flatnonzero, (in_theta, ~in_theta)), strict=True):
+        for batch in (rows[start : start + 500] for start in range(0, len(rows), 500)):
+            wanted = (theory, level), (theory, level - 2), (coarse, 2), (fine, 2)
+            sums = [(tabulate(own, channel), n) for own, n in wanted]
+            logs[:, batch] = log_invariants(sums, channel, reduced[batch])
+    correction, loosest = logs[3] - logs[2], 1e-3 if timelike else 1e-4
     # Each two levels gain about a factor of five, at the worst point in the fundamental domain.
-    if not (error := np.abs(logs[0] - logs[1]).max(initial=0) / 5) <= (1e-3 if timelike else 1e-4):
+    errors = np.abs(logs[0] - logs[1]) / 5 + np.abs(correction)
+    if not (error := errors.max(initial=0)) <= loosest:
         warn_inaccurate(f"the Liouville partition function {verdict(error)} at level {level}")
-    return logs[0].reshape(omega.shape[:-2])[()]
+    if (error := (theory.c + 1) * rounding.max(initial=0)) > loosest:
+        warn_inaccurate(f"the Liouville partition function {verdict(error)}, by the rounding of Ω")
+    return (logs[0] + correction).reshape(omega.shape[:-2])[()]
 
 
 def log_invariants(
-    table: Table, channel: str, reduced: ComplexArray, levels: list[int]
+    sums: Sequence[tuple[Table, int]], channel: str, reduced: ComplexArray
 ) -> RealArray:
-    """Return what `log_liouville` does, in a given channel, with a row for each level."""
-    plumbing, c = plumbing_parameters(channel, reduced, 1e-9), table.theory.c
+    """Return what `log_liouville` does, in a given channel, with a row for each table and level."""
+    plumbing, c = plumbing_parameters(channel, reduced, 1e-9), sums[0][0].theory.c
     rest = c / 2 * np.linalg.slogdet(reduced.imag)[1]
     rest += (c - 1) / 12 * (plumbing.log_q.real + np.log(4)).sum(axis=1)
-    return np.array([table.log_sums(plumbing, level=level) + rest for level in levels])
+    return np.array([table.log_sums(plumbing, level=level) + rest for table, level in sums])
 
 
 @lru_cache(maxsize=4)
@@ -167,14 +175,15 @@ def _structure_constants(theory: Theory) -> NDArray:
     momenta = np.sqrt(theory.rule.squares)
     p = momenta if theory.timelike else 1j * momenta
     a, b, c = np.sort(np.indices((len(p),) * 3), axis=0)
-    upsilon = np.vectorize(_upsilon)
-    sums = upsilon([p[a] + p[b] + p[c], p[a] + p[b] - p[c], p[a] - p[b] + p[c], p[b] + p[c] - p[a]])
-    legs = upsilon(2 * p) * (1 if theory.timelike else 2 * momenta)
+    sums = _upsilon(
+        [p[a] + p[b] + p[c], p[a] + p[b] - p[c], p[a] - p[b] + p[c], p[b] + p[c] - p[a]]
+    )
+    legs = _upsilon(2 * p) * (1 if theory.timelike else 2 * momenta)
     quotient = legs[a] * legs[b] * legs[c] / sums.prod(axis=0)
     return 1 / quotient if theory.timelike else quotient.real
 
 
-@cache
-def _upsilon(x: complex) -> complex:
-    """Return Υ(1 + x) = G(1 + x) G(1 − x), with Barnes's G."""
-    return certified(lambda: [(1 + acb(x)).barnes_g() * (1 - acb(x)).barnes_g()]).item()
+def _upsilon(x: ArrayLike) -> ComplexArray:
+    """Return Υ(1 + x) at c = 25."""
+    distinct, which = np.unique(x, return_inverse=True)
+    return np.exp(log_upsilon(25, -1j * distinct))[which]

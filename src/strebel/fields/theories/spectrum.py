@@ -1,62 +1,76 @@
-"""The genus-2 partition function of a CFT that is given by its spectrum and its couplings."""
+"""The data of a CFT as a user gives them: primaries, couplings, and the operators inserted."""
 
 from collections.abc import Callable
 from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.fields.virasoro.blocks import LOOSEST, Series, block_coefficients, monomials, powers
-from strebel.support.arrays import ComplexArray, RealArray, complex_array, real_array, real_number
-from strebel.support.errors import verdict, warn_inaccurate
-from strebel.support.limits import MAX_PRIMARIES
-from strebel.surfaces.plumbing.plumb import Plumbed
+from strebel.fields.virasoro.blocks import checked_charge, degenerate
+from strebel.fields.virasoro.kac import fusion_miss, null_states, unrounded
+from strebel.support.arrays import (
+    ComplexArray,
+    IntArray,
+    RealArray,
+    as_vectors,
+    complex_array,
+    real_array,
+)
+from strebel.support.limits import MAX_BLOCK_LEVEL, MAX_PRIMARIES
+
+Coefficients = ArrayLike | Callable[[int, int, int], complex]
+_ASYMMETRY = 1e-8
+_FUSED = 1e-6  # weights with ten digits may miss a fusion rule by this much
 
 
-def cft_partition_function(
-    plumbed: Plumbed,
-    c: float,
-    spectrum: ArrayLike,
-    coefficients: ArrayLike | Callable[[int, int, int], complex],
-    level: int = 8,
-) -> Series:
-    """Return Z = Σ C C ∏ (4q)^h (4q̄)^h̄ (−1)^(h−h̄) F F̄ in the plumbing frame, with its error.
+class Cft(NamedTuple):
+    c: float
+    weights: RealArray  # (primaries, 2)
+    couplings: ComplexArray
 
-    `spectrum` lists the Virasoro primaries, each as (h, h̄), or as h if all are scalars.
-    `coefficients` is C_ijk, as an array or a function of three positions in that list, for
-    operators with unit two-point functions. Z (det Y)^(c/2)/|Z_osc|^2c is modular invariant. The
-    error is that of the last two levels of the blocks; it knows nothing of primaries left out.
-    """
-    if not isinstance(plumbed, Plumbed) or not isinstance(plumbed.channel, str):
-        raise ValueError(
-            "the first argument must be strebel.plumb of the theta or dumbbell channel"
-        )
-    weights, c = _checked_spectrum(spectrum), real_number("c", c)
+
+def checked_cft(c: Any, spectrum: ArrayLike, coefficients: Coefficients) -> Cft:
+    if (charge := checked_charge(c)).imag:
+        raise ValueError(f"c must be real, not {c!r}")
+    weights = _checked_spectrum(spectrum)
     couplings = _checked_couplings(coefficients, len(weights))
-    if plumbed.channel == "theta":
-        products = couplings**2
-    else:
-        products = np.einsum("kii,kjj->ijk", couplings, couplings)
-    triples = np.array(np.nonzero(products))
-    if not triples.size:
-        return Series(0.0, 0.0)
-    left, right = weights.T[:, triples]
-    log_q = np.log(-4 * plumbed.q)[:, None]
-    factors = products[tuple(triples)] * np.exp((left * log_q + right * log_q.conj()).sum(axis=0))
-    chiral, which = np.unique(np.hstack([left, right]), axis=1, return_inverse=True)
-    terms = block_coefficients(plumbed.channel, c, chiral, level, drop_null_states=True)
-    terms = terms * monomials(plumbed.q, level)[:, None]
-    first, second = which.reshape(2, -1)
-    blocks = [terms[: len(powers(max(n, 0)))].sum(axis=0) for n in (level - 2, level - 1, level)]
-    sums = [factors @ (block[first] * block[second].conj()) for block in blocks]
-    error, value = float(np.abs(np.diff(sums)).sum()), complex(sums[-1])
-    if error > LOOSEST * abs(value):
-        warn_inaccurate(f"the partition function {verdict(error / abs(value))} at level {level}")
-    return Series(value.real if abs(value.imag) <= 1e-10 * abs(value) else value, error)
+    _require_symmetry(couplings, np.rint(weights[:, 0] - weights[:, 1]).astype(int))
+    return Cft(*unrounded(charge.real, weights, 3 * MAX_BLOCK_LEVEL), couplings)
+
+
+def checked_operators(external: ArrayLike, count: int, primaries: int) -> IntArray:
+    places = np.atleast_1d(as_vectors(real_array("the external operators", external), external))
+    if places.shape != (count,):
+        raise ValueError(
+            f"{count} punctures need as many external operators, but got the shape {places.shape}"
+        )
+    for place in places[~np.isin(places, range(primaries))]:
+        raise ValueError(
+            f"an external operator is a position in the spectrum, 0 to {primaries - 1}, "
+            f"and not {place:g}"
+        )
+    return places.astype(np.int64)
+
+
+def require_decoupling(cft: Cft, primaries: IntArray, others: IntArray, level: int) -> None:
+    """Each of the primaries is on a neck, and couples to a column of the two others."""
+    for weights in cft.weights.T:
+        for primary in np.unique(primaries):
+            first, second = weights[others[:, primaries == primary]]
+            for r, s in null_states(cft.c, weights[primary], level):
+                for bad in np.flatnonzero(fusion_miss(cft.c, r, s, first, second) > _FUSED):
+                    raise ValueError(
+                        f"{degenerate(cft.c, weights[primary], r * s)}, and its null state does "
+                        f"not decouple between the weights {first[bad]:.12g} and "
+                        f"{second[bad]:.12g}; if those are rounded, give more digits"
+                    )
 
 
 def _checked_spectrum(spectrum: ArrayLike) -> RealArray:
     weights = real_array("the spectrum", spectrum)
+    if weights.shape[1:] != (2,):
+        weights = as_vectors(weights, spectrum)
     if weights.ndim == 1:
         weights = np.column_stack([weights, weights])
     if weights.shape[1:] != (2,) or not len(weights) or not np.isfinite(weights).all():
@@ -64,14 +78,12 @@ def _checked_spectrum(spectrum: ArrayLike) -> RealArray:
     if len(weights) > MAX_PRIMARIES:
         raise ValueError(f"{len(weights)} primaries are past the limit of {MAX_PRIMARIES}")
     spins = weights[:, 0] - weights[:, 1]
-    for i in np.flatnonzero(np.abs(spins - np.rint(spins)) > 1e-9):
-        raise ValueError(f"primary {i} has the spin {spins[i]:g}, which must be an integer")
+    for i in np.flatnonzero(np.abs(spins - np.rint(spins)) > 4e-9):
+        raise ValueError(f"primary {i} has the spin {spins[i]:.12g}, which must be an integer")
     return weights
 
 
-def _checked_couplings(
-    coefficients: ArrayLike | Callable[[int, int, int], complex], count: int
-) -> ComplexArray:
+def _checked_couplings(coefficients: Coefficients, count: int) -> ComplexArray:
     if callable(coefficients):
         values = [coefficients(*triple) for triple in product(range(count), repeat=3)]
         coefficients = complex_array("a coefficient", values).reshape(count, count, -1)
@@ -79,3 +91,20 @@ def _checked_couplings(
     if couplings.shape != (count,) * 3 or not np.isfinite(couplings).all():
         raise ValueError(f"{count} primaries need finite coefficients of the shape {(count,) * 3}")
     return couplings
+
+
+def _require_symmetry(couplings: ComplexArray, spins: IntArray) -> None:
+    """Exchanging two operators gives the sign of the total spin, and so C is cyclic."""
+    signs = 1 - 2 * (spins % 2)
+    signs = signs[:, None, None] * signs[:, None] * signs
+    noise = 1e-13 * np.abs(couplings).max()
+    for axes in (1, 0, 2), (0, 2, 1):
+        misses = np.abs(couplings - signs * couplings.transpose(axes))
+        for place in np.argwhere(misses > _ASYMMETRY * np.abs(couplings) + noise).tolist():
+            other = [place[axis] for axis in axes]
+            first, second = (np.real_if_close(couplings[*own]).item() for own in (place, other))
+            rule = "opposite, since the total spin is odd" if signs[*place] < 0 else "equal"
+            raise ValueError(
+                f"the coefficients lack the symmetry of C_ijk: C{place} = {first:.9g} and "
+                f"C{other} = {second:.9g} must be {rule}"
+            )

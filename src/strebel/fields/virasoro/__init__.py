@@ -1,1 +1,1 @@
-"""Virasoro blocks at genus 2, and the theories that are sums of them (docs/liouville.md)."""
+"""Virasoro blocks on any channel (docs/cft.md)."""

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from functools import cache
+from math import prod
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,17 +33,46 @@ def generator(n: int, level: int) -> RealArray:
     return matrix
 
 
-def gram_matrices(c: complex, weights: NDArray, highest: int) -> list[NDArray]:
+def gram_matrices(c: Any, weights: NDArray, highest: int) -> list[NDArray]:
     """Return the inner products on each level to the highest: shape (weights, states, states)."""
-    grams = [np.ones((len(weights), 1, 1), dtype=np.result_type(c, weights))]
+    grams = [(1 + 0 * c * weights)[:, None, None]]
     for level in range(1, highest + 1):
         blocks = []
         for first in range(1, level + 1):
-            plain, by_h, by_c = generator(first, level)
-            lowered = plain + c * by_c + weights[:, None, None] * by_h
-            blocks.append(grams[level - first][:, : len(states(level - first, first))] @ lowered.mT)
+            rest = grams[level - first][:, : len(states(level - first, first))]
+            blocks.append(acted(first, level, c, weights, rest.T).T)
         grams.append(np.concatenate(blocks, axis=1))
     return grams
+
+
+def acted(n: int, level: int, c: Any, weights: NDArray, values: NDArray, axis: int = 0) -> NDArray:
+    """From a linear function of states, return that of L_n times each state on this level.
+
+    `axis` of the values counts the states on the level that L_n leads to, and the last one counts
+    the weights.
+    """
+    if n == 0:
+        return values * (weights + level)
+    plain, by_h, by_c = generator(n, level)
+    flat = values.reshape(prod(values.shape[:axis]), values.shape[axis], -1)
+    shape = *values.shape[:axis], len(plain), *values.shape[axis + 1 :]
+    if n < 0:
+        return _times(plain, flat).reshape(shape)
+    if values.dtype == object:
+        constant = _times(plain, flat) + _times(by_c, flat) * c
+    else:
+        constant = (plain + c * by_c) @ flat
+    return constant.reshape(shape) + weights * _times(by_h, flat).reshape(shape)
+
+
+def _times(matrix: RealArray, values: NDArray) -> NDArray:
+    if values.dtype != object:
+        return matrix @ values
+    # FLINT's numbers are slow enough for the zeros to matter.
+    result = np.zeros((len(values), len(matrix), values.shape[2]), dtype=object)
+    for row, column in np.argwhere(matrix).tolist():
+        result[:, row] += values[:, column] * float(matrix[row, column])
+    return result
 
 
 @cache

@@ -39,7 +39,8 @@ class Annuli(NamedTuple):
     jacobian_rate: float  # of log |∂(moduli)/∂log ℓ|, with log q as the modulus of a neck
     even_cones: int  # each gives that Jacobian a factor log ℓ
     short_faces: int
-    torelli_rate: float  # of −log |ψ ∧ dΩ/d(moduli)|, for one face
+    torelli_rate: float  # of −log |dΩ/d(moduli)|, for one face
+    psi_rate: float  # of −log ψ on the fibre of the puncture
 
 
 @lru_cache(maxsize=16384)
@@ -72,6 +73,7 @@ def annuli(graph: RibbonGraph, component: frozenset[int]) -> Annuli:
         if 0 < np.trace(hidden := _hidden_cycles(graph, short, rim)) < 2 * graph.genus
     ]
     inner_genus = (loops + 1 - len(every)) // 2
+    torelli_rate, psi_rate = _decay_rates(graph.genus, inner_genus, k)
     return Annuli(
         crossings=list(map(tuple, crossings[handles].tolist())),
         handle_rates=rates[handles].tolist(),
@@ -83,21 +85,22 @@ def annuli(graph: RibbonGraph, component: frozenset[int]) -> Annuli:
         jacobian_rate=(k % 2 / (2 * k) - k / 2 + (loops == 0) * 4 / k).sum(),
         even_cones=int((k % 2 == 0).sum()),
         short_faces=len(every) - len(rims),
-        torelli_rate=_torelli_rate(graph.genus, inner_genus, k) if len(graph.faces) == 1 else 0.0,
+        torelli_rate=torelli_rate * (len(graph.faces) == 1),
+        psi_rate=psi_rate * (len(graph.faces) == 1),
     )
 
 
-def _torelli_rate(genus: int, inner: int, k: IntArray) -> float:
+def _decay_rates(genus: int, inner: int, k: IntArray) -> tuple[float, float]:
     """Each complex modulus that Ω sees only through a neck's q costs |q|², of the rate 4/k."""
     outer = genus - inner - (len(k) - 1)
     if len(k) > 2 or not inner or not outer:
-        return 0.0
+        return 0.0, 0.0
     if len(k) == 2:  # two necks in series: Ω has only q₁q₂
-        return 4 / k.max()
+        return 4 / k.max(), 0.0
     # A parting neck hides its q, and the place of the node on each side that is not a torus. On a
     # torus the puncture moves no long edge, so ψ vanishes if the node lies at a zero.
     hidden = 1 + (inner > 1) + (outer > 1)
-    return 4 / k[0] * hidden + (outer == 1) * max(2 - 4 / k[0], 0)
+    return 4 / k[0] * hidden, (outer == 1) * max(2 - 4 / k[0], 0)
 
 
 @lru_cache(maxsize=4096)

@@ -41,6 +41,7 @@ class Cusps(NamedTuple):
     face_excess: RealArray  # and once for each face that shrinks whole
     jacobian_growth: RealArray  # of log |∂(moduli)/∂log ℓ|, but for its powers of log ℓ
     torelli_decay: RealArray  # of log |∂Ω/∂(moduli)|
+    psi_decay: RealArray
     solved_narrowing: RealArray  # −log|q| of the parting necks, at the cut
 
 
@@ -53,7 +54,7 @@ def cut_lengths(
     edge that touches it.
     """
     count, genus, faces = len(graphs), graphs[0].genus, len(graphs[0].faces)
-    shapes = (genus, genus), (genus, genus), (genus,), (faces, faces), *[()] * 10
+    shapes = (genus, genus), (genus, genus), (genus,), (faces, faces), *[()] * 11
     cusps = Cusps({}, *(np.zeros((count, *shape)) for shape in shapes))
     logs = log_lengths(orders, gaps)
     touched, loops = _clusters(graphs, orders)
@@ -147,6 +148,7 @@ def _continue(
         cusps.face_excess[row] += excess * own.short_faces
         cusps.jacobian_growth[row] += excess * own.jacobian_rate
         cusps.torelli_decay[row] += excess * own.torelli_rate
+        cusps.psi_decay[row] += excess * own.psi_rate
         necks += zip(np.multiply(excess, own.handle_rates), own.crossings, strict=True)
     cusps.solved_narrowing[row] = solved @ _narrowing_rates(around)
     partings = [(e, p) for own, e in zip(around, gaps - solved, strict=True) for p in own.partings]

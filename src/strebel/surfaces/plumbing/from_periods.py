@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from strebel.graphs.channels import NAMED, read_channel
 from strebel.special.genus2 import reduce_genus2, symmetric
 from strebel.special.siegel import checked_period_matrix
 from strebel.support.arrays import BoolArray, ComplexArray, RealArray
 from strebel.support.errors import verdict, warn_inaccurate
-from strebel.surfaces.plumbing.modes import solve_modes
-from strebel.surfaces.plumbing.pairing import CHANNELS, Pairing
-from strebel.surfaces.plumbing.plumb import Plumbed, plumb
+from strebel.surfaces.plumbing.modes import period_matrices, solve_modes
+from strebel.surfaces.plumbing.plumb import plumb
+from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
 
 _UPPER = ..., [0, 0, 1], [0, 1, 1]
 # Past these, a neck only gets longer: corrections are of the order of q, and of Ω₁₂².
@@ -21,7 +22,7 @@ _NEWTON_STEPS = 12
 _ROUNDING = 2 * np.finfo(float).eps
 
 
-class Plumbing(NamedTuple):
+class Necks(NamedTuple):
     """Surfaces in one channel. `near` has each long neck shortened, and `log_q` has not."""
 
     log_q: ComplexArray
@@ -30,7 +31,7 @@ class Plumbing(NamedTuple):
     log_oscillators: RealArray
 
 
-def find_plumbing(period_matrix: ArrayLike, channel: str | None = None) -> Plumbed:
+def find_plumbing(period_matrix: ArrayLike, channel: str | None = None) -> PlumbedSurface:
     """Return a plumbed surface of genus 2 that is equivalent to Ω, in the channel that suits it.
 
     Its period matrix is Ω reduced to Siegel's domain, with Re Ω taken modulo 1.
@@ -42,7 +43,7 @@ def find_plumbing(period_matrix: ArrayLike, channel: str | None = None) -> Plumb
     if rounding > 1e-9:
         warn_inaccurate(f"the plumbing {verdict(rounding)}: reducing this Ω magnifies its rounding")
     channel = channel or ("theta" if suits_theta(reduced)[0] else "dumbbell")
-    if channel not in CHANNELS:
+    if not isinstance(channel, str) or channel not in NAMED:
         raise ValueError(f"the channel must be theta or dumbbell, not {channel!r}")
     log_q = plumbing_parameters(channel, reduced, 1e-13).log_q[0]
     if log_q.real.min() < -700:
@@ -85,19 +86,19 @@ def suits_theta(reduced: ComplexArray) -> BoolArray:
     return np.exp(2j * np.pi * reduced[:, 0, 1]).real < 0.5
 
 
-def plumbing_parameters(channel: str, reduced: ComplexArray, tolerance: float) -> Plumbing:
+def plumbing_parameters(channel: str, reduced: ComplexArray, tolerance: float) -> Necks:
     """Use Newton's method in log q, from the values that are exact as q₁ and q₂ vanish."""
     near, lengthening = _shortened(channel, reduced)
-    log_q, pairing = _first_guess(channel, near), Pairing(CHANNELS[channel])
+    log_q, graph = _first_guess(channel, near), read_channel(channel)
     digits = -np.log(tolerance)
     counts = (int(1 + digits / 2.3),) * 2 + (int(1 + digits / 1.1),)
     log_oscillators, active = np.zeros(len(near)), np.arange(len(near))
     for _ in range(_NEWTON_STEPS):
         with np.errstate(all="ignore"):
-            modes = solve_modes(pairing, log_q[active], counts)
-            miss = (near[active] - modes.period_matrices)[_UPPER]
+            modes = solve_modes(graph, log_q[active], counts)
+            miss = (near[active] - period_matrices(modes.pairings, 2))[_UPPER]
             miss -= np.rint(miss.real)
-            step = np.linalg.solve(modes.slopes[_UPPER].mT, miss[..., None])[..., 0]
+            step = np.linalg.solve(modes.slopes[_UPPER].mT, 2j * np.pi * miss[..., None])[..., 0]
         log_q[active] += step
         done = np.abs(step).max(axis=1) < max(tolerance, 1e-9)
         log_oscillators[active[done]] = -np.linalg.slogdet(modes.systems[done])[1] / 2
@@ -105,7 +106,7 @@ def plumbing_parameters(channel: str, reduced: ComplexArray, tolerance: float) -
             break
     if len(active) or not (log_q.real < 0).all():
         raise ValueError(f"this surface lies outside the {channel} channel")
-    return Plumbing(log_q - lengthening, log_q, near, log_oscillators)
+    return Necks(log_q - lengthening, log_q, near, log_oscillators)
 
 
 def _shortened(channel: str, reduced: ComplexArray) -> tuple[ComplexArray, RealArray]:

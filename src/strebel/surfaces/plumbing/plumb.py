@@ -1,108 +1,96 @@
-"""One plumbed surface, with as many modes as its necks need."""
+"""Plumbed surfaces, with as many modes as their necks need."""
 
-from dataclasses import dataclass
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize
 
+from strebel.graphs.channels import NAMED, Channel, read_channel
 from strebel.support.arrays import ComplexArray, RealArray, as_vectors, complex_array
 from strebel.support.errors import verdict, warn_inaccurate
 from strebel.support.limits import MAX_PLUMBING_MODES
 from strebel.surfaces.plumbing.modes import solve_modes
-from strebel.surfaces.plumbing.pairing import CHANNELS, Pairing
+from strebel.surfaces.plumbing.overlaps import disc_radii
+from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
 
 _GOAL = 1e-13
+_ROUGH = 20  # modes, which suffice to find the branch of the determinant
+_ENTRIES = 2_000_000  # of the linear systems that are held at a time
 
 
-@dataclass(frozen=True, eq=False)
-class Plumbed:
-    """Spheres joined by w w′ = q. `channel` is a name, or else the pairs of legs.
-
-    `oscillator_partition_function` is that of one chiral boson in this frame, and is 1 at q = 0.
-    `error_estimate` is the absolute error of Ω and the relative error of that function.
-    """
-
-    channel: str | tuple[tuple[int, int], ...]
-    q: ComplexArray
-    period_matrix: ComplexArray
-    oscillator_partition_function: complex
-    error_estimate: float
-
-    @property
-    def genus(self) -> int:
-        return len(self.period_matrix)
-
-
-def plumb(channel: Any, q: ArrayLike) -> Plumbed:
+def plumb(channel: Any, q: ArrayLike) -> PlumbedSurface:
     """Join three-holed spheres by necks w w′ = q, one q for each neck.
 
-    `channel` is "theta", "dumbbell", or pairs of legs, where sphere s has the legs 3s, 3s + 1 and
-    3s + 2. See docs/plumbing.md for the coordinates and the cycles.
+    `channel` is a `Channel`, "theta", "dumbbell", or pairs of legs. `q` may be a batch, of shape
+    (..., necks). See docs/plumbing.md for the coordinates and the cycles.
 
-    >>> tau = plumb("dumbbell", [-1e-9, -1e-9, 1e-9]).period_matrix[0, 0]
-    >>> print(f"{np.exp(2j * np.pi * tau).real:.2e}")
-    4.00e-09
+    >>> x = plumb(Channel(necks=[(0, 3)], legs=[2, 4, 5, 1]), [0.25]).punctures[3]
+    >>> print(f"{x.real:.12g}")
+    0.64
     """
-    pairing, values = Pairing.read(channel), checked_q(channel, q)
-    log_q = np.log(values)
-    log_radii, modes = disc_radii(pairing, log_q.real), 4
-    found: list[ComplexArray] = []
-    error = np.inf
-    while error > _GOAL and modes * 2 * len(values) <= MAX_PLUMBING_MODES:
-        solved = solve_modes(pairing, log_q[None], (modes,) * len(values), log_radii)
-        sign, size = np.linalg.slogdet(solved.systems[0])
-        found.append(np.append(solved.period_matrices, sign * np.exp(size)))
-        if len(found) > 1:
-            error = np.abs(found[-1] - found[-2]).max() / min(1, abs(found[-1][-1]))
-        modes += (modes + 1) // 2
-    if error > 1e-10:
-        warn_inaccurate(f"the plumbing {verdict(error)}: two necks nearly touch")
-    # Every eigenvalue of 1 − A has a positive real part, which fixes the sign of the root.
-    oscillators = np.exp(-np.log(np.linalg.eigvals(solved.systems[0])).sum() / 2)
-    name = next((name for name, necks in CHANNELS.items() if necks == pairing.necks), pairing.necks)
-    return Plumbed(name, values, solved.period_matrices[0], complex(oscillators), max(error, 1e-15))
+    graph = read_channel(channel)
+    values = checked_q(graph, q)
+    if (values == 0).any():
+        neck = np.nonzero(values == 0)[-1][0] + 1
+        raise ValueError(f"the q of neck {neck} is 0; it must be finite and not 0")
+    log_q, shape = np.log(values), values.shape[:-1]
+    pairings, oscillators, errors = _converged(
+        graph, log_q.reshape(np.prod(shape, dtype=int), len(graph.necks))
+    )
+    if (worst := errors.max(initial=0)) > 1e-10:
+        warn_inaccurate(f"the plumbing {verdict(worst)}: two necks nearly touch")
+    if not isinstance(channel, Channel):
+        channel = next((name for name, own in NAMED.items() if own == graph.necks), graph.necks)
+    numbers = (own.reshape(shape) if shape else own.item() for own in (oscillators, errors))
+    pairings = pairings.reshape(shape + pairings.shape[1:])
+    return PlumbedSurface(channel, values, log_q, pairings, *numbers)
 
 
-def checked_q(channel: Any, q: ArrayLike) -> ComplexArray:
-    count, values = len(Pairing.read(channel).necks), as_vectors(complex_array("q", q), q)
-    if values.shape != (count,):
+def checked_q(channel: Channel, q: ArrayLike) -> ComplexArray:
+    count, values = len(channel.necks), complex_array("q", q)
+    if values.size == count:
+        values = np.atleast_1d(as_vectors(values, q))
+    if values.shape[-1:] != (count,):
         raise ValueError(
             f"{count} necks need as many values of q, but q has the shape {values.shape}"
         )
-    for neck in np.flatnonzero(~np.isfinite(values) | (values == 0)):
+    for place in np.argwhere(~np.isfinite(values)):
         raise ValueError(
-            f"the q of neck {neck + 1} is {values[neck]:g}; it must be finite and not 0"
+            f"the q of neck {place[-1] + 1} is {values[tuple(place)]:g}; it must be finite"
         )
     return values
 
 
-def disc_radii(pairing: Pairing, log_sizes: RealArray) -> RealArray:
-    """Return the logarithms of radii, with the product |q| on each neck, at which no discs meet.
+def _converged(
+    channel: Channel, log_q: ComplexArray
+) -> tuple[ComplexArray, ComplexArray, RealArray]:
+    """Return the pairings, Z_osc, and their change with the last rise in the number of modes."""
+    (count, necks), flows = log_q.shape, channel.flows.shape[1]
+    log_radii, modes, active = disc_radii(channel, log_q.real), 4, np.arange(count)
+    pairings = np.zeros((count, flows, flows), dtype=complex)
+    log_dets, errors = np.full(count, np.inf, dtype=complex), np.full(count, np.inf)
+    # Past this many modes, the powers of a radius above 1/3 would overflow.
+    most = np.minimum(300 / np.maximum(log_radii.max(axis=1) + np.log(3), 1e-9), MAX_PLUMBING_MODES)
+    while len(active) and (size := 2 * necks * modes) <= MAX_PLUMBING_MODES:
+        for rows in np.array_split(active, min(len(active), 1 + len(active) * size**2 // _ENTRIES)):
+            solved = solve_modes(channel, log_q[rows], (modes,) * necks, log_radii[rows])
+            logs = _log_determinants(solved.systems, log_dets[rows] if modes > _ROUGH else None)
+            changes = np.abs(solved.pairings - pairings[rows]).max(axis=(1, 2)) / (2 * np.pi)
+            errors[rows] = np.maximum(changes, np.abs(logs - log_dets[rows]))
+            pairings[rows], log_dets[rows] = solved.pairings, logs
+        modes += (modes + 1) // 2
+        active = active[(errors[active] > _GOAL) & (modes < most[active])]
+    rounding = np.finfo(float).eps * (4 + np.abs(log_q).sum(axis=1) / np.pi)
+    return pairings, np.exp(-log_dets / 2), np.maximum(errors, rounding)
 
-    Discs of radii ρ and ρ′ on one sphere are apart if (1 + 3ρ)(1 + 3ρ′) < 4.
-    """
-    legs = np.arange(2 * len(log_sizes))
-    sides, necks = np.sign(pairing.partners - legs), pairing.leg_necks
-    pairs = np.array([pair for sphere in legs.reshape(-1, 3) for pair in combinations(sphere, 2)])
 
-    def radii(shifts: RealArray) -> RealArray:
-        return log_sizes[necks] / 2 + sides * shifts[necks]
-
-    def overlaps(shifts: RealArray) -> RealArray:
-        return np.logaddexp(0, np.log(3) + radii(shifts))[pairs].sum(axis=1) - np.log(4)
-
-    shifts = np.zeros(len(log_sizes))
-    if overlaps(shifts).max() > -0.05:  # the least of the worst overlap is a convex problem
-        room = {"type": "ineq", "fun": lambda x: x[-1] - overlaps(x[:-1])}
-        start = np.append(shifts, overlaps(shifts).max())
-        shifts = minimize(lambda x: x[-1], start, constraints=room, tol=1e-10).x[:-1]
-    if overlaps(shifts).max() >= 0:
-        first, second = sorted(necks[pairs[overlaps(shifts).argmax()]] + 1)
-        names = (
-            f"necks {first} and {second}" if first != second else f"the two ends of neck {first}"
-        )
-        raise ValueError(f"{names} overlap on their sphere; equal necks need |q| < 1/9")
-    return radii(shifts)
+def _log_determinants(systems: ComplexArray, rough: ComplexArray | None) -> ComplexArray:
+    """Return log det(1 − A) on the branch that is 0 at q = 0, which a rough value may show."""
+    if rough is None:
+        a = np.eye(systems.shape[-1]) - systems
+        rough = -np.trace(a, axis1=1, axis2=2)
+        # A large A still has its eigenvalues inside the unit circle.
+        wide = np.linalg.norm(a, axis=(1, 2)) > 0.8
+        rough[wide] = np.log(np.linalg.eigvals(systems[wide])).sum(axis=1)
+    phases, sizes = np.linalg.slogdet(systems)
+    return sizes + 1j * (rough.imag + np.angle(phases * np.exp(-1j * rough.imag)))

@@ -6,8 +6,8 @@ import numpy as np
 from flint import acb, ctx
 from numpy.typing import NDArray
 
+from strebel.graphs.channels import Channel
 from strebel.support.arrays import ComplexArray
-from strebel.surfaces.plumbing.pairing import Pairing
 
 Matrices = NDArray[np.object_]  # of FLINT's complex numbers
 
@@ -18,13 +18,13 @@ _NEGLIGIBLE = 1e-13
 _extended = np.frompyfunc(acb, 1, 1)
 
 
-def schottky_products(pairing: Pairing, q: ComplexArray) -> tuple[ComplexArray, complex]:
+def schottky_products(channel: Channel, q: ComplexArray) -> tuple[ComplexArray, complex]:
     """Return exp(2πiΩ), entry by entry, and Z_osc. A word grows until it no longer matters."""
     with ctx.workprec(_BITS):
-        generators = _generators(pairing, q)
+        generators = _generators(channel, q)
         fixed = np.array([_fixed_points(generator) for generator in generators])
         products, log_oscillators = np.diag(_multipliers(generators)), 0j
-        for i, j in permutations(range(pairing.genus), 2):
+        for i, j in permutations(range(channel.genus), 2):
             products[i, j] = _cross_ratios(fixed[i], fixed[j][None])[0]
         letters = np.array([letter for own in generators for letter in (own, _inverse(own))])
         names = np.arange(len(letters))
@@ -49,18 +49,18 @@ def _cross_ratios(pair: Matrices, others: Matrices) -> Matrices:
     return (c - a) * (d - b) / ((d - a) * (c - b))
 
 
-def _generators(pairing: Pairing, q: ComplexArray) -> Matrices:
+def _generators(channel: Channel, q: ComplexArray) -> Matrices:
     def across(near: int, far: int) -> Matrices:
         """Map the coordinate of the far leg's sphere to that of the near one's."""
-        root = acb(-complex(q[pairing.leg_necks[near]])).sqrt()
+        root = acb(-complex(q[channel.lines[near]])).sqrt()
         back, forth = (np.linalg.matrix_power(_TURN, turns % 3) for turns in (-near, far))
         return _extended(back) @ np.array([[0, -root], [1 / root, 0]]) @ _extended(forth)
 
     charts = {0: _extended(_GENERIC)}
-    for known, new in pairing.tree:
+    for known, new in channel.tree:
         charts[new // 3] = charts[known // 3] @ across(known, new)
     return np.array(
-        [charts[a // 3] @ across(a, b) @ _inverse(charts[b // 3]) for a, b in pairing.handles]
+        [charts[a // 3] @ across(a, b) @ _inverse(charts[b // 3]) for a, b in channel.handles]
     )
 
 

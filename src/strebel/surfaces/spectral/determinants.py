@@ -14,7 +14,7 @@ from strebel.surfaces.spectral.energy import (
     sinc_correction,
     solve_energy,
 )
-from strebel.surfaces.spectral.matched import Pattern, match_nodes
+from strebel.surfaces.spectral.node_pattern import Pattern, match_nodes
 
 # A cone of angle 3π that is cut off at ε adds this multiple of −log ε to log det G.
 CONE_EXPONENTS = {False: 5 / 36, True: 11 / 36}

@@ -1,0 +1,78 @@
+"""Kac's degenerate weights. With c = 13 − 6(β² + β⁻²), a weight is h = (c − 1)/24 + P²."""
+
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+import numpy as np
+from flint import acb, fmpq
+
+from strebel.support.arrays import ComplexArray, IntArray, RealArray
+
+DEGENERATE = 1e-11  # the distance from a Kac weight within which a block counts as infinite
+ROUNDED = 2e-9  # and within which the weight of a CFT's primary is taken to be that one
+_LARGEST_DENOMINATOR = 100
+
+
+@cache
+def kac_table(level: int) -> IntArray:
+    """Return the pairs (r, s) with rs ≤ level, by rising product."""
+    pairs = [(r, s) for r in range(1, level + 1) for s in range(1, level // r + 1)]
+    return np.array(sorted(pairs, key=np.prod), dtype=np.int64).reshape(-1, 2)
+
+
+def beta_squared(c: Any) -> Any:
+    """Takes Python's numbers or FLINT's."""
+    return (13 - c + ((c - 1) * (c - 25) + 0j) ** 0.5) / 12
+
+
+def kac_weight(t: Any, r: Any, s: Any) -> Any:
+    """Return h_rs for β² = t."""
+    return (r * r - 1) * t / 4 + (s * s - 1) / (4 * t) - (r * s - 1) / 2
+
+
+def kac_weights(c: complex, level: int) -> ComplexArray:
+    return kac_weight(beta_squared(complex(c)), *kac_table(level).T)
+
+
+def null_states(c: complex, weight: complex, level: int, within: float = DEGENERATE) -> IntArray:
+    """Return each (r, s) whose weight this is, up to the level."""
+    return kac_table(level)[np.abs(kac_weights(c, level) - weight) < within]
+
+
+def rational_beta_squared(c: complex, within: float = DEGENERATE) -> Fraction | None:
+    """Return β², if c is that of a simple fraction, as in a minimal model."""
+    t = Fraction(beta_squared(complex(c)).real).limit_denominator(_LARGEST_DENOMINATOR)
+    return t if t and abs(13 - 6 * (t + 1 / t) - c) < within else None
+
+
+def exact_values(c: complex, weight: complex, level: int) -> tuple[acb, acb]:
+    """Return c and h in FLINT's working precision, with any null state exactly null."""
+    t = rational_beta_squared(c)
+    square = beta_squared(acb(c)) if t is None else acb(fmpq(t.numerator, t.denominator))
+    charge = acb(c) if t is None else 13 - 6 * (square + 1 / square)
+    for r, s in null_states(c, weight, level).tolist():
+        # Either root may be β², so the pair may be the other way round.
+        return charge, min(
+            (kac_weight(square, *pair) for pair in ((r, s), (s, r))),
+            key=lambda exact: abs(complex(exact) - weight),
+        )
+    return charge, acb(weight)
+
+
+def unrounded(c: float, weights: RealArray, level: int) -> tuple[float, RealArray]:
+    """Move a c and weights that were typed with ten digits onto Kac's table."""
+    if (t := rational_beta_squared(c, ROUNDED)) is not None:
+        c = float(13 - 6 * (t + 1 / t))
+    table = kac_weights(c, level)
+    misses = np.abs(weights[..., None] - table)
+    nearest = table[misses.argmin(axis=-1)].real
+    return c, np.where(misses.min(axis=-1) < ROUNDED, nearest, weights)
+
+
+def fusion_miss(c: complex, r: int, s: int, first: ComplexArray, second: ComplexArray) -> RealArray:
+    """Return how far two weights are from letting the null state (r, s) decouple between them."""
+    beta, ground = np.sqrt(beta_squared(complex(c))), (c - 1) / 24
+    steps = np.subtract.outer(np.arange(1 - r, r, 2) * beta, np.arange(1 - s, s, 2) / beta) / 2
+    allowed = (np.sqrt(first - ground + 0j)[..., None] + steps.ravel()) ** 2 + ground
+    return np.abs(allowed - second[..., None]).min(axis=-1)

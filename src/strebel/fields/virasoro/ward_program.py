@@ -1,0 +1,73 @@
+"""The Ward identities of vertices.py, written out as one sparse recursion for compiled code."""
+
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from strebel.fields.virasoro.verma import generator, gram_matrices, states
+from strebel.fields.virasoro.vertices import Levels, moved, ward_identities
+from strebel.support.arrays import IntArray, RealArray
+
+
+class Program(NamedTuple):
+    """Each three-point function is Σ (constant + slope × the weight on a leg) × an earlier one.
+
+    States are numbered through all levels. The functions are numbered by their triples of levels,
+    and a triple past the total level has none.
+    """
+
+    first_states: IntArray  # of each level, and one more
+    first_entries: IntArray  # of each triple of levels, or −1
+    first_terms: IntArray  # of each function, and one more
+    sources: IntArray
+    legs: IntArray
+    constants: RealArray
+    slopes: RealArray
+    grams: RealArray  # (states, states, powers of h)
+
+
+@cache
+def ward_program(c: float, highest: int, total: int) -> Program:
+    sizes = np.array([len(states(n)) for n in range(highest + 1)])
+    first_entries, count, columns = np.full((highest + 1,) * 3, -1), 0, []
+
+    def entries(levels: Levels) -> IntArray:
+        shape = sizes[list(levels)]
+        return first_entries[levels] + np.arange(shape.prod()).reshape(shape)
+
+    for levels in product(range(highest + 1), repeat=3):
+        if sum(levels) > total:
+            continue
+        first_entries[levels], done = count, 0
+        count += entries(levels).size
+        for leg, rest, size, terms in ward_identities(levels) if any(levels) else ():
+            targets = entries(levels).take(range(done, done + size), axis=leg)
+            done += size
+            for coefficient, acts_on, n in terms:
+                plain, by_h, by_c = generator(n, rest[acts_on])[:, : targets.shape[acts_on]]
+                sources = entries(moved(rest, acts_on, -n))
+                sources = sources if acts_on == leg else sources.take(range(size), axis=leg)
+                i, j = np.nonzero(np.abs(plain) + np.abs(by_h) + np.abs(by_c))
+                parts = [targets.swapaxes(acts_on, 2)[..., i], sources.swapaxes(acts_on, 2)[..., j]]
+                parts += [acts_on, coefficient * (plain + c * by_c)[i, j], coefficient * by_h[i, j]]
+                columns.append(np.reshape(np.broadcast_arrays(*parts), (5, -1)))
+    table = np.hstack(columns)
+    table = np.ascontiguousarray(table[:, np.argsort(table[0], kind="stable")])
+    first_terms = np.searchsorted(table[0], np.arange(count + 1))
+    sources, legs = table[1].astype(np.uint32), table[2].astype(np.uint8)
+    first_states = np.append(0, np.cumsum(sizes))
+    grams = _gram_polynomials(c, first_states)
+    return Program(first_states, first_entries, first_terms, sources, legs, *table[3:], grams)
+
+
+def _gram_polynomials(c: float, first_states: IntArray) -> RealArray:
+    """On level n the inner products have the degree n in h. A Fourier transform reads them off."""
+    count = len(first_states) - 1
+    grams = gram_matrices(c, np.exp(2j * np.pi * np.arange(count) / count), count - 1)
+    polynomials = np.zeros((first_states[-1], first_states[-1], count))
+    for level, gram in enumerate(grams):
+        own = slice(*first_states[level : level + 2])
+        polynomials[own, own] = np.fft.fft(gram.T).real / count
+    return polynomials

@@ -1,0 +1,79 @@
+"""What a plumbed surface offers. It may be one surface, or a batch in one channel."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from strebel.graphs.channels import Channel, read_channel
+from strebel.support.arrays import ComplexArray
+from strebel.surfaces.plumbing.modes import period_matrices
+
+
+class Frame(NamedTuple):
+    """What carries a correlator from the plumbing frame to a flat one."""
+
+    log_derivatives: ComplexArray  # of the coordinate 2w of each open leg, by the flat one
+    log_anomaly: float  # for c = 1
+    error: float  # the relative rounding of q and of the derivatives
+
+    def log_factor(self, c: float, left: Any, right: Any) -> complex:
+        """`left` and `right` are the weights h and h̄ of the operators."""
+        operators = left @ self.log_derivatives + right @ self.log_derivatives.conj()
+        return operators + c * self.log_anomaly
+
+
+@dataclass(frozen=True, eq=False)
+class PlumbedSurface:
+    """Spheres joined by w w′ = q. In a batch, the first axes of each array count the surfaces.
+
+    `oscillator_partition_function` is that of one chiral boson in this frame, and is 1 at q = 0.
+    `error_estimate` is the absolute error of Ω and the relative error of that function.
+    """
+
+    channel: Any  # as it was given
+    q: ComplexArray
+    log_q: ComplexArray = field(repr=False)
+    pairings: ComplexArray = field(repr=False)  # of the channel's flows
+    oscillator_partition_function: Any
+    error_estimate: Any
+    frame: Frame | None = field(default=None, repr=False)
+
+    @property
+    def graph(self) -> Channel:
+        return read_channel(self.channel)
+
+    @property
+    def genus(self) -> int:
+        return self.pairings.shape[-1] - len(self.graph.legs)
+
+    @property
+    def period_matrix(self) -> ComplexArray:
+        return period_matrices(self.pairings, self.genus)
+
+    @property
+    def punctures(self) -> ComplexArray:
+        """On a sphere (n,), starting 0, 1, inf. Otherwise (n, g): the Abel map from the first."""
+        if genus := self.genus:
+            return self.pairings[..., genus:, :genus] / (2j * np.pi)
+        # Flow 2 runs from the first puncture to the third, so its integral is −log z.
+        with np.errstate(over="ignore"):
+            places = np.exp(self.pairings[..., 1:2, 2] - self.pairings[..., 2])
+        places[..., :3] = 0, 1, np.inf
+        return places
+
+    def take(self, rows: Any) -> "PlumbedSurface":
+        """Return some surfaces of a batch."""
+        arrays = self.q, self.log_q, self.pairings, self.oscillator_partition_function
+        return PlumbedSurface(
+            self.channel, *(own[rows] for own in arrays), self.error_estimate[rows]
+        )
+
+
+def checked_surface(surface: Any) -> PlumbedSurface:
+    if not isinstance(surface, PlumbedSurface):
+        raise ValueError(
+            "the first argument must come from strebel.plumb, strebel.find_plumbing or "
+            f"strebel.flat_surface, and not be a {type(surface).__name__}"
+        )
+    return surface

@@ -1,0 +1,143 @@
+from itertools import pairwise
+
+import mpmath
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.integrate import quad
+
+import strebel
+from examples import REFERENCES
+from strebel.fields.theories import neck_integral
+from strebel.fields.theories.genus2_tables import Theory, log_invariants, tabulate
+from strebel.special.genus2 import reduce_genus2
+from strebel.special.upsilon import coupling, log_upsilon
+from strebel.surfaces.plumbing.flat_frame import flipped
+
+OMEGA = (np.array(REFERENCES["liouville"][0]["omega"]) @ [1, 1j])[[[0, 1], [1, 2]],]
+
+FOUR = strebel.Channel([(0, 3)], [1, 2, 4, 5])
+
+
+def two_channels(surface):
+    return surface, flipped(surface, 0)
+
+
+def test_liouville_theory_takes_any_basis_and_batches():
+    shear = np.array([[1, 2], [0, 1]])
+    images = [OMEGA, -np.linalg.inv(OMEGA + 1), shear @ OMEGA @ shear.T, -OMEGA.conj()]
+    logs = strebel.log_liouville(np.reshape(images, (2, 2, 2, 2)))
+    assert logs == approx(np.full((2, 2), REFERENCES["liouville"][0]["log_liouville"]), abs=1e-4)
+
+
+def test_liouville_theory_refuses_what_is_no_surface_of_genus_2():
+    for omega, cause in ([[1j]], "genus 2"), (1j * np.eye(2), "two separate tori"):
+        with pytest.raises(ValueError, match=cause):
+            strebel.log_liouville(omega)
+
+
+def test_the_timelike_momentum_step_is_corrected():
+    reduced = reduce_genus2(OMEGA[None])
+    finest = log_invariants([(tabulate(Theory(True, 4, 0.14), "theta"), 4)], "theta", reduced)
+    found = log_invariants([(tabulate(Theory(True, 4, 0.22), "theta"), 4)], "theta", reduced)
+    corrected = strebel.log_liouville(OMEGA, timelike=True, level=4)
+    assert abs(corrected - finest.item()) < abs(found - finest).item() / 5
+
+
+@pytest.mark.parametrize("c", [1.5, 10, 25, 60, 2000])
+@pytest.mark.parametrize("y", [0.3, 4.0, 1 + 0.1j])
+def test_upsilon_is_its_integral(c, y):
+    b = mpmath.mpc(coupling(c))
+
+    def integrand(t):
+        kernel = mpmath.sinh(b * t / 2) * mpmath.sinh(t / (2 * b))
+        return (mpmath.sin(y * t / 2) ** 2 / kernel - y**2 * mpmath.exp(-t)) / t
+
+    end = 30 / (np.sqrt((c - 1) / 24) - np.imag(y)) + 30
+    knots = np.append(0, np.geomspace(0.01, end, 60))
+    exact = sum(
+        quad(lambda t: complex(integrand(t)), *ends, complex_func=True)[0]
+        for ends in pairwise(knots)
+    )
+    assert np.exp(log_upsilon(c, y) - exact) == approx(1, abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    "momenta", [(0.2, 0.3, 0.5), (0.1j, 0.2j, 0.3j), (0.7j, 0.1, 0.4), (0, 1, 1)]
+)
+def test_the_structure_constant_at_c_25(momenta):
+    def upsilon(p):
+        return complex(mpmath.barnesg(1 + 1j * p) * mpmath.barnesg(1 - 1j * p))
+
+    total = sum(momenta)
+    exact = np.prod([2 * p * upsilon(2 * p) / upsilon(total - 2 * p) for p in momenta])
+    found = strebel.liouville_structure_constant(*momenta)
+    assert found == approx(exact / upsilon(total), rel=1e-11, abs=0)
+
+
+def test_the_general_correlator_is_that_of_the_tables_at_genus_2():
+    plumbed = strebel.find_plumbing(OMEGA)
+    found = strebel.liouville_correlator(plumbed, tolerance=1e-6)
+    frame = 12.5 * np.log(np.linalg.det(plumbed.period_matrix.imag))
+    frame -= 50 * np.log(abs(plumbed.oscillator_partition_function))
+    assert np.log(found.value) + frame == approx(strebel.log_liouville(OMEGA), abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("c", "momenta"),
+    [
+        (1.02, [0.3, 0.5, 0.2, 0.8]),
+        (2, [0.3, 0.5, 0.2, 0.8]),
+        (300, [0.3, 0.5, 0.2, 0.8]),
+        (25, [0.499j, 0.499j, 0.499j, 0.3j]),
+        (25, [0.97j, 0.5, 0.2, 0.8]),
+        (40, [0.6j, 0.5, 0.2j, 3]),
+    ],
+    ids=str,
+)
+def test_the_error_covers_crossing(c, momenta):
+    surfaces = two_channels(strebel.plumb(FOUR, [0.17 + 0.03j]))
+    one, other = (strebel.liouville_correlator(own, momenta, c) for own in surfaces)
+    assert abs(one.value - other.value) < one.error + other.error < 1e-4 * abs(one.value)
+
+
+def test_the_flat_frame_against_the_classic_block():
+    x, momenta, c = -1.5 + 0.7j, np.array([0.3, 0.5, 0.2, 0.8]), 13
+    p = 0.1 * np.arange(1, 36)
+    blocks = strebel.sphere_block(c, 0.5 + momenta**2, 0.5 + p**2, x).value
+    left, right = (
+        strebel.liouville_structure_constant(*own, p, c) for own in momenta.reshape(2, 2)
+    )
+    found = strebel.liouville_correlator(strebel.flat_surface([x, 0, np.inf, 1]), momenta, c)
+    assert found.value == approx(0.1 / np.pi * (left * right) @ np.abs(blocks) ** 2, rel=1e-8)
+
+
+def test_genus_3_in_two_channels():
+    channel = strebel.enumerate_channels(3)[-1]
+    first = strebel.plumb(channel, [0.17 + 0.01j, 0.002, -0.003, 0.001j, 0.002, 0.001])
+    one, other = (strebel.liouville_correlator(own) for own in two_channels(first))
+    assert abs(one.value - other.value) < one.error + other.error < 1e-3 * one.value
+
+
+def test_sobol_points_agree_with_the_rule(monkeypatch):
+    plumbed = strebel.plumb("dumbbell", [0.001, -0.002j, 0.05])
+    ruled = strebel.liouville_correlator(plumbed, c=10, level=4, tolerance=1e-6)
+    monkeypatch.setattr(neck_integral, "_MOST_RULED", 0)
+    sampled = strebel.liouville_correlator(plumbed, c=10, level=4)
+    assert 0 < abs(sampled.value - ruled.value) < sampled.error < 1e-3 * ruled.value
+
+
+@pytest.mark.parametrize(
+    ("momenta", "c", "cause"),
+    [
+        ([0.5j, 0.5j, 0.1, 0.1], 25, "past the first pole"),
+        ([0.1, 0.1, 0.1, 0.7j], 10, "past the first pole"),
+        ([0.1, 0.1, 0.1, 0.1 + 0.1j], 25, "real or imaginary"),
+        ([0.1] * 3, 25, "4 momenta"),
+        ([0.1] * 4, 1, "c > 1"),
+        ([0.1] * 4, 25 + 1j, "real"),
+    ],
+)
+def test_bad_input_names_its_cause(momenta, c, cause):
+    with pytest.raises(ValueError, match=cause):
+        strebel.liouville_correlator(strebel.plumb(FOUR, [0.01]), momenta, c)
