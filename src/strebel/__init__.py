@@ -7,6 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from strebel.amplitudes.backgrounds import string_amplitude as string_amplitude
+    from strebel.amplitudes.c1_scattering import c1_amplitude as c1_amplitude
+    from strebel.amplitudes.c1_vacuum import c1_free_energy as c1_free_energy
     from strebel.amplitudes.tachyons import tachyon_amplitude as tachyon_amplitude
     from strebel.fields.free.boson import compact_partition_function as compact_partition_function
     from strebel.fields.free.boson import log_partition_function as log_partition_function
@@ -49,6 +52,8 @@ _MODULE_OF = {
     "RibbonGraph": "graphs.ribbon",
     "Surface": "surfaces.surface",
     "bc_correlator": "fields.free.ghosts",
+    "c1_amplitude": "amplitudes.c1_scattering",
+    "c1_free_energy": "amplitudes.c1_vacuum",
     "cft_partition_function": "fields.theories.correlators",
     "compact_partition_function": "fields.free.boson",
     "enumerate_channels": "graphs.channel_lists",
@@ -71,6 +76,7 @@ _MODULE_OF = {
     "riemann_theta": "special.theta",
     "solve": "surfaces.solve",
     "sphere_block": "fields.virasoro.classic",
+    "string_amplitude": "amplitudes.backgrounds",
     "string_integrand": "fields.free.integrand",
     "tachyon_amplitude": "amplitudes.tachyons",
     "torus_block": "fields.virasoro.classic",

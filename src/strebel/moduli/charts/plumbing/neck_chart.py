@@ -1,0 +1,189 @@
+"""A = Σ_channels 1/|Aut| ∫_tile ∏_necks (dℓ dθ/2π) |det(1 − A_gh)|² M, with q = exp(−ℓ + iθ)/3.
+
+The sum over channels is one over graphs with unlabelled open legs, and a random order of the
+punctures on them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import factorial
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strebel.graphs.channels import Channel
+from strebel.moduli.charts.plumbing.mixture import Mixture, neck_lengths
+from strebel.moduli.charts.plumbing.tile import (
+    WIDEST,
+    cycles_are_long,
+    is_shortest,
+    maximises_det_y,
+)
+from strebel.montecarlo.replicates import Replicate, cube_points
+from strebel.montecarlo.terms import Columns, Terms, by_rows, join_rows
+from strebel.support.arrays import ComplexArray, IntArray, RealArray
+from strebel.surfaces.plumbing.few_modes import MOST_MODES, bosons, ghosts, powers_above
+from strebel.surfaces.plumbing.modes import period_matrices
+from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
+
+_DEEP = 24.0  # the length of a neck from which tails are diagnosed
+
+
+class Truncation(NamedTuple):
+    """A term in q that is left out has a random phase, so an integral errs by about its square."""
+
+    modes: float = 2e-3  # the least |2q|ⁿ that is kept
+    levels: float = 1e-2  # likewise, in a block
+    fewest_modes: int = 0
+    flips: int = 3
+    narrowest_flip: float = 0.08
+
+    def refined(self) -> "Truncation":
+        finer = {"modes": self.modes / 30, "levels": self.levels / 10, "flips": self.flips + 1}
+        return self._replace(**finer, narrowest_flip=0.75 * self.narrowest_flip)
+
+
+class InTile(NamedTuple):
+    """Surfaces of one graph. Where no neck is complex, `right` is `left`."""
+
+    left: PlumbedSurface
+    right: PlumbedSurface  # its q is the conjugate of q̄
+    labels: IntArray  # the puncture on each open leg, for each surface
+    uniforms: RealArray
+    truncation: Truncation
+
+
+class Matter(Protocol):
+    @property
+    def key(self) -> str: ...
+
+    @property
+    def uniforms(self) -> int:
+        """How many random numbers it needs for each surface."""
+
+    @property
+    def turn(self) -> float:
+        """The length past which ℓ runs along +i∞, as in Witten's contour."""
+
+    def values(self, surfaces: InTile) -> NDArray:
+        """Return M, the correlator over ∏|4q|², with a row for each surface."""
+
+
+class NeckDraws(NamedTuple):
+    shapes: IntArray
+    u: RealArray
+    densities: RealArray
+    rest: RealArray  # uniform: the angles, the order of the punctures, and the matter's own
+
+    @property
+    def coordinates(self) -> Columns:
+        lengths = neck_lengths(self.u)[0].astype(np.float32)
+        return {"shapes": self.shapes.astype(np.uint8), "neck_lengths": lengths}
+
+    @property
+    def depths(self) -> RealArray:
+        return neck_lengths(self.u.min(axis=1, keepdims=True))[0][:, 0] / _DEEP
+
+    def take(self, rows: IntArray) -> "NeckDraws":
+        return NeckDraws(*(array[rows] for array in self))
+
+
+@dataclass(frozen=True, eq=False)
+class NeckChart:
+    mixture: Mixture
+    matter: Matter
+    truncation: Truncation
+
+    @property
+    def key(self) -> str:
+        return f"{self.matter.key} on plumbed M({self.mixture.genus}, {self.mixture.punctures})"
+
+    def refined(self) -> "NeckChart":
+        return replace(self, truncation=self.truncation.refined())
+
+    def draw(self, replicates: Sequence[Replicate]) -> NeckDraws:
+        necks = self.mixture.histograms.shape[2]
+        cube = cube_points(2 * necks + 2 + self.matter.uniforms, replicates)
+        return NeckDraws(
+            *self.mixture.draw(cube[:, 0], cube[:, 1 : necks + 1]), cube[:, necks + 1 :]
+        )
+
+    def terms(self, draws: NeckDraws) -> Terms:
+        (count, necks), punctures = draws.u.shape, self.mixture.punctures
+        lengths, volumes = neck_lengths(draws.u)
+        held = np.minimum(lengths, self.matter.turn)
+        log_q = np.log(WIDEST) - held + 2j * np.pi * (draws.rest[:, :necks] - 0.5)
+        places, parts = [np.zeros(0, dtype=int)], [np.zeros(0)]
+        for shape, channel in enumerate(self.mixture.shapes):
+            rows = np.flatnonzero(draws.shapes == shape)
+            kept, surfaces = in_tile(channel, log_q[rows], self.truncation)
+            if len(rows := rows[kept]):
+                values = self._values(surfaces, (lengths - held)[rows], draws.rest[rows, necks:])
+                labellings = factorial(punctures) / len(self.mixture.symmetries[shape])
+                parts.append(by_rows(values, labellings * volumes[rows] / draws.densities[rows]))
+                places.append(rows)
+        found = join_rows(parts)
+        weights = np.zeros((count, *found.shape[1:]), dtype=found.dtype)
+        weights[np.concatenate(places)] = found
+        return Terms(weights, np.zeros(count), np.zeros(count, dtype=bool), {})
+
+    def _values(
+        self, surfaces: PlumbedSurface, imaginary: RealArray, uniforms: RealArray
+    ) -> NDArray:
+        """Return the ghosts times the matter, where each ℓ has this imaginary part."""
+        channel, left, right = surfaces.graph, surfaces, surfaces
+        counts = _mode_counts(surfaces.log_q, self.truncation)
+        if self.matter.turn < np.inf:
+            left, right = (
+                plumbed_roughly(channel, surfaces.log_q + sign * imaginary, self.truncation)
+                for sign in (-1j, 1j)
+            )
+            factors = (
+                ghosts(channel, left.log_q, counts) * ghosts(channel, right.log_q, counts).conj()
+            )
+            factors *= 1j ** np.count_nonzero(imaginary, axis=1)
+        else:
+            factors = np.abs(ghosts(channel, surfaces.log_q, counts)) ** 2
+        labels = _permutations(uniforms[:, 0], len(channel.legs))
+        return by_rows(
+            self.matter.values(InTile(left, right, labels, uniforms[:, 1:], self.truncation)),
+            factors,
+        )
+
+
+def in_tile(
+    channel: Channel, log_q: ComplexArray, truncation: Truncation
+) -> tuple[IntArray, PlumbedSurface]:
+    """Return the rows that are kept, and their surfaces."""
+    rows = np.flatnonzero(cycles_are_long(channel, log_q))
+    plumbed = plumbed_roughly(channel, log_q[rows], truncation)
+    kept = np.flatnonzero(maximises_det_y(period_matrices(plumbed.pairings, channel.genus)))
+    kept = kept[
+        is_shortest(channel, plumbed.log_q[kept], truncation.flips, truncation.narrowest_flip)
+    ]
+    return rows[kept], plumbed.take(kept)
+
+
+def plumbed_roughly(
+    channel: Channel, log_q: ComplexArray, truncation: Truncation
+) -> PlumbedSurface:
+    pairings, determinants = bosons(channel, log_q, _mode_counts(log_q, truncation))
+    errors = np.full(len(log_q), truncation.modes)
+    return PlumbedSurface(
+        channel, np.exp(log_q), log_q, pairings, 1 / np.sqrt(determinants), errors
+    )
+
+
+def _mode_counts(log_q: ComplexArray, truncation: Truncation) -> IntArray:
+    return np.maximum(powers_above(log_q, truncation.modes, MOST_MODES), truncation.fewest_modes)
+
+
+def _permutations(uniform: RealArray, count: int) -> IntArray:
+    """Read each number in the factorial base, as the swaps of a shuffle."""
+    orders, rows = np.tile(np.arange(count), (len(uniform), 1)), np.arange(len(uniform))
+    for i in range(count - 1):
+        uniform, digits = np.modf(uniform * (count - i))
+        other = i + np.minimum(digits.astype(int), count - i - 1)
+        orders[:, i], orders[rows, other] = orders[rows, other], orders[:, i].copy()
+    return orders

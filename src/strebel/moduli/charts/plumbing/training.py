@@ -1,0 +1,80 @@
+"""The pilot that learns where an integrand lies, and the sampling that follows it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from strebel.graphs.channel_lists import checked_topology
+from strebel.moduli.charts.plumbing.mixture import Mixture
+from strebel.moduli.charts.plumbing.neck_chart import Matter, NeckChart, NeckDraws, Truncation
+from strebel.montecarlo.chart import sample_chunk
+from strebel.montecarlo.replicates import Replicate, Seed, checked_seed, replicate_tasks, task_sizes
+from strebel.montecarlo.samples import Samples
+from strebel.montecarlo.terms import Terms, join_terms, row_sizes
+from strebel.montecarlo.workers import SERIAL, Workers, one_thread, working
+from strebel.support.errors import require_integer
+from strebel.support.limits import MAX_STRING_NECKS
+
+_ROUNDS = 0.1, 0.15, 0.25, 0.5  # the shares of the pilot
+_MOST_PILOT = 200_000
+_POINTS_PER_PRODUCT = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class NeckSampler:
+    genus: int
+    punctures: int
+    matter: Matter
+    truncation: Truncation = Truncation()  # noqa: RUF009 (it is a tuple)
+
+    def chart(self, mixture: Mixture | str | Path) -> NeckChart:
+        learned = mixture if isinstance(mixture, Mixture) else Mixture.load(mixture)
+        return NeckChart(learned, self.matter, self.truncation)
+
+    def pilot(self, draws: int, seed: Sequence[int], workers: Workers = SERIAL) -> Mixture:
+        """Each round draws from the last fit. The first round's points serve only once."""
+        mixture, seen = Mixture.uniform(self.genus, self.punctures), []
+        necks = mixture.histograms.shape[2]
+        affordable = draws // (_POINTS_PER_PRODUCT * len(mixture.shapes))
+        products = int(np.clip(affordable, 1, 2 * necks - 1))
+        for number, share in enumerate(_ROUNDS):
+            tasks = replicate_tasks(max(int(share * draws), 8), [*seed, number], 8)
+            found = workers.map(partial(_evaluated, self.chart(mixture)), tasks, task_sizes(tasks))
+            seen = [*seen, *found] if number > 1 else found
+            shapes, u, densities, _ = (
+                np.concatenate(arrays) for arrays in zip(*(own for own, _ in seen), strict=True)
+            )
+            sizes = row_sizes(join_terms([terms for _, terms in seen]).weights)
+            with one_thread():
+                mixture = mixture.refitted(
+                    shapes, u, sizes / (sizes.max() or 1), densities, products
+                )
+        return mixture
+
+    def sample(self, samples: int, seed: Seed, workers: int, progress: bool | None) -> Samples:
+        samples, seed = require_integer("samples", samples, 2), checked_seed(seed)
+        pilot = int(np.clip(samples // 3, 2000, _MOST_PILOT))
+        with working(workers, progress, pilot + samples) as pool:
+            # This also compiles, once for all workers.
+            first = self.chart(Mixture.uniform(self.genus, self.punctures))
+            pool.require_agreement(lambda: _evaluated(first, [Replicate(256, [seed])])[1].weights)
+            mixture = self.pilot(pilot, [seed, 0], pool)
+            return sample_chunk(self.chart(mixture), samples, [seed, 1], pool)
+
+
+def checked_space(genus: int, punctures: int) -> tuple[int, int]:
+    genus, punctures = checked_topology(genus, punctures)
+    if (necks := 3 * genus - 3 + punctures) > MAX_STRING_NECKS:
+        raise ValueError(
+            f"genus {genus} with {punctures} punctures has 3g − 3 + n = {necks} necks, "
+            f"past the limit of {MAX_STRING_NECKS}"
+        )
+    return genus, punctures
+
+
+def _evaluated(chart: NeckChart, replicates: Sequence[Replicate]) -> tuple[NeckDraws, Terms]:
+    draws = chart.draw(replicates)
+    return draws._replace(rest=draws.rest[:, :0]), chart.terms(draws)
