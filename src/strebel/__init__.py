@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from strebel.amplitudes.c1_scattering import c1_amplitude as c1_amplitude
     from strebel.amplitudes.c1_vacuum import c1_free_energy as c1_free_energy
     from strebel.amplitudes.tachyons import tachyon_amplitude as tachyon_amplitude
+    from strebel.arakelov.delta import faltings_delta as faltings_delta
+    from strebel.arakelov.green import arakelov_green as arakelov_green
+    from strebel.arakelov.phi import kawazumi_zhang as kawazumi_zhang
     from strebel.fields.free.boson import compact_partition_function as compact_partition_function
     from strebel.fields.free.boson import log_partition_function as log_partition_function
     from strebel.fields.free.flat_torus import one_point_functions as one_point_functions
@@ -51,6 +54,7 @@ _MODULE_OF = {
     "Channel": "graphs.channels",
     "RibbonGraph": "graphs.ribbon",
     "Surface": "surfaces.surface",
+    "arakelov_green": "arakelov.green",
     "bc_correlator": "fields.free.ghosts",
     "c1_amplitude": "amplitudes.c1_scattering",
     "c1_free_energy": "amplitudes.c1_vacuum",
@@ -58,10 +62,12 @@ _MODULE_OF = {
     "compact_partition_function": "fields.free.boson",
     "enumerate_channels": "graphs.channel_lists",
     "enumerate_graphs": "graphs.enumeration",
+    "faltings_delta": "arakelov.delta",
     "find_plumbing": "surfaces.plumbing.from_periods",
     "find_surface": "surfaces.inverse.find",
     "flat_surface": "surfaces.plumbing.flat_frame",
     "integrate": "moduli.integrate",
+    "kawazumi_zhang": "arakelov.phi",
     "lattice_boson": "fields.free.lattice_boson",
     "liouville_correlator": "fields.theories.liouville",
     "liouville_structure_constant": "fields.theories.dozz",

@@ -1,5 +1,7 @@
 """The surfaces that a user's function sees. Ω is known already; the rest is solved on use."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -10,8 +12,11 @@ from strebel.graphs.homology import symplectic_basis
 from strebel.moduli.cusps.points import Points
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.disks import Disks
-from strebel.surfaces.spectral.charged_surface import SpectralSurface
+from strebel.surfaces.spectral.charged_surface import SpectralSurface, solve_spectral
 from strebel.surfaces.spectral.nodes import Resolution, TaperedNodes, place_nodes
+from strebel.surfaces.surface import Surface
+
+_SHORTEST = -120.0  # the logarithm of a length, down to which an invariant is solved
 
 
 class NotContinuedError(Exception):
@@ -61,7 +66,7 @@ class SampledSurface(SpectralSurface):
 
 
 class ContinuedSurface(SampledSurface):
-    """Ω, the separations, log Z and the lengths are continued.
+    """Ω, the separations, log Z, φ, δ and the lengths are continued.
 
     The necks are α cycles, so the one-forms and the Abel map on a disk have reached their limits.
     """
@@ -92,6 +97,24 @@ class ContinuedSurface(SampledSurface):
     @cached_property
     def punctures(self) -> ComplexArray:
         return self.at_cut.punctures if len(self.graph.faces) == 1 else self.require_solved()
+
+    def continued(self, invariant: Callable[[Surface], float]) -> float:
+        """Solve at the true lengths if doubles hold them, or else go on along a straight line."""
+        start = np.log(self.disks.lengths)
+        growth = self._points.log_lengths[self._row] - start
+
+        def part_way(share: float) -> float:
+            lengths = np.exp(start + share * growth)
+            return invariant(solve_spectral(replace(self.disks, lengths=lengths), self.tolerance))
+
+        shrinking = growth < 0
+        reach = np.min((_SHORTEST - start[shrinking]) / growth[shrinking], initial=1)
+        if reach == 1:
+            return part_way(1)
+        if reach * np.abs(growth).max() < -_SHORTEST / 4:
+            self.require_solved()
+        half, far = part_way(reach / 2), part_way(reach)
+        return far + (far - half) * (1 - reach) / (reach / 2)
 
     def require_solved(self, *_: Any, **__: Any) -> NoReturn:
         raise NotContinuedError

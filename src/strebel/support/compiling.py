@@ -27,10 +27,13 @@ def compiled(function: Function) -> Function:
 
 
 def compilable(function: Function) -> Function:
-    """Leave a function as plain Python, and let compiled functions call it too."""
+    """Leave a function as plain Python, and let compiled functions call it too.
+
+    It must allocate nothing, for Numba then counts no references, which would be most of its time.
+    """
     _remember_source(function)
     function.py_func = function  # type: ignore[attr-defined]
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(**_OPTIONS, _nrt=False)(function)
 
 
 def _remember_source(function: Callable) -> None:

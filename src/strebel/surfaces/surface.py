@@ -133,6 +133,10 @@ class Surface(ABC):
     def require_solved(self) -> None:  # noqa: B027
         """A surface that an integral has continued past its depth cut raises an error here."""
 
+    def continued(self, invariant: Callable[["Surface"], float]) -> float:
+        """Return an invariant of the curve that grows linearly with the length of each neck."""
+        return invariant(self)
+
     def require_one_face(self, name: str) -> None:
         if (faces := len(self.graph.faces)) > 1:
             raise ValueError(f"{name} needs a graph with one face; this one has {faces}")

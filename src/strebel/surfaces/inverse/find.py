@@ -1,15 +1,19 @@
-"""The Strebel graph of a torus, or of a sphere with punctures (docs/punctures.md)."""
+"""The Strebel graph of a curve of genus 1 to 3, or of a sphere with punctures."""
 
 from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from strebel.special.hyperelliptic import hyperelliptic_periods
+from strebel.special.siegel import checked_period_matrix
 from strebel.support.arrays import ComplexArray, RealArray, as_vectors, complex_array, real_array
 from strebel.support.errors import warn_inaccurate
 from strebel.support.limits import MAX_FOUND_PUNCTURES, MAX_PERIMETER_RATIO
+from strebel.surfaces.inverse.jacobian import find_curve
 from strebel.surfaces.inverse.sphere import find_sphere
 from strebel.surfaces.inverse.torus import find_torus
+from strebel.surfaces.spectral.charged_surface import SpectralSurface
 from strebel.surfaces.surface import Surface
 
 _PROMISED = 1e-9
@@ -20,6 +24,8 @@ def find_surface(
     punctures: ArrayLike | None = None,
     tau: complex | None = None,
     perimeters: ArrayLike | None = None,
+    period_matrix: ArrayLike | None = None,
+    branch_points: ArrayLike | None = None,
 ) -> Surface:
     """Return the surface with these punctures on a sphere, or with the modulus τ and one puncture.
 
@@ -27,13 +33,22 @@ def find_surface(
     `Surface.punctures` gives them after the Möbius map that takes the first three to 0, 1 and ∞.
     A torus has `period_matrix` τ. On a wall between cells the graph is not trivalent.
 
+    Through genus 3 a curve may be given by its `period_matrix`, in any basis, or by the
+    `branch_points` of y² = ∏(x − e_i). The surface then has one face, round any point.
+
     >>> square = find_surface(tau=1j, perimeters=[4])
     >>> str(square.graph), square.lengths.round(9).tolist()
     ('2 3 2 3', [1.0, 1.0])
     """
-    if (punctures is None) == (tau is None):
-        raise ValueError("give either the punctures of a sphere, or tau")
-    if punctures is None:
+    if sum(given is not None for given in (punctures, tau, period_matrix, branch_points)) != 1:
+        raise ValueError(
+            "give either the punctures of a sphere, or tau, or period_matrix, or branch_points"
+        )
+    if branch_points is not None:
+        period_matrix = hyperelliptic_periods(_checked_branch_points(branch_points))
+    if period_matrix is not None:
+        surface, miss = _find_curve(period_matrix, _checked_perimeters(perimeters, 1)[0])
+    elif punctures is None:
         surface, miss = find_torus(_checked_tau(tau), _checked_perimeters(perimeters, 1)[0])
     else:
         places = _checked_punctures(punctures)
@@ -41,6 +56,31 @@ def find_surface(
     if not miss <= _PROMISED:
         warn_inaccurate(f"the surface that was found misses its target by {miss:.1e}")
     return surface
+
+
+def _find_curve(period_matrix: ArrayLike, perimeter: float) -> tuple[SpectralSurface, float]:
+    try:
+        omega = checked_period_matrix(period_matrix)
+    except ValueError as error:
+        raise ValueError(f"this is not a period matrix: {error}") from None
+    if len(omega) > 3:
+        raise ValueError(
+            f"genus {len(omega)} is past the limit of 3; there few matrices belong to a curve"
+        )
+    return find_curve(omega, perimeter) if len(omega) > 1 else find_torus(omega.item(), perimeter)
+
+
+def _checked_branch_points(branch_points: ArrayLike) -> ComplexArray:
+    """Return the finite ones. With an odd number, ∞ is one more."""
+    places = as_vectors(complex_array("the branch points", branch_points), branch_points)
+    if places.ndim != 1 or not 3 <= len(places) <= 8:
+        raise ValueError(
+            "a curve of genus 1 to the limit of 3 needs a list of 3 to 8 branch points"
+        )
+    _require_distinct("branch point", places)
+    if len(places) % 2 and np.isinf(places).any():
+        raise ValueError("with ∞ listed, the number of branch points must be even")
+    return places[np.isfinite(places)]
 
 
 def _checked_tau(tau: object) -> complex:
@@ -56,13 +96,17 @@ def _checked_punctures(punctures: ArrayLike) -> ComplexArray:
         raise ValueError("a sphere needs a list of at least 3 punctures to be stable")
     if len(places) > MAX_FOUND_PUNCTURES:
         raise ValueError(f"{len(places)} punctures are past the limit of {MAX_FOUND_PUNCTURES}")
+    _require_distinct("puncture", places)
+    return places
+
+
+def _require_distinct(name: str, places: ComplexArray) -> None:
     places[np.isinf(places)] = np.inf
     for i in np.flatnonzero(np.isnan(places)).tolist():
-        raise ValueError(f"puncture {i} is NaN")
+        raise ValueError(f"{name} {i} is NaN")
     for i, j in combinations(range(len(places)), 2):
         if places[i] == places[j]:
-            raise ValueError(f"punctures {i} and {j} coincide")
-    return places
+            raise ValueError(f"{name}s {i} and {j} coincide")
 
 
 def _checked_perimeters(perimeters: ArrayLike | None, count: int) -> RealArray:

@@ -136,10 +136,13 @@ class TaperedNodes(Nodes):
         return self.stretch(self.edge, self.index)
 
 
-def place_nodes(disks: Disks, resolution: Resolution) -> TaperedNodes:
-    step = resolution.step
+def place_nodes(
+    disks: Disks, resolution: Resolution, scales: RealArray | None = None
+) -> TaperedNodes:
+    """The nodes keep their step down to these `scales` at the vertices, or the shortest edge."""
+    step, scales = resolution.step, disks.vertex_scales if scales is None else scales
     ends = np.array(disks.graph.edge_ends)
-    plateau = np.log(disks.scaled_lengths[:, None] / disks.vertex_scales[ends])
+    plateau = np.log(disks.scaled_lengths[:, None] / scales[ends])
     depth = resolution.depth * disks.valences[ends] / 4 + resolution.extra_depth
     width = _TAPER_WIDTH * depth / step
     counts = np.ceil((plateau + _TAPER_SHARE * depth) / step).astype(np.int64)

@@ -23,8 +23,12 @@ class Periods(NamedTuple):
 
 
 def solve_periods(nodes: Nodes) -> Periods:
+    return periods_from(nodes, energy_factor(nodes))
+
+
+def periods_from(nodes: Nodes, factor: RealArray) -> Periods:
     genus = nodes.disks.graph.genus
-    harmonic, form = minimise(energy_factor(nodes), nodes.disks.constraints[nodes.edge])
+    harmonic, form = minimise(factor, nodes.disks.constraints[nodes.edge])
     omega, defect = period_matrices(form, genus)
     residues = np.zeros((len(harmonic), len(nodes.disks.graph.faces)))
     residues[:, 1:] = harmonic[:, 2 * genus :]

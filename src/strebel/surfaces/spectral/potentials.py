@@ -45,10 +45,12 @@ def cauchy_sums(
 
 
 def logarithmic_sums(
-    nodes: TaperedNodes, charges: ComplexArray, points: DiskPoints
+    nodes: TaperedNodes, charges: ComplexArray, points: DiskPoints, *, even: bool = False
 ) -> ComplexArray:
-    """Return Σ q_j [log(1 − z/z_j) − log(1 − z/z′_j)]."""
-    return _clear_of_nodes(_logarithmic, nodes, charges, points)
+    """Return Σ q_j [log(1 − z/z_j) ∓ log(1 − z/z′_j)], with the lower sign if `even`."""
+    return _clear_of_nodes(
+        partial(_logarithmic, signs=(1, 1 if even else -1)), nodes, charges, points
+    )
 
 
 def _clear_of_nodes(
@@ -90,17 +92,22 @@ def _cauchy(
 
 
 def _logarithmic(
-    nodes: TaperedNodes, charges: ComplexArray, points: DiskPoints, poles: Iterable[_Poles]
+    nodes: TaperedNodes,
+    charges: ComplexArray,
+    points: DiskPoints,
+    poles: Iterable[_Poles],
+    signs: tuple[int, int],
 ) -> ComplexArray:
     sums = np.empty((len(points.corner), charges.shape[1]), dtype=complex)
     for rows, gaps, places, seen in _gaps_to_nodes(nodes, points):
         factors = np.where(seen, gaps / places, 1)
-        phases = np.angle(factors[:, 0]) - np.angle(factors[:, 1])
-        sums[rows] = (np.log(np.abs(factors[:, 0] / factors[:, 1])) + 1j * phases) @ charges
+        phases = np.angle(factors[:, 0]) + signs[1] * np.angle(factors[:, 1])
+        sizes = np.abs(factors[:, 0]) * np.abs(factors[:, 1]) ** signs[1]
+        sums[rows] = (np.log(sizes) + 1j * phases) @ charges
     for pole in poles:
         steps = nodes.index[pole.columns] - pole.number[:, None]
         sums[pole.points] += (
-            pole.turn * exp1(1j * np.pi * pole.turn * steps) @ charges[pole.columns]
+            signs[pole.side] * exp1(1j * np.pi * pole.turn * steps) @ charges[pole.columns]
         )
     return sums
 
@@ -145,7 +152,7 @@ def _poles(nodes: TaperedNodes, points: DiskPoints) -> Iterator[_Poles]:
         poles = np.log(behind / ahead)
     # From here on the axes are (point, edge, side).
     segments, turns = np.array(disks.graph.edge_segments), np.array([1, -1])
-    u = turns * poles[:, segments]
+    u = np.where(turns > 0, poles[:, segments], -poles[:, segments])
     columns = [slice(*ends) for ends in pairwise(nodes.edge_starts)]
     guesses = np.stack(
         [np.interp(u[:, e].real, nodes.u[c], nodes.index[c]) for e, c in enumerate(columns)], axis=1

@@ -36,12 +36,15 @@ class Truncation(NamedTuple):
     modes: float = 2e-3  # the least |2q|ⁿ that is kept
     levels: float = 1e-2  # likewise, in a block
     fewest_modes: int = 0
-    flips: int = 3
-    narrowest_flip: float = 0.08
+    flips: int = 5
+    narrowest_flip: float = 0.11
+    detour: float = 0.15
 
     def refined(self) -> "Truncation":
         finer = {"modes": self.modes / 30, "levels": self.levels / 10, "flips": self.flips + 1}
-        return self._replace(**finer, narrowest_flip=0.75 * self.narrowest_flip)
+        return self._replace(
+            **finer, narrowest_flip=0.75 * self.narrowest_flip, detour=2 * self.detour
+        )
 
 
 class InTile(NamedTuple):
@@ -160,7 +163,13 @@ def in_tile(
     plumbed = plumbed_roughly(channel, log_q[rows], truncation)
     kept = np.flatnonzero(maximises_det_y(period_matrices(plumbed.pairings, channel.genus)))
     kept = kept[
-        is_shortest(channel, plumbed.log_q[kept], truncation.flips, truncation.narrowest_flip)
+        is_shortest(
+            channel,
+            plumbed.log_q[kept],
+            truncation.flips,
+            truncation.narrowest_flip,
+            truncation.detour,
+        )
     ]
     return rows[kept], plumbed.take(kept)
 

@@ -12,14 +12,14 @@ import numpy as np
 
 from strebel.graphs.channels import Channel
 from strebel.support.arrays import BoolArray, ComplexArray, IntArray, RealArray
-from strebel.support.compiling import compiled
+from strebel.support.compiling import compilable, compiled
 from strebel.surfaces.plumbing.spinors import Network, flip, neck_q, place, relax, total_length
 
 WIDEST = 1 / 3  # the |q| of a neck of length zero
-_SHORTEST_CYCLE = 3.0  # −Σ log|4q|; below it the modes diverge, and in the tile it is above 4.5
+_SHORTEST_CYCLE = 4.0  # of −Σ log|4q|; the modes diverge on short cycles, and the tile starts at 5
 _LONGEST = 14.0  # −log|q| past which a flip sees no difference, and rounding would grow
 _ROUNDS, _SETTLED = 8, 2e-3
-_TIE = 1e-5  # a path of flips may lead back to its start
+_CLOSE, _TIE = 3e-3, 1e-7  # of two lengths; a path of flips may lead back to its start
 _HERMITE = 2 ** (1 / 3)  # if no cycle has a smaller Y, no sublattice has det Y < 1, through genus 3
 
 
@@ -112,18 +112,30 @@ def _determinant(a: complex, b: complex, c: complex, d: complex, e: complex, f: 
     return value.real**2 + value.imag**2
 
 
-def is_shortest(channel: Channel, log_q: ComplexArray, depth: int, narrowest: float) -> BoolArray:
-    """Look for a shorter plumbing within `depth` flips, of necks with |q| above `narrowest`."""
+def is_shortest(
+    channel: Channel, log_q: ComplexArray, depth: int, narrowest: float, detour: float
+) -> BoolArray:
+    """Look for a shorter plumbing within `depth` flips, of necks with |q| above `narrowest`.
+
+    A path is left once it has become longer by `detour`.
+    """
     kept = np.ones(len(log_q), dtype=bool)
     wide = np.flatnonzero((log_q.real > np.log(narrowest)).any(axis=1))
     held = np.maximum(log_q[wide].real, -_LONGEST) + 1j * log_q[wide].imag
-    kept[wide] = _unbeaten(channel.partners, channel.lines, 1j * np.exp(held / 2), depth, narrowest)
+    kept[wide] = _unbeaten(
+        channel.partners, channel.lines, 1j * np.exp(held / 2), depth, narrowest, detour
+    )
     return kept
 
 
 @compiled
 def _unbeaten(
-    start: IntArray, lines: IntArray, roots: ComplexArray, depth: int, narrowest: float
+    start: IntArray,
+    lines: IntArray,
+    roots: ComplexArray,
+    depth: int,
+    narrowest: float,
+    detour: float,
 ) -> BoolArray:
     """Search depth first, and on through rivals that are no valid plumbings."""
     legs, kept = len(start), np.ones(len(roots), np.bool_)
@@ -151,16 +163,19 @@ def _unbeaten(
             _copy(Network(points[at], maps[at], partners[at]), rival)
             flip(rival, leg, turn)
             relax(rival, _ROUNDS, _SETTLED)
-            if _measure(rival, sizes[at + 1]) < WIDEST**2 and total_length(rival) < length - _TIE:
+            if abs(total_length(rival) - length) < _CLOSE:
+                relax(rival, 5 * _ROUNDS, _SETTLED**2)
+            excess = total_length(rival) - length
+            if _measure(rival, sizes[at + 1]) < WIDEST**2 and excess < -_TIE:
                 kept[row] = False
                 break
-            if at + 1 < depth:
+            if at + 1 < depth and excess < detour:
                 at += 1
                 moves[at] = 0
     return kept
 
 
-@compiled
+@compilable
 def _measure(network: Network, sizes: RealArray) -> float:
     """Put |q|² at the first leg of each neck, and return the largest."""
     largest = 0.0
@@ -173,7 +188,7 @@ def _measure(network: Network, sizes: RealArray) -> float:
     return largest
 
 
-@compiled
+@compilable
 def _copy(source: Network, target: Network) -> None:
     for leg in range(len(source.partners)):
         target.partners[leg] = source.partners[leg]

@@ -1,0 +1,1 @@
+"""The Green function of Arakelov, and the invariants φ and δ (docs/arakelov.md)."""

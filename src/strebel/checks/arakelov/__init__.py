@@ -1,0 +1,1 @@
+"""The invariants of Arakelov geometry, against closed forms and series."""

@@ -1,0 +1,103 @@
+"""A one-face graph of a curve of genus 2 or 3, from its period matrix.
+
+Ω fixes the curve and leaves the puncture free, so each step of Gauss and Newton is the shortest
+that will do. At a hyperelliptic curve of genus 3 the root is double, and a step quarters the miss.
+"""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from strebel.graphs.random_graphs import random_graph
+from strebel.special.siegel import reducing_basis
+from strebel.special.theta import Theta, half_characteristics
+from strebel.support.arrays import ComplexArray
+from strebel.support.errors import verdict, warn_inaccurate
+from strebel.support.limits import MAX_FOUND_IM_OMEGA
+from strebel.surfaces.disks import Disks, glue
+from strebel.surfaces.inverse.walls import natural_scales, stepped
+from strebel.surfaces.spectral.charged_surface import SpectralSurface, solve_spectral
+from strebel.surfaces.spectral.nodes import Resolution, place_nodes
+from strebel.surfaces.spectral.periods import changed_basis, solve_periods
+from strebel.surfaces.spectral.variation import log_length_derivatives
+
+_GOAL = 3e-13
+_STRIDE = 0.45  # in units of each edge's scale
+_STARTS = 12
+_VANISHING = {2: 1, 3: 6}  # even theta constants, on a product of lower genera
+
+
+def find_curve(omega: ComplexArray, perimeter: float) -> tuple[SpectralSurface, float]:
+    """Return the surface in the basis of Ω, and the relative miss of the reduced Ω."""
+    change = reducing_basis(omega)
+    target, best = changed_basis(omega, change)[0], None
+    _require_curve(
+        target, np.finfo(float).eps * np.abs(omega).max() / np.linalg.eigvalsh(omega.imag)[0]
+    )
+    for seed in range(_STARTS):
+        found = _descend(_start(target, seed), target)
+        if (best := min(best or found, found, key=lambda own: own[1]))[1] < 100 * _GOAL:
+            break
+    if best is None or best[1] > 1e-5:
+        raise ValueError("no graph was found for this period matrix")
+    disks, miss = best
+    disks = replace(disks, lengths=disks.lengths * (perimeter / 2 / disks.lengths.sum()))
+    back = np.rint(np.linalg.inv(change)).astype(np.int64)
+    return solve_spectral(disks, 1e-13).in_basis(back), miss
+
+
+def _require_curve(reduced: ComplexArray, blur: float) -> None:
+    """`blur` is how far the rounding of Ω, in the basis it came in, moves the curve."""
+    genus = len(reduced)
+    if blur > 0.01:
+        raise ValueError("in this basis the rounding of Ω decides the surface; give a reduced Ω")
+    if (longest := np.trace(reduced.imag)) > MAX_FOUND_IM_OMEGA:
+        raise ValueError(
+            f"the trace of the reduced Im Ω is {longest:.4g}, "
+            f"past the limit of {MAX_FOUND_IM_OMEGA:g}"
+        )
+    even = half_characteristics(genus, odd=False)
+    sizes = np.abs(Theta(reduced).scaled(np.zeros((len(even), genus), complex), even).value)
+    if np.count_nonzero(sizes < 1e-10 + 100 * blur) >= _VANISHING[genus]:
+        raise ValueError(
+            "Ω is that of a product of lower genera, such as two separate tori, or too near one "
+            "to tell it from a curve"
+        )
+    if blur > 1e-9:
+        warn_inaccurate(f"the curve {verdict(blur)}: reducing this Ω magnifies its rounding")
+
+
+def _start(target: ComplexArray, seed: int) -> Disks:
+    """Return a random surface, in the reduced basis whose signs bring it nearest to the target."""
+    graph = random_graph(len(target), seed)
+    disks = glue(graph, np.random.default_rng(seed).uniform(0.3, 1, graph.edge_count))
+    omega = solve_periods(place_nodes(disks, Resolution.for_periods(1e-3))).omega
+    changes = [
+        np.tile(signs, 2)[:, None] * reducing_basis(omega)
+        for signs in product((1, -1), repeat=len(omega))
+    ]
+    change = min(changes, key=lambda own: np.linalg.norm(changed_basis(omega, own)[0] - target))
+    return replace(disks, cycles=change @ disks.cycles)
+
+
+def _descend(disks: Disks, target: ComplexArray) -> tuple[Disks, float]:
+    upper, best, miss, idle = np.triu_indices(len(target)), (disks, np.inf), 1.0, 0
+    while idle < 25 and disks.lengths.min() > 1e-95:
+        tolerance = float(np.clip(1e-3 * miss**1.5, 3e-14, 1e-4))
+        nodes = place_nodes(disks, Resolution.for_periods(tolerance))
+        periods = solve_periods(nodes)
+        residuals = (target - periods.omega)[upper]
+        miss = max(np.abs(residuals).max() / np.abs(target).max(), tolerance)
+        if miss < 0.999 * best[1]:
+            best, idle = (disks, miss), 0
+        if miss < _GOAL or (idle > 2 and best[1] < 100 * _GOAL):
+            break
+        scales = natural_scales(disks)
+        slopes = (
+            log_length_derivatives(nodes, periods.charges)[:, *upper]
+            * (scales / disks.lengths)[:, None]
+        )
+        step = np.linalg.lstsq(np.ascontiguousarray(slopes).view(float).T, residuals.view(float))[0]
+        disks, idle = stepped(disks, scales * step / max(1, np.abs(step).max() / _STRIDE)), idle + 1
+    return best
