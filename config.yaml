@@ -120,6 +120,14 @@ liouville_crossing:
   seed: 0
   blocks: {level: 10, step: 0.22} # the total level, and the step in the logarithm of a momentum
 
+block_identities: {level: 8, largest_q: 0.006, seed: 0}
+correlator_crossing: {charges: [10, 25, 40], tolerance: 1.0e-5, seed: 0} # at which levels stop rising
+ising_spin_structures: {level: 6, sphere_level: 12, largest_q: 0.004, seed: 0}
+
+kawazumi_zhang: {count: 4, genera: [3, 4, 5, 6], seed: 0} # `count` random surfaces of genus 2
+faltings_delta: {count: 3, wilms_points: 16384, seed: 0}
+smallest_phi: {genera: [2, 3, 4], starts: 12, seed: 0} # run only by name: snakemake smallest_phi
+
 moduli_integrals:
   seed: 0
   radii: [1, 1.25, 1.5, 2] # of the circle
@@ -151,8 +159,21 @@ amplitudes:
     hodge_g4: {pilot: 12000, chunks: 1, chunk_samples: 8192, tolerance: 3.0e-4}
     hodge_g5: {pilot: 20000, chunks: 0, chunk_samples: 16384, tolerance: 3.0e-4}
     c1_domain: {chunks: 1, chunk_samples: 16384}
-    c1_graphs: {pilot: 8000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-6}
+    c1_graphs: {pilot: 8000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-4}
     minimal_domain: {chunks: 1, chunk_samples: 2048}
+    # The c = 1 string over plumbed surfaces. `energies` are totals, times i unless the name says real.
+    c1_1to3: {pilot: 4000, chunks: 1, chunk_samples: 16384, energies: [0.3, 0.6, 0.9, 1.2]}
+    c1_1to3_real: {pilot: 4000, chunks: 1, chunk_samples: 16384, energies: [0.25, 0.5, 0.75, 1]}
+    c1_1to4: {pilot: 6000, chunks: 1, chunk_samples: 16384, energies: [0.4, 0.8]}
+    c1_2to2_real: {pilot: 4000, chunks: 1, chunk_samples: 16384, energies: [0.25, 0.5, 0.75, 1]}
+    c1_1to1_g1: {pilot: 6000, chunks: 1, chunk_samples: 16384, energies: [0.25, 0.5, 0.75]}
+    c1_1to1_g1_real: {pilot: 6000, chunks: 1, chunk_samples: 16384, energies: [0.25, 0.5, 0.75, 1]}
+    c1_1to2_g1: {pilot: 10000, chunks: 1, chunk_samples: 16384, energies: [0.4, 0.8]}
+    c1_1to1_g2: {pilot: 30000, chunks: 1, chunk_samples: 32768, energies: [0.25, 0.5]}
+    c1_g3: {pilot: 40000, chunks: 1, chunk_samples: 65536, radii: [1, 1.25, 1.5, 2]}
+    # These draw from the proposals of siegel_g2 and siegel_g3.
+    kawazumi_zhang_g2: {chunks: 1, chunk_samples: 4096, tolerance: 1.0e-3}
+    kawazumi_zhang_g3: {chunks: 0, chunk_samples: 16384, tolerance: 1.0e-3}
 
 # The largest relative standard error with which an integral passes.
 ceilings:
@@ -174,6 +195,17 @@ ceilings:
   c1: 5.0e-3
   c1_graphs: 0.05
   minimal_string_c25: 0.03
+  c1_1to3_g0: 5.0e-3
+  c1_1to3_g0_real: 0.02
+  c1_1to4_g0: 0.01
+  c1_2to2_g0_real: 0.03
+  c1_1to1_g1: 0.01
+  c1_1to1_g1_real: 0.02
+  c1_1to2_g1: 0.02
+  c1_1to1_g2: 0.05
+  c1_g3: 0.02
+  kawazumi_zhang_mean: 0.02
+  kawazumi_zhang_mean_g3: 0.02
 
 # The largest error with which a check passes, for each method. results/README.md defines them.
 tolerances:
@@ -211,5 +243,10 @@ tolerances:
   inverse_map: {spectral: 1.0e-9}
   plumbing_periods: {spectral: 1.0e-10}
   liouville_crossing: {spectral: 1.0e-5}
+  block_identities: {spectral: 1.0e-9}
+  correlator_crossing: {spectral: 1.0e-5}
+  ising_spin_structures: {spectral: 1.0e-7}
+  kawazumi_zhang: {spectral: 1.0e-9}
+  faltings_delta: {spectral: 1.0e-8}
   moduli_integrals: {spectral: 3.5} # standard errors
   amplitudes: {spectral: 3.5}

@@ -1,23 +1,69 @@
-"""The cost of tabulating Liouville theory's blocks in both channels, against their level."""
+"""The cost of Virasoro blocks against their level and genus, and against what bounds it."""
 
+import mpmath
+import numpy as np
 from threadpoolctl import threadpool_limits
 
-from measuring import cost, report
+from measuring import cost, report, seconds
+from strebel import Channel, enumerate_channels, sphere_block, virasoro_block
 from strebel.fields.theories.genus2_tables import Theory, both_channels, tabulate
-from strebel.support.limits import MAX_BLOCK_LEVEL
+from strebel.fields.virasoro.recursion import elliptic_series
+from strebel.fields.virasoro.sampled_blocks import sampled_blocks
 from strebel.support.tables import Row
 
+TETRAHEDRON = Channel([(0, 3), (1, 6), (2, 9), (4, 11), (5, 7), (8, 10)])
 
-def at_level(level: int) -> Row:
+
+def tables(level: int) -> Row:
     def work() -> None:
         tabulate.cache_clear()
-        both_channels(theory)
+        both_channels(Theory(False, level, 0.22))
 
-    theory = Theory(False, level, 0.22)
-    return {"level": level, "triples": len(theory.rule.squares) ** 3} | cost(work)
+    return {"level": level} | cost(work)
+
+
+def one_block(genus: int, level: int) -> Row:
+    channel = enumerate_channels(genus)[-1]
+    weights, q = np.linspace(1, 2, len(channel.necks)), np.full(len(channel.necks), 1e-3)
+    return {"genus": genus, "level": level} | cost(
+        lambda: virasoro_block(channel, 25, weights, q, level)
+    )
+
+
+def batch_over_products(count: int = 256) -> Row:
+    """With 7 states on each neck, the tetrahedron needs these three products."""
+    generator = np.random.default_rng(0)
+    weights, q = generator.uniform(1, 2, (count, 6)), np.full((count, 1, 6), 0.01 + 0.01j)
+    shapes = [(49, 7, 49), (49, 49, 7), (1, 343, 1)]
+    pairs = [
+        (np.ones((count, m, k), complex), np.ones((count, k, n), complex)) for m, k, n in shapes
+    ]
+    sampled_blocks(TETRAHEDRON, 25.0, weights[:1], q[:1], np.full((1, 6), 3))
+    took = seconds(lambda: sampled_blocks(TETRAHEDRON, 25.0, weights, q, np.full((count, 6), 3)))
+    limit = seconds(lambda: [left @ right for left, right in pairs])
+    return {"case": "genus 3, level 3 on each neck", "seconds": took / count, "ratio": took / limit}
+
+
+def recursion_over_mpmath() -> Row:
+    x = np.random.default_rng(0).uniform(-1, 1, (10_000, 2)) @ [1, 1j]
+
+    def work() -> object:
+        elliptic_series.cache_clear()
+        return sphere_block(7.5, [0.4, 1.3, 0.7, 0.9], 1.1, x)
+
+    value, error = work()
+    assert (error < 1e-12 * np.abs(value)).all()
+    limit = seconds(lambda: [mpmath.hyp2f1(0.2, 1.3, 2.2, z) for z in x[:1000].tolist()])
+    return {
+        "case": "sphere_block at 10,000 x",
+        "seconds": seconds(work),
+        "ratio": seconds(work) / limit,
+    }
 
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        rows = [at_level(level) for level in range(4, MAX_BLOCK_LEVEL + 1, 2)]
-    report("blocks", [row | {"over_level_4": row["seconds"] / rows[0]["seconds"]} for row in rows])
+        report("block_limits", [batch_over_products(), recursion_over_mpmath()])
+        cases = [(2, 4), (2, 8), (2, 14), (3, 4), (3, 8), (3, 12), (4, 4), (4, 8), (5, 4)]
+        report("blocks", [one_block(*case) for case in cases])
+        report("block_tables", [tables(level) for level in range(4, 13, 2)])

@@ -1,63 +1,88 @@
-"""Whether quoted errors are honest: the spread of forty small runs, pilots included.
+"""Whether quoted errors are honest: the spread of many small runs, pilots included.
 
-Two arguments, the first seed and the number of runs, choose other runs.
+The arguments are the first seed, the number of runs, and the names of the cases (by default all).
 """
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable
 
 import numpy as np
 from joblib import Parallel, delayed
-from strebel.checks.samplers import Sampler
 
 from measuring import report
-from strebel import AccuracyWarning, RibbonGraph
-from strebel.checks.integrals.amplitude_rows import hodge, virasoro_shapiro
-from strebel.checks.integrals.volumes import cell_shares, siegel_integrals
+from strebel import AccuracyWarning, c1_amplitude, c1_free_energy
+from strebel.amplitudes import hodge, siegel_volume, tachyons
+from strebel.checks.integrals import amplitude_rows
+from strebel.checks.integrals.columns import amplitude_row
+from strebel.checks.integrals.known_values import matrix_model, matrix_model_amplitude
+from strebel.checks.integrals.volumes import siegel_integrals
+from strebel.moduli.charts.cells.pilot import CellSampler
+from strebel.montecarlo.chart import sample_chunk
 from strebel.montecarlo.samples import Samples
 from strebel.support.tables import Row
 
-PILOT, SAMPLES = 4000, 4096  # what `integrate` would pair
-TOLERANCES = {"tachyons_n4": 1e-3, "hodge_g3": 1e-4, "siegel_g2": 1e-4}  # its defaults
+PILOT, SAMPLES = 4000, 4096  # what `integrate` would pair, here at its default tolerances
+PLUMBED = 2**15
 
 
-def sampled(name: str, seed: int) -> Samples:
-    sampler = Sampler(name, TOLERANCES[name])
-    return sampler.chunk(sampler.pilot(PILOT, [seed, 0]), SAMPLES, [seed, 1])
+def sampled(sampler: CellSampler, seed: int) -> Samples:
+    return sample_chunk(sampler.chart(sampler.pilot(PILOT, [seed, 0])), SAMPLES, [seed, 1])
 
 
-def mirror_differences(samples: Samples) -> Iterator[Row]:
-    rows = {RibbonGraph.from_word(r["word"]).canonical(): r for r in cell_shares(samples, "")}
-    for graph, own in sorted(rows.items(), key=lambda item: item[0].word):
-        if graph.word < (mirror := graph.mirrored().canonical()).word:
-            difference = own["share"] - rows[mirror]["share"]
-            error = np.hypot(own["error"], rows[mirror]["error"])
-            yield {"name": f"{graph} − mirror", "estimate": difference, "error": error, "exact": 0}
+def one_loop(seed: int) -> list[Row]:
+    found, exact = (
+        c1_amplitude(0.5j, 0.5j, 1, samples=PLUMBED, seed=seed),
+        matrix_model_amplitude([0.5j], [0.5j], 1),
+    )
+    return [
+        {
+            "amplitude": "c1_1to1",
+            "estimate": found.value.imag,
+            "error": found.error,
+            "exact": exact.imag,
+        }
+    ]
 
 
-def one_run(seed: int) -> list[Row]:
+CASES: dict[str, Callable[[int], list[Row]]] = {
+    "tachyons": lambda seed: amplitude_rows.virasoro_shapiro(
+        {"tachyons_n4": sampled(tachyons.sampler(4, 1e-3), seed)}, []
+    ),
+    "hodge": lambda seed: amplitude_rows.hodge({"": sampled(hodge.sampler(3, 1e-4), seed)}),
+    "circle": lambda seed: [
+        own.row() for own in siegel_integrals(sampled(siegel_volume.sampler(2, 1e-4), seed), [1])
+    ],
+    "one_loop": one_loop,
+    "three_loops": lambda seed: [
+        amplitude_row(
+            "c1_R1", 3, 0, c1_free_energy(3, samples=PLUMBED, seed=seed), matrix_model(1, 3)
+        )
+    ],
+}
+
+
+def one_run(case: str, seed: int) -> list[Row]:
     warnings.simplefilter("ignore", AccuracyWarning)  # doubtful runs count like the rest
-    tachyons = virasoro_shapiro({"tachyons_n4": sampled("tachyons_n4", seed)}, [-1.9])
-    rows = [row | {"name": f"four tachyons at {row['parameter']:.3g}"} for row in tachyons]
-    rows += [row | {"name": "hodge_g3"} for row in hodge({"": sampled("hodge_g3", seed)})]
-    siegel = sampled("siegel_g2", seed)
-    rows += [found.row() | {"name": found.observable} for found in siegel_integrals(siegel, [1])]
-    return [*rows, *mirror_differences(siegel)]
+    return CASES[case](seed)
+
+
+def honesty(rows: tuple[Row, ...]) -> Row:
+    misses, errors = np.array([(row["estimate"] - row["exact"], row["error"]) for row in rows]).T
+    return {
+        "integral": rows[0].get("amplitude") or rows[0]["observable"],
+        "runs": len(rows),
+        "relative_error": np.sqrt(np.mean(errors**2)) / abs(rows[0]["exact"]),
+        "spread_over_quoted": misses.std(ddof=1) / np.sqrt(np.mean(errors**2)),
+        "bias_over_its_error": misses.mean() * len(rows) ** 0.5 / misses.std(ddof=1),
+        "within_two_errors": np.mean(np.abs(misses) < 2 * errors),
+    }
 
 
 if __name__ == "__main__":
-    first, runs = map(int, sys.argv[1:] or (0, 40))
-    seeds, table = range(first, first + runs), []
-    for same in zip(*Parallel(-1)(delayed(one_run)(seed) for seed in seeds), strict=True):
-        misses, errors = np.array([(r["estimate"] - r["exact"], r["error"]) for r in same]).T
-        spread = misses.std(ddof=1)
-        table.append(
-            {
-                "integral": same[0]["name"],
-                "spread_over_quoted": spread / np.sqrt(np.mean(errors**2)),
-                "bias_over_its_error": misses.mean() * runs**0.5 / spread,
-                "within_two_errors": np.mean(np.abs(misses) < 2 * errors),
-            }
-        )
+    first, runs = map(int, sys.argv[1:3] or (0, 40))
+    table = []
+    for case in sys.argv[3:] or CASES:
+        found = Parallel(-1)(delayed(one_run)(case, seed) for seed in range(first, first + runs))
+        table += map(honesty, zip(*found, strict=True))
     report("error_bars", table)

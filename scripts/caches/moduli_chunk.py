@@ -12,6 +12,8 @@ with logged(snakemake):
     proposal = files.pop("proposal", None)
     module = import_module(params.sampler["module"])
     sampler = module.sampler(**params.sampler["arguments"], **files)
+    if params.pilot:
+        proposal = sampler.pilot(params.pilot, [*params.seed, 0])
     chart = sampler.chart(proposal) if proposal else sampler  # with no pilot, it is its own chart
     samples = sample_chunk(chart, params.draws, [*params.seed, 1 + int(snakemake.wildcards.chunk)])
     save_samples(snakemake.output[0], samples, origin(snakemake))

@@ -8,27 +8,41 @@ from strebel.workflow.jobs import logged
 
 
 def name_of(row: pd.Series) -> str:
+    if isinstance(row.energies, str):
+        process = row.amplitude.removeprefix("c1_").replace("to", r"\to")
+        energy = f"{row.parameter:g}" + "i" * (row.energies == "imaginary")
+        return rf"$c=1$, $g={row.genus}$, ${process}$, $\omega={energy}$"
     if row.amplitude.startswith("c1"):
-        return f"$c=1$, $R={row.parameter:g}$" + ", over graphs" * ("graphs" in row.amplitude)
+        return f"$c=1$, $g={row.genus}$, $R={row.parameter:g}$" + ", over graphs" * (
+            "graphs" in row.amplitude
+        )
     return {
         "virasoro_shapiro": f"four tachyons, $e_{{12}}={row.parameter:.3g}$",
         "dotsenko_fateev": "five tachyons",
         "contact_term": f"contact term $v_{row.punctures}$",
         "hodge": f"Hodge integral, $g={row.genus}$",
         "minimal_string_c25": "minimal string",
+        "kawazumi_zhang_mean": rf"mean of $\varphi$, $g={row.genus}$",
     }[row.amplitude]
 
 
 with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
-    figure, (left, right) = panels(height=0.8 + 0.16 * len(table), sharey=True)
+    table = table.reindex(columns=table.columns.union(["estimate_im", "exact_im", "energies"]))
+    estimate, exact = (
+        table[name] + 1j * table[f"{name}_im"].fillna(0) for name in ("estimate", "exact")
+    )
+    # A complex deviation is shown by its size, with the sign of its part along the exact value.
+    miss = (estimate - exact).to_numpy()
+    deviations = np.abs(miss) * np.sign((miss * exact.to_numpy().conj()).real)
+    figure, (left, right) = panels(height=0.8 + 0.13 * len(table), sharey=True)
     style = series(0) | {"linestyle": ""}
-    left.semilogx(table.error / table.estimate.abs(), table.index, **style)
-    left.set_yticks(table.index, table.apply(name_of, axis=1))
+    left.semilogx(table.error / estimate.abs(), table.index, **style)
+    left.set_yticks(table.index, table.apply(name_of, axis=1), size=7)
     left.set(xlabel="relative standard error", ylim=(len(table) - 0.4, -0.6))
     right.axvspan(-1, 1, color="0.92", linewidth=0)
     right.plot(
-        (table.estimate - table.exact) / np.hypot(table.error, table.exact_error),
+        deviations / np.hypot(table.error, table.exact_error),
         table.index,
         **style,
     )

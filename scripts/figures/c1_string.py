@@ -1,4 +1,4 @@
-"""The c = 1 string's free energy at two loops, against the radius."""
+"""The c = 1 string's free energy, against the radius."""
 
 import numpy as np
 import pandas as pd
@@ -10,16 +10,19 @@ from strebel.workflow.jobs import logged
 
 with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
+    genus = snakemake.params.options.get("genus", 2)
+    table = table[(table.genus == genus) & (table.punctures == 0)]
+    routes = {"c1_R": "Siegel's domain", "c1_graphs": "ribbon graphs"}
     figure, (left, right) = panels(sharex=True)
     radii = table.parameter[table.amplitude.str.startswith("c1")]
     line = np.linspace(0.93 * min([1, *radii]), 1.05 * max([2, *radii]), 200)
-    left.plot(line, matrix_model(line), color="0.5", label="matrix model")
+    left.plot(line, matrix_model(line, genus), color="0.5", label="matrix model")
     for index, (prefix, name) in enumerate(
-        {"c1_R": "Siegel's domain", "c1_graphs": "ribbon graphs"}.items()
+        (routes if genus == 2 else {"c1_R": "plumbing"}).items()
     ):
         if len(rows := table[table.amplitude.str.startswith(prefix)]):
             plot_estimates(left, right, rows, 0.02 * index, label=name, **series(index))
-    left.set(xlabel="$R$", ylabel=r"$\mu^2\log Z$ at two loops")
+    left.set(xlabel="$R$", ylabel=rf"$\mu^{2 * genus - 2}\log Z$ at genus {genus}")
     left.legend()
     right.set_xlabel("$R$")
     save(figure, *snakemake.output)

@@ -9,7 +9,10 @@ import pytest
 from examples import ROOT
 from strebel import solve
 from strebel.amplitudes import contact
+from strebel.checks.arakelov import invariants
+from strebel.checks.cft import block_identities, ising
 from strebel.checks.cft import plumbing_frame as plumbing
+from strebel.checks.cft.crossing import correlator_crossing
 from strebel.checks.geometry import (
     degenerations,
     invariance,
@@ -24,6 +27,7 @@ from strebel.checks.paper import compact_boson, graph_sums, igusa, one_point, to
 from strebel.checks.paper.families import shapes_of
 from strebel.checks.summary import summarise
 from strebel.fields.free.lattice_boson import integrate_sites
+from strebel.fields.theories import liouville
 from strebel.fields.theories.genus2_tables import Theory, both_channels, save_tables
 from strebel.graphs.enumeration import one_face_diagrams
 from strebel.montecarlo.chart import sample_chunk
@@ -197,6 +201,30 @@ CASES = {
         (plumbing, "schottky_products", lambda f: lambda pairing, q: f(pairing, 1.000001 * q)),
     ),
     "liouville_crossing": (crossing, (plumbing, "log_invariants", one_channel_off)),
+    "block_identities": (
+        lambda: block_identities.block_identities(**QUICK["block_identities"]),
+        (
+            block_identities,
+            "virasoro_block",
+            lambda f: lambda ch, c, *a, **o: f(ch, c + 1e-3, *a, **o),
+        ),
+    ),
+    "correlator_crossing": (
+        lambda: correlator_crossing(**QUICK["correlator_crossing"]),
+        (liouville, "log_vertex", lambda f: lambda c, momenta: f(c + 0.01, momenta)),
+    ),
+    "ising_spin_structures": (
+        lambda: ising.ising_spin_structures(**QUICK["ising_spin_structures"]),
+        (ising, "couplings", lambda f: lambda: f() ** 1.0001),
+    ),
+    "kawazumi_zhang": (
+        lambda: invariants.kawazumi_zhang_check(**QUICK["kawazumi_zhang"]),
+        (invariants, "pioline_phi", lambda f: lambda omega: f(omega + 1e-6j * np.eye(2))),
+    ),
+    "faltings_delta": (
+        lambda: invariants.faltings_delta_check(**QUICK["faltings_delta"]),
+        (invariants, "wilms_delta", lambda f: lambda omega, phi, *a: f(omega, 2 * phi, *a)),
+    ),
     "amplitudes": (
         lambda: amplitude_rows.contact_term(quintic_samples(), 1e-4),
         (amplitude_rows, "CONTACT_TERMS", lambda known: known | {5: (1.1 * known[5][0], 0)}),

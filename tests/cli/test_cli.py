@@ -137,3 +137,52 @@ def test_a_preset_joins_the_users_config():
     arguments = snakemake_arguments(Path("out"), "quick", ["-c1", "--config", "checks=schottky"])
     assert arguments[-4:] == ["-c1", "--config", "preset=quick", "checks=schottky"]
     assert "--cores" not in arguments
+
+
+@pytest.mark.parametrize(
+    "target",
+    [
+        "--branch-points 0,1,-1,i,-i,inf",
+        "--branch-points '-1 0 1 i -i'",
+        "--period-matrix '-1/2+i/2^(1/2), 1/2; 1/2, -1/2+i/2^(1/2)'",
+        "--period-matrix '{{-1/2+I/2^(1/2), 1/2}, {1/2, -1/2+I/2^(1/2)}}'",
+        "--period-matrix '[[-0.5+0.7071067811865476j 0.5]\n [0.5 -0.5+0.7071067811865476j]]'",
+        "--word 12341234 --lengths 1,1,1,1",
+    ],
+)
+def test_the_bolza_curve_however_it_is_given(run, target):
+    record = json.loads(run(f"surface {target} --json")[1])
+    assert (record["phi"], record["delta"]) == approx((0.75 * np.log(2), -16.826463265), abs=1e-9)
+
+
+def test_an_abbreviation_that_worked_still_does(run):
+    assert json.loads(run("surface --tau i --peri 3 --json")[1])["perimeters"] == approx([3])
+
+
+@pytest.mark.xdist_group("plumbed")
+def test_amplitudes(run):
+    record = json.loads(
+        run("amplitude --incoming 0.6i --outgoing 0.2i,0.2i,0.2i --samples 4096 --json")[1]
+    )
+    assert abs(complex(*record["value"]) - 1j * 0.6 * 0.2**3 * 0.4) < 3 * record["error"] < 1e-4
+    assert record["trusted"]
+    status, out, _ = run("amplitude --radius 1,2 --samples 2^13")
+    assert (status, out.count("mu^2 log Z(R = ")) == (0, 2)
+    assert "cannot be trusted" in run("amplitude --samples 50")[2]
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("amplitude --incoming 1", "both"),
+        ("amplitude --incoming 1 --outgoing 0.5,0.4", "do not add up"),
+        ("amplitude --genus 4", "limit"),
+        ("amplitude --radius -1,2", "radius"),
+        ("surface --period-matrix i,0,2i", "square matrix"),
+        ("surface --period-matrix 'i,0;0,2i'", "product of lower genera"),
+    ],
+)
+def test_bad_targets_and_energies(run, command, cause):
+    status, out, error = run(command)
+    assert (status, out) == (1, "")
+    assert cause in error

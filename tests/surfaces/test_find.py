@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 import strebel
+from examples import random_period_matrix
 from strebel.special.siegel import reduced_tau
 
 HEXAGONAL = np.exp(1j * np.pi / 3)
@@ -91,3 +92,96 @@ def test_punctures_that_nearly_meet():
 def test_other_long_necks_at_equal_perimeters(rest):
     found = strebel.find_surface(punctures=[0, 1, np.inf, *rest])
     assert strebel.solve(found.graph, found.lengths).punctures[3:] == approx(rest, rel=1e-8, abs=0)
+
+
+def scrambled(omega, generator):
+    genus = len(omega)
+    for _ in range(2):
+        shift, shear = generator.integers(-1, 2, (2, genus, genus))
+        shear = np.triu(shear, 1) + np.eye(genus)
+        omega = -np.linalg.inv(shear @ omega @ shear.T + shift + shift.T)
+    return (omega + omega.T) / 2
+
+
+def same_curve(surface, omega):
+    """Solve the graph afresh, and compare invariants."""
+    again = strebel.solve(surface.graph, surface.lengths).period_matrix
+    return strebel.winding_sum(again, [1, 1.4]) == approx(
+        strebel.winding_sum(omega, [1, 1.4]), 1e-9
+    )
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("genus", [1, 2, 3])
+def test_a_curve_from_its_period_matrix_in_any_basis(genus, seed):
+    generator = np.random.default_rng(seed)
+    omega = scrambled(random_period_matrix(genus, generator), generator)
+    surface = strebel.find_surface(period_matrix=omega, perimeters=3)
+    assert surface.period_matrix == approx(omega, abs=1e-9)
+    assert surface.perimeters == approx([3])
+    assert same_curve(surface, omega)
+
+
+KLEIN = np.array(
+    [
+        [-1 + 3j * 7**0.5, -2 - 2j * 7**0.5, -3 + 1j * 7**0.5],
+        [0, 4 + 4j * 7**0.5, -2 - 2j * 7**0.5],
+        [0, 0, 7 + 3j * 7**0.5],
+    ]
+)
+
+
+@pytest.mark.parametrize(
+    "omega",
+    [
+        (KLEIN + np.triu(KLEIN, 1).T) / 8,
+        [[1.1j, 1e-6], [1e-6, 1.4j]],
+        [[12j, 0.3 + 5j], [0.3 + 5j, 15j]],
+        [[1.2j, 0, 0.1], [0, 1.1j, 0.2j], [0.1, 0.2j, 2j]],
+    ],
+)
+def test_special_and_degenerate_period_matrices(omega):
+    assert same_curve(strebel.find_surface(period_matrix=omega), omega)
+
+
+@pytest.mark.parametrize(
+    ("points", "word"),
+    [
+        ([0, 1, -1, 1j, -1j, np.inf], "1 2 3 4 " * 2),
+        (np.exp(2j * np.pi * np.arange(5) / 5), "1 2 3 4 5 " * 2),
+        (np.exp(2j * np.pi * np.arange(7) / 7), "1 2 3 4 5 6 7 " * 2),
+        ([0, 1, -1], "1 2 1 2"),
+    ],
+)
+def test_branch_points_and_their_mobius_images(points, word):
+    graph = strebel.RibbonGraph.from_word(word)
+    omega = strebel.solve(graph, np.ones(graph.edge_count)).period_matrix
+    assert same_curve(strebel.find_surface(branch_points=points), omega)
+    finite = np.array([z for z in points if np.isfinite(z)])
+    assert same_curve(strebel.find_surface(branch_points=[0, *1 / (finite - 1.01)]), omega)
+
+
+PRODUCT = np.array([[1.1j, 0.3, 0], [0.3, 1.2j, 0], [0, 0, 1.3j]])
+
+
+@pytest.mark.parametrize(
+    ("target", "cause"),
+    [
+        ({"period_matrix": np.diag([1j, 2j])}, "product of lower genera"),
+        (
+            {"period_matrix": scrambled(PRODUCT, np.random.default_rng(0))},
+            "product of lower genera",
+        ),
+        ({"period_matrix": [[1j, 2j], [2j, 1j]]}, "not a period matrix: Im Ω must be positive"),
+        ({"period_matrix": [[1j, 0.1], [0.2, 1j]]}, "not a period matrix: Ω must be symmetric"),
+        ({"period_matrix": 1j * np.eye(4) + 0.1}, "limit of 3"),
+        ({"period_matrix": [[1j, 0.1], [0.1, 99j]]}, "limit of 30"),
+        ({"period_matrix": [[1j]], "tau": 1j}, "either"),
+        ({"branch_points": [0, 1, 2, 3, 1]}, "1 and 4 coincide"),
+        ({"branch_points": [0, 1, 2, 3, np.inf]}, "even"),
+        ({"branch_points": range(9)}, "3 to 8"),
+    ],
+)
+def test_what_is_no_curve_is_refused(target, cause):
+    with pytest.raises(ValueError, match=cause):
+        strebel.find_surface(**target)

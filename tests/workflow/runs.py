@@ -18,6 +18,7 @@ SNAKEMAKE = sys.executable, "-m", "snakemake"
 _LEFT_OUT = re.compile(
     "determinant_.*|genus2_normalisation|genus3_measure|short_edges|integrand_invariance"
     "|degenerations|puncture_separations|polyakov_measure|inverse_map|liouville_crossing"
+    "|block_identities|correlator_crossing|ising_spin_structures|kawazumi_zhang|faltings_delta"
 )
 ALL_CHECKS = load_settings(ROOT, {})["checks"]
 CHECKS = [check for check in ALL_CHECKS if not _LEFT_OUT.fullmatch(check)]

@@ -21,6 +21,17 @@ amplitudes:
     c1_domain: {chunks: 3, chunk_samples: 131072}
     c1_graphs: {pilot: 30000, chunks: 2, chunk_samples: 32768}
     minimal_domain: {chunks: 1, chunk_samples: 16384}
+    c1_1to3: {pilot: 20000, chunk_samples: 524288}
+    c1_1to3_real: {pilot: 20000, chunk_samples: 262144}
+    c1_1to4: {pilot: 40000, chunks: 2, chunk_samples: 524288}
+    c1_2to2_real: {pilot: 20000, chunk_samples: 524288}
+    c1_1to1_g1: {pilot: 40000, chunks: 2, chunk_samples: 524288}
+    c1_1to1_g1_real: {pilot: 40000, chunk_samples: 524288}
+    c1_1to2_g1: {pilot: 60000, chunks: 2, chunk_samples: 524288}
+    c1_1to1_g2: {pilot: 300000, chunks: 2, chunk_samples: 524288}
+    c1_g3: {pilot: 600000, chunks: 10, chunk_samples: 524288}
+    kawazumi_zhang_g2: {chunks: 4, chunk_samples: 32768}
+    kawazumi_zhang_g3: {chunks: 1}
 ceilings:
   siegel_g2: 3.0e-3
   siegel_g3: 0.01
@@ -36,3 +47,13 @@ ceilings:
   c1: 5.0e-4
   c1_graphs: 0.02
   minimal_string_c25: 5.0e-3
+  c1_1to3_g0: 2.0e-4
+  c1_1to3_g0_real: 2.0e-3
+  c1_1to4_g0: 5.0e-4
+  c1_2to2_g0_real: 2.0e-3
+  c1_1to1_g1: 5.0e-4
+  c1_1to1_g1_real: 2.0e-3
+  c1_1to2_g1: 1.0e-3
+  c1_1to1_g2: 3.0e-3
+  c1_g3: 3.0e-3
+  kawazumi_zhang_mean: 2.0e-3

@@ -30,6 +30,12 @@ determinant_direct: {count: 1}
 inverse_map: {count: 1, perimeters: [[1, 1, 1, 1]]}
 plumbing_periods: {count: 1, largest_q: 0.005}
 liouville_crossing: {count: 2, blocks: {level: 6, step: 0.25}}
+block_identities: {level: 6, largest_q: 0.002}
+correlator_crossing: {charges: [25]}
+ising_spin_structures: {level: 4, sphere_level: 10, largest_q: 0.001}
+kawazumi_zhang: {count: 1, genera: [3]}
+faltings_delta: {count: 1, wilms_points: 2048}
+smallest_phi: {genera: [2], starts: 2}
 moduli_integrals:
   radii: [1, 2]
   quadrature_tolerance: 1.0e-5
@@ -53,6 +59,16 @@ amplitudes:
     c1_domain: {chunk_samples: 1024}
     c1_graphs: {chunks: 0}
     minimal_domain: {chunk_samples: 512}
+    c1_1to3: {pilot: 2000, chunk_samples: 4096, energies: [0.6]}
+    c1_1to3_real: {pilot: 2000, chunk_samples: 4096, energies: [0.5]}
+    c1_1to4: {chunks: 0}
+    c1_2to2_real: {chunks: 0}
+    c1_1to1_g1: {chunks: 0}
+    c1_1to1_g1_real: {chunks: 0}
+    c1_1to2_g1: {chunks: 0}
+    c1_1to1_g2: {chunks: 0}
+    c1_g3: {pilot: 20000, chunk_samples: 16384, radii: [1]}
+    kawazumi_zhang_g2: {chunk_samples: 1024}
 ceilings:
   siegel_g1: 1.0e-3
   string_g1: 1.0e-3
@@ -67,6 +83,9 @@ ceilings:
   hodge_g2: 0.1
   c1: 0.1
   minimal_string_c25: 0.2
+  c1_1to3_g0: 0.02
+  c1_g3: 0.1
+  kawazumi_zhang_mean: 0.1
 tolerances:
   weyl_anomaly: {paper: 1.0e-2}
   torus_measure: {paper: 1.0e-2}

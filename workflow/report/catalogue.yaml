@@ -383,6 +383,55 @@ liouville_crossing:
     Liouville theory at c = 25 in the theta channel against the dumbbell channel, on the same
     surfaces, as the level of the blocks grows.
 
+block_identities:
+  group: 4. Past the paper
+  plot: categories
+  options: {category: [surface], series: against, axis: "(genus, punctures)"}
+  caption: >-
+    Virasoro blocks from the contraction, against Zamolodchikov's recursion and against the closed
+    forms of the free boson.
+
+correlator_crossing:
+  group: 4. Past the paper
+  plot: categories
+  options: {category: [surface], series: c, axis: "(genus, punctures)"}
+  caption: >-
+    Correlators of Liouville theory in two channels of one surface, at three central charges.
+
+ising_spin_structures:
+  group: 4. Past the paper
+  plot: categories
+  options: {category: [surface], axis: "the channels of genus 3, and the plane"}
+  caption: >-
+    The Ising model from its three primaries, against the sum over spin structures at genus 3, and
+    against the closed form for four spins.
+
+kawazumi_zhang:
+  group: 4. Past the paper
+  plot: categories
+  options: {category: [genus], series: against, axis: genus}
+  caption: >-
+    The invariant φ from the seams, against Pioline's series at genus 2, and against another graph
+    of the same curve at higher genus.
+
+faltings_delta:
+  group: 4. Past the paper
+  plot: categories
+  options: {category: [genus], series: against, axis: genus}
+  caption: >-
+    Faltings's δ against the closed forms at genus 1 and 2. At genus 3 the other side is Wilms's
+    formula, a Monte Carlo mean, and the difference is that of its error.
+
+green_function:
+  group: 4. Past the paper
+  plot: green_function
+  tables: []
+  needs: [illustrations]
+  options: {word: 1 2 3 4 1 2 3 4, source: [0.75, 0.3]}
+  caption: >-
+    The Arakelov Green function of the Bolza curve on its glued disk. The source lies beside one
+    seam, and is felt across it.
+
 moduli_integrals:
   group: 5. Integrals and amplitudes
   plot: circle_amplitudes
@@ -418,9 +467,9 @@ moduli_diagnostics:
 amplitudes:
   group: 5. Integrals and amplitudes
   plot: amplitudes
-  latex: [amplitude, genus, punctures, parameter, estimate, error, exact, samples]
+  latex: [amplitude, genus, punctures, parameter, estimate, estimate_im, error, exact, exact_im, samples]
   caption: >-
-    Scattering amplitudes, contact terms, Hodge integrals and two-loop free energies: the relative
+    Scattering amplitudes, contact terms, Hodge integrals and free energies: the relative
     standard error of each, and its distance from the known value.
 
 virasoro_shapiro:
@@ -448,6 +497,34 @@ c1_string:
   caption: >-
     The two-loop free energy of the c = 1 string on a circle of radius R, from the worldsheet,
     against the matrix model.
+
+c1_scattering:
+  group: 5. Integrals and amplitudes
+  plot: c1_scattering
+  tables: [amplitudes]
+  needs: [amplitudes]
+  caption: >-
+    The S-matrix of the c = 1 string from the worldsheet (points), against the matrix model (lines).
+    The amplitude is A = i W ∏ω, in units of μ. The upper row has imaginary energies ω = ik.
+
+c1_three_loops:
+  group: 5. Integrals and amplitudes
+  plot: c1_string
+  tables: [amplitudes]
+  needs: [amplitudes]
+  options: {genus: 3}
+  caption: >-
+    The three-loop free energy of the c = 1 string on a circle of radius R, from plumbed surfaces,
+    against the matrix model.
+
+tiles:
+  group: 5. Integrals and amplitudes
+  plot: tiles
+  tables: []
+  needs: [illustrations]
+  caption: >-
+    The tiles of the plumbing chart. Left: the three channels of a sphere with punctures at 0, 1, ∞
+    and x. Right: the torus with one puncture, whose tile is the usual fundamental domain.
 
 surfaces:
   group: 6. Your surfaces

@@ -88,6 +88,30 @@ use rule virasoro_shapiro as minimal_string_c25 with:
         call=amplitude("minimal_string"),
 
 
+use rule virasoro_shapiro as c1_plumbed with:
+    input:
+        **chunks_of(*PROCESSES, "c1_g3"),
+    output:
+        "results/tables/amplitudes/c1_plumbed.csv",
+    log:
+        "results/logs/amplitudes/c1_plumbed.log",
+    params:
+        call=amplitude(
+            "c1_plumbed", samplers={name: arguments_of(name) for name in [*PROCESSES, "c1_g3"]}
+        ),
+
+
+use rule virasoro_shapiro as kawazumi_zhang_mean with:
+    input:
+        **chunks_of("kawazumi_zhang_g2", "kawazumi_zhang_g3"),
+    output:
+        "results/tables/amplitudes/kawazumi_zhang_mean.csv",
+    log:
+        "results/logs/amplitudes/kawazumi_zhang_mean.log",
+    params:
+        call=amplitude("kawazumi_zhang_mean"),
+
+
 rule amplitudes:
     input:
         rules.virasoro_shapiro.output,
@@ -97,6 +121,8 @@ rule amplitudes:
         rules.c1_string.output,
         rules.c1_graphs.output,
         rules.minimal_string_c25.output,
+        rules.c1_plumbed.output,
+        rules.kawazumi_zhang_mean.output,
     output:
         "results/tables/amplitudes.csv",
     log:

@@ -25,17 +25,51 @@ SAMPLERS = {
     for name, sampler in settings[check]["samplers"].items()
 }
 
-# For each sampler: its module in strebel.amplitudes, the theories whose blocks it reads, whether a
-# sample is slow, and the arguments that the config does not set.
+# The genus, the shares of the total energy that come in and go out, and whether they are real.
+PROCESSES = {
+    "c1_1to3": (0, [1], [2, 3, 5], False),
+    "c1_1to3_real": (0, [1], [2, 3, 5], True),
+    "c1_1to4": (0, [1], [1, 2, 3, 4], False),
+    "c1_2to2_real": (0, [2, 3], [3, 7], True),
+    "c1_1to1_g1": (1, [1], [1], False),
+    "c1_1to1_g1_real": (1, [1], [1], True),
+    "c1_1to2_g1": (1, [1], [1, 2], False),
+    "c1_1to1_g2": (2, [1], [1], False),
+}
+
+# For each sampler: its module in strebel.amplitudes, the theories whose blocks it reads, the
+# seconds for a sample, and the arguments that the config does not set. With `inner_pilot`, each
+# chunk repeats a pilot that costs less than a job's start. With `proposal`, it borrows another's.
 INTEGRALS = {
     **{f"siegel_g{g}": {"module": "siegel_volume", "genus": g} for g in (2, 3)},
-    **{f"hodge_g{g}": {"module": "hodge", "genus": g, "slow": g > 3} for g in (2, 3, 4, 5)},
+    **{
+        f"hodge_g{g}": {"module": "hodge", "genus": g, "seconds": 5e-4 * g**2} for g in (2, 3, 4, 5)
+    },
     **{f"tachyons_n{n}": {"module": "tachyons", "punctures": n} for n in (4, 5)},
     **{f"contact_n{n}": {"module": "contact", "punctures": n} for n in (5, 6)},
     "string_g2": {"module": "vacuum", "chi10_cut": settings["moduli_integrals"]["chi10_cut"]},
     "c1_domain": {"module": "two_loops", "theories": ["liouville"]},
-    "c1_graphs": {"module": "c1_over_graphs", "theories": ["liouville"], "slow": True},
-    "minimal_domain": {"module": "two_loops", "theories": ["liouville", "timelike"], "slow": True},
+    "c1_graphs": {"module": "c1_over_graphs", "theories": ["liouville"], "seconds": 0.008},
+    "minimal_domain": {
+        "module": "two_loops",
+        "theories": ["liouville", "timelike"],
+        "seconds": 0.008,
+    },
+    **{
+        f"kawazumi_zhang_g{g}": {
+            "module": "mean_phi",
+            "genus": g,
+            "proposal": f"siegel_g{g}",
+            "seconds": 0.01,
+        }
+        for g in (2, 3)
+    },
+    **{
+        name: dict(zip(("genus", "incoming", "outgoing", "real"), process))
+        | {"module": "c1_scattering", "inner_pilot": process[0] < 2, "seconds": 1e-4}
+        for name, process in PROCESSES.items()
+    },
+    "c1_g3": {"module": "c1_vacuum", "genus": 3, "seconds": 1e-4},
 }
 
 
@@ -99,11 +133,15 @@ def sampler_module(wildcards):
     return f"strebel.amplitudes.{INTEGRALS[wildcards.sampler]['module']}"
 
 
-def sampler_arguments(wildcards):
+def arguments_of(sampler):
     """The arguments of the function `sampler` in the integral's module, but for its files."""
-    own = without(SAMPLERS[wildcards.sampler], "pilot", "chunks", "chunk_samples", "seed")
-    fixed = without(INTEGRALS[wildcards.sampler], "module", "theories", "slow")
-    return {"module": sampler_module(wildcards), "arguments": own | fixed}
+    own = without(SAMPLERS[sampler], "pilot", "chunks", "chunk_samples", "seed")
+    hints = "module", "theories", "seconds", "inner_pilot", "proposal"
+    return own | without(INTEGRALS[sampler], *hints)
+
+
+def sampler_arguments(wildcards):
+    return {"module": sampler_module(wildcards), "arguments": arguments_of(wildcards.sampler)}
 
 
 def quadrature_arguments(wildcards):
@@ -126,9 +164,15 @@ def sampler_blocks(wildcards):
 
 
 def sampler_proposal(wildcards):
-    if "pilot" not in SAMPLERS[wildcards.sampler]:
+    owner = INTEGRALS[wildcards.sampler].get("proposal", wildcards.sampler)
+    if "pilot" not in SAMPLERS[owner] or inner_pilot(wildcards):
         return {}
-    return {"proposal": f"results/cache/moduli/{wildcards.sampler}.proposal.npz"}
+    return {"proposal": f"results/cache/moduli/{owner}.proposal.npz"}
+
+
+def inner_pilot(wildcards):
+    inner = INTEGRALS[wildcards.sampler].get("inner_pilot")
+    return SAMPLERS[wildcards.sampler]["pilot"] if inner else 0
 
 
 def sampler_seed(wildcards):
@@ -137,17 +181,17 @@ def sampler_seed(wildcards):
 
 
 def sampling_minutes(wildcards, key):
-    slow = INTEGRALS[wildcards.sampler].get("slow")
-    return minutes(30 + (0.008 if slow else 0.002) * SAMPLERS[wildcards.sampler][key])
+    each = INTEGRALS[wildcards.sampler].get("seconds", 0.002)
+    return minutes(60 + each * SAMPLERS[wildcards.sampler][key])
 
 
 def chunks_of(*samplers):
     return {name: sample_chunks(name) for name in samplers if SAMPLERS[name]["chunks"]}
 
 
-def amplitude(function, *keys):
+def amplitude(function, *keys, **arguments):
     """Tell scripts/tables/amplitude.py which function to call, and with which settings."""
-    arguments = {key: settings["amplitudes"][key] for key in keys}
+    arguments |= {key: settings["amplitudes"][key] for key in keys}
     return {"function": function, "arguments": arguments, "code": code_of("tables/amplitude")}
 
 

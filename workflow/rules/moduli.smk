@@ -45,6 +45,7 @@ rule moduli_chunk:
     params:
         sampler=sampler_arguments,
         draws=lambda wildcards: SAMPLERS[wildcards.sampler]["chunk_samples"],
+        pilot=inner_pilot,
         seed=sampler_seed,
         code=lambda wildcards: code_of("caches/moduli_chunk", sampler_module(wildcards)),
     script:

@@ -43,3 +43,36 @@ use rule weyl_anomaly as liouville_crossing with:
             "cft.plumbing_frame.liouville_crossing",
             **without(settings["liouville_crossing"], "blocks"),
         ),
+
+
+use rule weyl_anomaly as block_identities with:
+    input:
+        [],
+    output:
+        "results/tables/block_identities.csv",
+    log:
+        "results/logs/block_identities.log",
+    params:
+        call=call("cft.block_identities.block_identities", **settings["block_identities"]),
+
+
+use rule weyl_anomaly as correlator_crossing with:
+    input:
+        [],
+    output:
+        "results/tables/correlator_crossing.csv",
+    log:
+        "results/logs/correlator_crossing.log",
+    params:
+        call=call("cft.crossing.correlator_crossing", **settings["correlator_crossing"]),
+
+
+use rule weyl_anomaly as ising_spin_structures with:
+    input:
+        [],
+    output:
+        "results/tables/ising_spin_structures.csv",
+    log:
+        "results/logs/ising_spin_structures.log",
+    params:
+        call=call("cft.ising.ising_spin_structures", **settings["ising_spin_structures"]),

@@ -166,6 +166,33 @@ properties:
         properties:
           level: {type: integer, minimum: 2, maximum: MAX_BLOCK_LEVEL}
           step: {type: number, minimum: 0.15, maximum: 0.5}
+  block_identities:
+    type: object
+    properties:
+      level: &level {type: integer, minimum: 1, maximum: MAX_BLOCK_LEVEL}
+      largest_q: &largest_q {type: number, minimum: 1.0e-6, maximum: 0.1}
+      seed: *seed
+  correlator_crossing:
+    type: object
+    properties:
+      charges: {type: array, minItems: 1, items: {type: number, minimum: MIN_LIOUVILLE_C}}
+      tolerance: *fraction
+      seed: *seed
+  ising_spin_structures:
+    type: object
+    properties: {level: *level, sphere_level: *level, largest_q: *largest_q, seed: *seed}
+  kawazumi_zhang:
+    type: object
+    properties:
+      count: *count
+      genera: &curve_genera {type: array, items: {type: integer, minimum: 2, maximum: 8}}
+      seed: *seed
+  faltings_delta:
+    type: object
+    properties: {count: *count, wilms_points: {type: integer, minimum: 256}, seed: *seed}
+  smallest_phi:
+    type: object
+    properties: {genera: *curve_genera, starts: *count, seed: *seed}
   moduli_integrals:
     type: object
     properties:
@@ -223,6 +250,29 @@ properties:
             properties: {chunks: *any_count, chunk_samples: *draws}
           c1_graphs: *with_pilot
           minimal_domain: *in_domain
+          c1_1to3: &scattering
+            type: object
+            properties:
+              pilot: *count
+              chunks: *any_count
+              chunk_samples: *draws
+              energies:
+                type: array
+                minItems: 1
+                uniqueItems: true
+                items: {type: number, exclusiveMinimum: 0, maximum: MAX_REAL_ENERGY}
+          c1_1to3_real: *scattering
+          c1_1to4: *scattering
+          c1_2to2_real: *scattering
+          c1_1to1_g1: *scattering
+          c1_1to1_g1_real: *scattering
+          c1_1to2_g1: *scattering
+          c1_1to1_g2: *scattering
+          c1_g3:
+            type: object
+            properties: {pilot: *count, chunks: *any_count, chunk_samples: *draws, radii: *radii}
+          kawazumi_zhang_g2: *in_polytopes
+          kawazumi_zhang_g3: *in_polytopes
   ceilings:
     type: object
     description: The names of the integrals are those of the defaults.

@@ -5,7 +5,7 @@ import numpy as np
 from strebel.arakelov.seams import Seams, disks_and_tolerance
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.support.errors import verdict, warn_inaccurate
-from strebel.surfaces.spectral.nodes import Resolution, place_nodes
+from strebel.surfaces.spectral.nodes import Resolution, TaperedNodes, place_nodes
 from strebel.surfaces.surface import Surface
 
 
@@ -25,7 +25,11 @@ def kawazumi_zhang(surface: Surface) -> float:
 
 def _phi(surface: Surface) -> float:
     disks, tolerance = disks_and_tolerance(surface, "φ")
-    seams = Seams(place_nodes(disks, Resolution.for_periods(tolerance)))
+    return phi_on(place_nodes(disks, Resolution.for_periods(tolerance)), tolerance)
+
+
+def phi_on(nodes: TaperedNodes, tolerance: float = 1.0) -> float:
+    seams = Seams(nodes)
     genus, a, da = seams.genus, seams.a[..., :, None], seams.da[..., :, None]
     if (defect := seams.periods.defect) > max(1e-9, 100 * tolerance):
         warn_inaccurate(f"φ {verdict(defect)}")

@@ -91,6 +91,10 @@ def _ceiling_name(row: Row) -> str:
     name = row["amplitude"].partition("_R")[0]
     if name == "virasoro_shapiro" and not math.isclose(float(row["parameter"]), -4 / 3):
         return "virasoro_shapiro_line"
+    if row.get("energies"):
+        return f"{name}_g{row['genus']}" + "_real" * (row["energies"] == "real")
+    if name in ("c1", "kawazumi_zhang_mean") and str(row["genus"]) == "3":
+        return f"{name}_g3"
     return name + {"hodge": f"_g{row['genus']}", "contact_term": f"_v{row['punctures']}"}.get(
         name, ""
     )

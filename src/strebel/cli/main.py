@@ -13,7 +13,8 @@ from strebel.support.decoding import DEFAULT_CODE_PAGE
 from strebel.support.tables import print_table
 from strebel.text.numbers import parse_real
 
-_LISTS = "--lengths", "--word", "--tau", "--punctures", "--perimeters"
+_LISTS = {"--lengths", "--word", "--tau", "--punctures", "--perimeters", "--period-matrix"}
+_LISTS |= {"--branch-points", "--incoming", "--outgoing", "--radius"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,9 +43,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> _Parser:
-    parser = _Parser(prog="strebel", description="Riemann surfaces glued from ribbon graphs.")
+    parser = _Parser(prog="strebel", description="Riemann surfaces and string amplitudes.")
     parser.add_argument("--version", action="version", version=f"strebel {version('strebel')}")
-    commands = parser.add_subparsers(required=True, metavar="{surface,graphs,run}")
+    commands = parser.add_subparsers(required=True, metavar="{surface,amplitude,graphs,run}")
 
     surface = commands.add_parser("surface", help="solve one surface, or a table of them")
     surface.set_defaults(command=_surface)
@@ -52,8 +53,14 @@ def _parser() -> _Parser:
     source.add_argument("--word", help='the labels round each face, such as "1 2 | 2 3 | 3 1"')
     source.add_argument("--tau", help="find the torus with this modulus, such as 0.3+1.2i")
     source.add_argument("--punctures", help="find the sphere with these, such as 0,1,inf,0.3+0.4i")
+    source.add_argument(
+        "--period-matrix", help='find the curve with this Ω, such as "2i, 0.3; 0.3, 3i"'
+    )
+    source.add_argument("--branch-points", help="find y² = ∏(x − e), such as 0,1,-1,i,-i,inf")
     source.add_argument("--table", metavar="FILE", help="with the columns name, word, lengths")
     surface.add_argument("--lengths", help="in the order of the sorted labels, such as 1,3,6")
+    # --per and its kin stood for --perimeters before there was --period-matrix.
+    surface.add_argument("--pe", "--per", "--peri", dest="perimeters", help=argparse.SUPPRESS)
     surface.add_argument("--perimeters", help="of the faces of a surface to find (default: all 1)")
     surface.add_argument("--method", choices=["spectral", "paper"], default="spectral")
     surface.add_argument("--tolerance", type=_real, help="of the period matrix (default: 1e-12)")
@@ -66,6 +73,17 @@ def _parser() -> _Parser:
         default=DEFAULT_CODE_PAGE,
         help="of a table that is not Unicode (default: %(default)s)",
     )
+
+    amplitude = commands.add_parser("amplitude", help="the c = 1 string's S-matrix or free energy")
+    amplitude.set_defaults(command=_amplitude)
+    amplitude.add_argument("--incoming", help="energies, real or imaginary, such as 0.6 or 0.6i")
+    amplitude.add_argument("--outgoing", help="with the same sum, such as 0.1,0.2,0.3")
+    amplitude.add_argument("--radius", help="one or more, for the free energy (default: 1)")
+    amplitude.add_argument("--genus", type=int, help="default: 0, or 2 for the free energy")
+    amplitude.add_argument("--samples", type=_real, default=2**17, help="default: %(default)s")
+    amplitude.add_argument("--seed", type=int, default=0)
+    amplitude.add_argument("--workers", type=int, default=1, help="processes, or -1 for all cores")
+    amplitude.add_argument("--json", action="store_true", help="print JSON")
 
     graphs = commands.add_parser("graphs", help="list the trivalent ribbon graphs, as CSV")
     graphs.set_defaults(command=_graphs)
@@ -106,6 +124,12 @@ def _surface(arguments: argparse.Namespace) -> None:
     from strebel.cli.surface_command import surface_command
 
     surface_command(arguments)
+
+
+def _amplitude(arguments: argparse.Namespace) -> None:
+    from strebel.cli.amplitude_command import amplitude_command
+
+    amplitude_command(arguments)
 
 
 def _graphs(arguments: argparse.Namespace) -> None:

@@ -3,12 +3,25 @@
 import json
 import sys
 from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
 
 from strebel.support.tables import print_table
 from strebel.text.describe import Description, as_lines, describe, describe_found, table_row
-from strebel.text.numbers import parse_complex, parse_complex_list, parse_lengths
+from strebel.text.numbers import (
+    parse_complex,
+    parse_complex_list,
+    parse_complex_matrix,
+    parse_lengths,
+)
 from strebel.text.surface_table import Entry, checked_entry, read_surfaces
 
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    "tau": parse_complex,
+    "punctures": parse_complex_list,
+    "period_matrix": parse_complex_matrix,
+    "branch_points": parse_complex_list,
+}
 _PICTURE_FORMATS = ".png", ".pdf", ".svg"
 
 
@@ -43,9 +56,11 @@ def surface_command(arguments: Namespace) -> None:
 def _check_options(arguments: Namespace, one: bool, to_find: bool) -> None:
     if to_find:
         if (arguments.lengths, arguments.tolerance, arguments.method) != (None, None, "spectral"):
-            raise ValueError("--tau and --punctures take no --lengths, --method or --tolerance")
+            raise ValueError(
+                "a surface that is to be found takes no --lengths, --method or --tolerance"
+            )
     elif arguments.perimeters is not None:
-        raise ValueError("--perimeters goes with --tau or --punctures")
+        raise ValueError("--perimeters goes with --tau or --punctures, or with a curve to find")
     elif one == (arguments.lengths is None):
         raise ValueError("--word needs --lengths" if one else "--table has its own lengths")
     if arguments.plot and one != (arguments.plot.suffix.lower() in _PICTURE_FORMATS):
@@ -54,14 +69,14 @@ def _check_options(arguments: Namespace, one: bool, to_find: bool) -> None:
 
 
 def _find(arguments: Namespace) -> tuple[Entry, Description]:
-    kind = "punctures" if arguments.tau is None else "tau"
-    moduli = (
-        [parse_complex(arguments.tau)] if kind == "tau" else parse_complex_list(arguments.punctures)
-    )
+    kind = next(name for name in _PARSERS if getattr(arguments, name) is not None)
+    moduli = _PARSERS[kind](getattr(arguments, kind))
     perimeters = None
     if arguments.perimeters is not None:
         try:
-            perimeters = parse_lengths(arguments.perimeters, len(moduli))
+            perimeters = parse_lengths(
+                arguments.perimeters, len(moduli) if kind == "punctures" else 1
+            )
         except ValueError as error:
             raise ValueError(f"--perimeters: {error}") from None
     return describe_found({kind: moduli, "perimeters": perimeters})

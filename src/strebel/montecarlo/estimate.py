@@ -1,7 +1,7 @@
 """An estimate of an integral, and the parts of its error."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,6 +42,12 @@ class Estimate:
 
     def __hash__(self) -> int:
         return hash((np.asarray(self.value).tobytes(), self.samples))
+
+    def __getitem__(self, index: int | tuple[int, ...]) -> "Estimate":
+        """Return the estimate of one entry of an array."""
+        names = "value", "error", "systematic_error", "audit_shift", "audit_error"
+        own = {name: getattr(self, name)[index].item() for name in names}
+        return replace(self, covariance=own["error"] ** 2, **own)
 
     def __str__(self) -> str:
         texts = np.vectorize(bracketed, otypes=[object])(self.value, self.error)

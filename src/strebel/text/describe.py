@@ -6,6 +6,8 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from strebel.arakelov.delta import faltings_delta
+from strebel.arakelov.phi import kawazumi_zhang
 from strebel.fields.free.boson import log_partition_function
 from strebel.fields.free.integrand import string_integrand
 from strebel.fields.free.polyakov import log_string_measure
@@ -57,6 +59,9 @@ def _description(
     integrand = if_defined(string_integrand) if one_face else None
     has_measure = surface.method == "spectral" and (surface.graph.is_trivalent or not one_face)
     log_measure = if_defined(log_string_measure) if has_measure else None
+    phi, delta = (
+        if_defined(own) if surface.genus else None for own in (kawazumi_zhang, faltings_delta)
+    )
     tau = reduced_tau(surface.period_matrix) if surface.genus == 1 else None
     return {
         "name": entry.name,
@@ -75,6 +80,8 @@ def _description(
         "punctures": _as_pairs(surface.punctures.tolist()),
         "log_separations": surface.log_separations.tolist(),
         "log_measure": log_measure,
+        "phi": phi,
+        "delta": delta,
     }
 
 
@@ -100,7 +107,7 @@ def table_row(description: Description) -> Row:
         "faces": description["faces"],
         "perimeters": _spaced(description["perimeters"]),
         **{key: json.dumps(description[key]) for key in ("punctures", "log_separations")},
-        "log_measure": description["log_measure"],
+        **{key: description[key] for key in ("log_measure", "phi", "delta")},
     }
 
 
@@ -126,6 +133,11 @@ def as_lines(description: Description, *, with_graph: bool = False) -> list[str]
             fields.append((label, f"{description[key]:.9g}"))
         elif key != ("integrand" if several else "log_measure"):
             fields.append((label, "none"))
+    fields += [
+        (key, f"{description[key]:.11g}")
+        for key in ("phi", "delta")
+        if description[key] is not None
+    ]
     fields += [("note", note) for note in description["notes"]]
     return [f"{label:<16}{value}" for label, value in fields]
 

@@ -45,6 +45,8 @@ def macros(summary: Iterable[Cells], integrals: Iterable[Cells]) -> str:
     for row in integrals:
         name = _integral_name(row)
         values[name] = _cell("estimate", row)
+        if row.get("estimate_im"):
+            values[f"{name}_imaginary"] = _cell("estimate_im", row)
         values[f"{name}_error"] = _cell("error", row)
     return "".join(f"\\newcommand{{\\{_macro_name(k)}}}{{{v}}}\n" for k, v in values.items())
 
@@ -55,6 +57,11 @@ def _integral_name(row: Cells) -> str:
     name = row["amplitude"]
     if name == "virasoro_shapiro" and not math.isclose(float(row["parameter"]), -4 / 3):
         return f"{name}_minus{-float(row['parameter']):f}".rstrip("0.")
+    if name.startswith("c1_") and name[3].isdigit():
+        energy = f"{float(row['parameter']):f}".rstrip("0").rstrip(".")
+        return f"{name}_genus{row['genus']}_{row['energies']}{energy}"
+    if name.startswith(("c1_R", "kawazumi")) and row["genus"] != "2":
+        return f"{name}_genus{row['genus']}"
     return name + {"hodge": row["genus"], "contact_term": row["punctures"]}.get(name, "")
 
 

@@ -63,6 +63,23 @@ def parse_complex_list(text: str) -> list[complex]:
     return list(map(parse_complex, split_list(text)))
 
 
+def parse_complex_matrix(text: str) -> list[list[complex]]:
+    """Read rows in brackets, or parted by semicolons or lines, or all entries in one list.
+
+    >>> parse_complex_matrix("{{I, 1/2}, {1/2, 2 I}}") == parse_complex_matrix("i 0.5; 0.5 2i")
+    True
+    """
+    bare = re.sub(r"^\s*\w*(?:array|[mM]atrix)", "", text)
+    rows = [
+        parse_complex_list(row) for row in split_list(re.sub(r"(?<=[^\s,;\[{(])\s*\n", ";", bare))
+    ]
+    entries = [entry for row in rows for entry in row]
+    size = math.isqrt(len(entries))
+    if not size or size**2 != len(entries) or {len(row) for row in rows} not in ({1}, {size}):
+        raise ValueError(f"{text!r} is not a square matrix; write it like 2i, 0.3; 0.3, 3i")
+    return [entries[start : start + size] for start in range(0, len(entries), size)]
+
+
 def split_list(text: str) -> list[str]:
     """Return the items of the outermost list, with the brackets that are their own."""
     bare = _tidy(text).strip(",; ")

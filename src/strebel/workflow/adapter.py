@@ -1,7 +1,8 @@
-"""Two corrections to Snakemake, for which it has no option.
+"""Three changes to Snakemake, for which it has no option.
 
-It puts the interpreter's path into shell commands without quotes. And it decides what is up to
-date by dates and by .snakemake/, where these rules need the contents of their files.
+It puts the interpreter's path into shell commands without quotes. It decides what is up to date by
+dates and by .snakemake/, where these rules need the contents of their files. And it starts a new
+interpreter for each job, where a fork would save the imports.
 """
 
 import gc
@@ -10,17 +11,20 @@ import os
 import shlex
 import sys
 from collections.abc import AsyncIterator
+from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import snakemake.api  # noqa: F401 (the modules below import each other, and need this one first)
+from snakemake.benchmark import benchmarked
 from snakemake.dag import DAG
 from snakemake.jobs import Job
 from snakemake.script import PythonScript
 from snakemake_interface_executor_plugins.executors.real import RealExecutor
 
 from strebel.workflow import job_status
+from strebel.workflow.forked_jobs import run_forked
 from strebel.workflow.records import is_current
 
 
@@ -31,6 +35,28 @@ def adapt_snakemake(root: Path) -> None:
     gc.freeze()  # or parsing the library would make the collector walk all of Snakemake, often
     _quote_the_interpreter()
     _decide_by_content(root)
+    if sys.platform == "linux" and not os.environ.get("STREBEL_NO_FORK"):
+        _fork_the_jobs()
+
+
+@cache
+def _fork_the_jobs() -> None:
+    start_afresh = PythonScript._execute_cmd
+
+    def start(script: Any, command: str, **values: Any) -> Any:
+        elsewhere = script.conda_env or script.container_img or script.env_modules
+        ours = values.get("is_python_script") and "strebel.workflow.jobs" in script.source
+        if not ours or elsewhere or script.threads != 1:
+            return start_afresh(script, command, **values)
+
+        def watch(process: int) -> Any:
+            record = script.bench_record
+            return nullcontext() if record is None else benchmarked(process, record)
+
+        scratch = script.resources.get("tmpdir")
+        return run_forked(str(values["fname"]), {"TMPDIR": scratch} if scratch else {}, watch)
+
+    PythonScript._execute_cmd = start
 
 
 @cache

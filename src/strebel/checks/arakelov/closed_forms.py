@@ -4,7 +4,7 @@ from functools import cache
 from itertools import product
 
 import numpy as np
-from flint import acb
+from flint import acb, ctx
 from scipy.special import zeta
 
 from strebel.montecarlo.replicates import sobol_points
@@ -27,8 +27,8 @@ def pioline_phi(omega: ComplexArray) -> float:
         d, log_z = 4 * k * m - b * b, 2j * np.pi * (k * sigma + m * rho + b * v)
         if k + m > _ORDERS or d < -1 or not (k or m or b > 0) or log_z.real < -90:
             continue
-        z = acb(log_z).exp()
-        one, two, three = (float(z.polylog(order).real) for order in (1, 2, 3))
+        with ctx.workprec(80 - min(0, int(np.log2(abs(v))))):  # a tiny Ω₁₂ puts z next to 1
+            one, two, three = (float(acb(log_z).exp().polylog(order).real) for order in (1, 2, 3))
         phi -= _jacobi_coefficients()[d] * (
             d * one + 5 * (three - log_z.real * two) / (4 * np.pi**2 * det)
         )

@@ -1,6 +1,6 @@
 """The known values of the amplitudes."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from math import factorial, gamma, pi, prod
 
 # ∫ λ₁^(3g−3) over M_g: Faber, "Algorithms for computing intersection numbers" (1999).
@@ -9,6 +9,8 @@ FABER = {2: 1 / 2880, 3: 1 / 90720, 4: 1 / 113400, 5: 31 / 680400}
 CONTACT_TERMS = {4: (72.390279, 5e-7), 5: (9.924 * 120, 0.008 * 120)}
 # Collier, Eberhardt, Mühlmann and Rodriguez (2024): 43a³/17280 − a/5760, with a = (c − 13)/24.
 MINIMAL_STRING_VOLUME = 31 / 138240
+# D'Hoker, Green, Pioline and Russo (2015).
+MEAN_PHI = {2: 3 / 2}
 
 
 def exact_virasoro_shapiro(e12: float, e13: float) -> float:
@@ -36,7 +38,7 @@ def matrix_model(radius: float, genus: int = 2) -> float:
 
 
 def matrix_model_amplitude(
-    incoming: Sequence[complex], outgoing: Sequence[complex], genus: int
+    incoming: Collection[complex], outgoing: Collection[complex], genus: int
 ) -> complex | None:
     """Return μ^(2g−2+n) A = i ∏ω W, where it is listed here (Moore, Plesser and Ramgoolam 1992)."""
     k, n = -1j * sum(incoming), len(outgoing)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gamma
+from scipy.special import factorial, gamma
 
 from strebel.support.arrays import IntArray, RealArray
 
@@ -51,18 +51,29 @@ class MomentumRule(NamedTuple):
         return np.concatenate([inner, trapezoid], axis=-1)
 
     def _inner_weights(self, t: RealArray, k: IntArray, trapezoid: NDArray) -> NDArray:
-        # Summed over the inner nodes, each term of the Gaussian's series is a geometric series. For
-        # a negative power that is Hadamard's finite part, as on a contour that passes above 0.
+        """Share the moments ∫ p^2k exp(−tp²) that the outer nodes leave among the inner ones."""
+        narrow = t * self.radius**2 > _NARROW
+        moments = np.where(
+            narrow,
+            self._narrow_moments(np.where(narrow, t, 1), k, trapezoid),
+            self._wide_moments(np.where(narrow, 0, t), k),
+        )
+        return moments @ np.linalg.inv(self.inner_squares[:, None] ** k)
+
+    def _narrow_moments(self, t: RealArray, k: IntArray, trapezoid: NDArray) -> NDArray:
+        """The whole integral Γ(k + ½)/2t^(k+½), less the sum over the outer nodes."""
+        return gamma(k + 0.5) / 2 * t ** -(k + 0.5) - trapezoid @ self.outer[:, None] ** (2 * k)
+
+    def _wide_moments(self, t: RealArray, k: IntArray) -> NDArray:
+        """Σ_n (−t)ⁿ/n! × the trapezoid sum of p^(2k+2n) inside the radius, a geometric series.
+
+        For a negative power that is Hadamard's finite part, as on a contour that passes above 0.
+        """
         odd = 2 * (k + _TERMS[:, None]) + 1
         phases = np.cos(np.multiply.outer(self.angles, odd)).mean(axis=0)
         sums = self.step * self.radius**odd * phases / -np.expm1(-self.step * odd)
-        narrow = t * self.radius**2 > _NARROW
-        series = (
-            np.cumprod(np.where(_TERMS, -t * ~narrow / np.maximum(_TERMS, 1), 1), axis=-1) @ sums
-        )
-        whole = gamma(k + 0.5) / 2 * np.where(narrow, t, 1) ** -(k + 0.5)
-        moments = np.where(narrow, whole - trapezoid @ self.outer[:, None] ** (2 * k), series)
-        return moments @ np.linalg.inv(self.inner_squares[:, None] ** k)
+        taylor = np.polynomial.polynomial.polyvander(-t[..., 0], _TERMS[-1]) / factorial(_TERMS)
+        return taylor @ sums
 
     @property
     def _turns(self) -> NDArray:

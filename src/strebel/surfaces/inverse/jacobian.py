@@ -12,7 +12,7 @@ import numpy as np
 from strebel.graphs.random_graphs import random_graph
 from strebel.special.siegel import reducing_basis
 from strebel.special.theta import Theta, half_characteristics
-from strebel.support.arrays import ComplexArray
+from strebel.support.arrays import ComplexArray, RealArray
 from strebel.support.errors import verdict, warn_inaccurate
 from strebel.support.limits import MAX_FOUND_IM_OMEGA
 from strebel.surfaces.disks import Disks, glue
@@ -45,6 +45,25 @@ def find_curve(omega: ComplexArray, perimeter: float) -> tuple[SpectralSurface, 
     disks = replace(disks, lengths=disks.lengths * (perimeter / 2 / disks.lengths.sum()))
     back = np.rint(np.linalg.inv(change)).astype(np.int64)
     return solve_spectral(disks, 1e-13).in_basis(back), miss
+
+
+def moved_puncture(disks: Disks) -> SpectralSurface:
+    """Return the same curve on another graph, at any genus from 2 on."""
+    target, start = solve_spectral(disks, 1e-13).period_matrix, disks.graph.canonical()
+    for _ in range(60):
+        scales, slopes = _linearised(disks, 1e-6)[1:]
+        # Two directions leave Ω alone. Among them, shorten the edge that is nearest to a wall.
+        free = np.linalg.svd(np.vstack([slopes, scales]))[2][-2:]
+        step = -free.T @ free[:, (disks.lengths / scales).argmin()]
+        disks, miss = _descend(
+            stepped(disks, 0.15 * scales * step / np.abs(step).max()), target, 1e-5
+        )
+        if disks.graph.canonical() != start:
+            break
+    disks, miss = _descend(disks, target)
+    if miss > 100 * _GOAL or disks.graph.canonical() == start:
+        raise ValueError("no other graph was found for this curve")
+    return solve_spectral(disks, 1e-13)
 
 
 def _require_curve(reduced: ComplexArray, blur: float) -> None:
@@ -81,23 +100,33 @@ def _start(target: ComplexArray, seed: int) -> Disks:
     return replace(disks, cycles=change @ disks.cycles)
 
 
-def _descend(disks: Disks, target: ComplexArray) -> tuple[Disks, float]:
+def _descend(disks: Disks, target: ComplexArray, goal: float = _GOAL) -> tuple[Disks, float]:
     upper, best, miss, idle = np.triu_indices(len(target)), (disks, np.inf), 1.0, 0
     while idle < 25 and disks.lengths.min() > 1e-95:
-        tolerance = float(np.clip(1e-3 * miss**1.5, 3e-14, 1e-4))
-        nodes = place_nodes(disks, Resolution.for_periods(tolerance))
-        periods = solve_periods(nodes)
-        residuals = (target - periods.omega)[upper]
+        tolerance = float(np.clip(1e-3 * miss**1.5, goal / 10, 1e-4))
+        omega, scales, slopes = _linearised(disks, tolerance)
+        residuals = (target - omega)[upper]
         miss = max(np.abs(residuals).max() / np.abs(target).max(), tolerance)
         if miss < 0.999 * best[1]:
             best, idle = (disks, miss), 0
-        if miss < _GOAL or (idle > 2 and best[1] < 100 * _GOAL):
+        if miss < goal or (idle > 2 and best[1] < 100 * goal):
             break
-        scales = natural_scales(disks)
-        slopes = (
-            log_length_derivatives(nodes, periods.charges)[:, *upper]
-            * (scales / disks.lengths)[:, None]
-        )
-        step = np.linalg.lstsq(np.ascontiguousarray(slopes).view(float).T, residuals.view(float))[0]
-        disks, idle = stepped(disks, scales * step / max(1, np.abs(step).max() / _STRIDE)), idle + 1
+        # From genus 4 on, Ω has more entries than the curve has moduli.
+        left, sizes, right = np.linalg.svd(slopes, full_matrices=False)
+        rank = min(len(scales) - 3, np.count_nonzero(sizes > 1e-15 * sizes[0]))
+        step = residuals.view(float) @ left[:, :rank] / sizes[:rank] @ right[:rank]
+        disks = stepped(disks, scales * step / max(1, np.abs(step).max() / _STRIDE))
+        idle += 1
     return best
+
+
+def _linearised(disks: Disks, tolerance: float) -> tuple[ComplexArray, RealArray, RealArray]:
+    """Return Ω, the scales of the edges, and the slopes of Ω's real parts in those units."""
+    nodes, scales = place_nodes(disks, Resolution.for_periods(tolerance)), natural_scales(disks)
+    periods = solve_periods(nodes)
+    slopes = log_length_derivatives(nodes, periods.charges)[:, *np.triu_indices(len(periods.omega))]
+    return (
+        periods.omega,
+        scales,
+        np.ascontiguousarray(slopes).view(float).T * scales / disks.lengths,
+    )

@@ -1,0 +1,46 @@
+"""The c = 1 string's S-matrix against the energy, as W in A = i W ∏ω."""
+
+import numpy as np
+import pandas as pd
+
+from strebel.checks.integrals.known_values import matrix_model_amplitude
+from strebel.drawing.style import panels, save, series, styled
+from strebel.workflow.jobs import logged
+
+
+def reduced(row: pd.Series, total: float, amplitude: complex | None = None) -> complex:
+    """Return W from an amplitude, or else that of the matrix model."""
+    unit = total * (1 if row.energies == "real" else 1j)
+    incoming, outgoing = (unit * np.array(side.split(), float) for side in row.shares.split("|"))
+    if amplitude is None:
+        amplitude = matrix_model_amplitude(incoming, outgoing, row.genus)
+    return amplitude / (1j * incoming.prod() * outgoing.prod())
+
+
+with logged(snakemake), styled():
+    table = pd.read_csv(snakemake.input[0])
+    table = table.reindex(columns=table.columns.union(["energies"])).dropna(subset="energies")
+    figure, grid = panels(3, 2, height=4.6)
+    for (kind, genus), group in table.groupby(["energies", "genus"]):
+        real = kind == "real"
+        axes = grid[int(real), genus]
+        for index, (name, rows) in enumerate(group.groupby("amplitude")):
+            first, line = rows.iloc[0], np.linspace(0.01, 1.08 * group.parameter.max(), 200)
+            exact = [reduced(first, total) for total in line]
+            units = np.array([reduced(first, total, 1) for total in rows.parameter])
+            found, errors = (rows.estimate + 1j * rows.estimate_im) * units, rows.error * abs(units)
+            process = "$" + name.removeprefix("c1_").replace("to", r"\to") + "$"
+            for part, label, dashes, fill in [
+                (np.real, "Re", "-", None),
+                (np.imag, "Im", "--", "w"),
+            ][: 1 + real]:
+                style = series(index) | {"linestyle": "", "mfc": fill}
+                axes.plot(line, part(exact), dashes, color=style["color"], linewidth=0.7)
+                label = f"{process}, {label}" if real else process
+                axes.errorbar(rows.parameter, part(found), errors, label=label, **style)
+        axes.set(xlabel=r"$\omega$" if real else "$k$", ylabel="$W$", title=f"genus {genus}")
+        axes.ticklabel_format(axis="y", scilimits=(-2, 2))
+        axes.legend()
+    for axes in grid.flat:
+        axes.set_visible(axes.has_data())
+    save(figure, *snakemake.output)

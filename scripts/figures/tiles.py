@@ -1,0 +1,63 @@
+"""The tiles of M_{0,4} and M_{1,1}, from the test that the integrals use."""
+
+import numpy as np
+
+from strebel.drawing.style import COLOURS, panels, save, styled
+from strebel.graphs.channel_lists import enumerate_channels
+from strebel.graphs.channels import Channel
+from strebel.moduli.charts.plumbing.neck_chart import Truncation, in_tile, plumbed_roughly
+from strebel.moduli.charts.plumbing.tile import WIDEST
+from strebel.workflow.jobs import logged
+
+ANGLES = np.linspace(0, 2 * np.pi, 241)
+TRUNCATION = Truncation(modes=1e-6)
+
+
+def shortest_necks(channel: Channel) -> np.ndarray:
+    """Bisect for the largest log|q| in the tile, at each angle."""
+    inside, outside = np.full(len(ANGLES), -9.0), np.full(len(ANGLES), np.log(WIDEST))
+    for _ in range(20):
+        middle = (inside + outside) / 2
+        kept = np.isin(
+            np.arange(len(ANGLES)), in_tile(channel, (middle + 1j * ANGLES)[:, None], TRUNCATION)[0]
+        )
+        inside, outside = np.where(kept, middle, inside), np.where(kept, outside, middle)
+    return inside
+
+
+def place(channel: Channel, log_q: np.ndarray) -> np.ndarray:
+    surfaces = plumbed_roughly(channel, log_q[:, None], TRUNCATION)
+    if channel.genus:
+        return surfaces.period_matrix[:, 0, 0]
+    return surfaces.punctures[:, 3]
+
+
+with logged(snakemake), styled():
+    figure, (sphere, torus) = panels(height=3.1, width_ratios=[1.25, 1])
+    for colour, channel in zip(COLOURS, enumerate_channels(0, 4), strict=False):
+        wall = shortest_necks(channel)
+        rings = np.array(
+            [place(channel, wall - depth + 1j * ANGLES) for depth in np.linspace(0, 5, 21)]
+        )
+        sphere.plot(rings[0].real, rings[0].imag, color="k", linewidth=0.8, zorder=3)
+        for lines in rings[2::2].T, rings[:, :-1:15]:
+            sphere.plot(lines.real, lines.imag, color=colour, linewidth=0.5)
+    sphere.plot([0, 1], [0, 0], "k.")
+    sphere.set(xlim=(-1.7, 2.7), ylim=(-2, 2), xlabel="Re $x$", ylabel="Im $x$", aspect="equal")
+    (channel,) = enumerate_channels(1, 1)
+    wall = shortest_necks(channel)
+    rings = np.array(
+        [place(channel, wall - depth + 1j * ANGLES) for depth in np.linspace(0, 10, 21)]
+    )
+    rings -= np.rint(rings[0, len(ANGLES) // 2].real)
+    torus.plot(rings[0].real, rings[0].imag, color="k", linewidth=0.8, zorder=3)
+    for lines in rings[2::2].T, rings[:, ::30]:
+        torus.plot(lines.real, lines.imag, color=COLOURS[0], linewidth=0.5)
+    torus.set(
+        xlim=(-0.75, 0.75),
+        ylim=(0.6, 2.3),
+        xlabel=r"Re $\tau$",
+        ylabel=r"Im $\tau$",
+        aspect="equal",
+    )
+    save(figure, *snakemake.output)

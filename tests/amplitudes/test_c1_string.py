@@ -1,0 +1,143 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import strebel
+from examples import random_q
+from strebel.amplitudes import c1_vacuum
+from strebel.checks.integrals.known_values import matrix_model, matrix_model_amplitude
+from strebel.fields.theories.dozz import log_legs
+from strebel.fields.theories.sampled_liouville import sampled_liouville
+from strebel.fields.virasoro.coefficients import block_coefficients, monomials, powers
+from strebel.fields.virasoro.sampled_blocks import sampled_blocks
+from strebel.graphs.channel_lists import channel_shapes
+from strebel.moduli.charts.plumbing import neck_chart
+from strebel.montecarlo.chart import sample_chunk
+from strebel.montecarlo.chunks import save_samples
+from strebel.montecarlo.replicates import sobol_points
+
+# Compiling takes longer than sampling, so these share a process.
+pytestmark = pytest.mark.xdist_group("plumbed")
+
+
+@pytest.mark.parametrize(
+    ("incoming", "outgoing", "genus", "error"),
+    [
+        ([0.6j], [0.1j, 0.2j, 0.3j], 0, 0.003),
+        ([1.2j], [0.4j] * 3, 0, 0.003),
+        ([1j * 0.8], [0.16j] * 5, 0, 0.02),
+        ([0.8], [0.1, 0.3, 0.4], 0, 0.01),
+        ([0.4, 0.6], [0.3, 0.7], 0, 0.02),
+        ([0.5j], [0.5j], 1, 0.005),
+        ([0.7], [0.7], 1, 0.01),
+        ([0.6], [0.2, 0.4], 1, 0.02),
+        ([0.5j], [0.5j], 2, 0.05),
+    ],
+    ids=str,
+)
+def test_the_s_matrix_is_that_of_the_matrix_model(incoming, outgoing, genus, error):
+    found = strebel.c1_amplitude(incoming, outgoing, genus, samples=2**15)
+    exact = matrix_model_amplitude(incoming, outgoing, genus)
+    assert abs(found.value - exact) < 3 * found.error < 3 * error * abs(exact)
+
+
+def test_time_reversal():
+    found = strebel.c1_amplitude([0.1, 0.2, 0.3], 0.6, samples=2**13)
+    assert abs(found.value - matrix_model_amplitude([0.6], [0.1, 0.2, 0.3], 0)) < 3 * found.error
+
+
+@pytest.mark.parametrize(("genus", "error"), [(2, 0.006), (3, 0.03)])
+def test_the_free_energy_is_that_of_the_matrix_model(genus, error):
+    radii = np.array([0.5, 1, 2])
+    found = strebel.c1_free_energy(genus, radii, samples=2**16)
+    assert (np.abs(found.value - matrix_model(radii, genus)) < 3 * found.error).all()
+    assert (found.error < error * found.value).all()
+    assert found.value[0] / found.value[2] == approx(4.0 ** (genus - 1), rel=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore:the error bar")
+@pytest.mark.parametrize(("name", "genus"), [("is_shortest", 2), ("maximises_det_y", 2)])
+def test_each_half_of_the_tile_matters(name, genus, monkeypatch):
+    def keep_all(*arguments):
+        return np.ones(len(arguments[name == "is_shortest"]), dtype=bool)
+
+    monkeypatch.setattr(neck_chart, name, keep_all)
+    assert strebel.c1_free_energy(genus, samples=2**13).value > 1.05 * matrix_model(1)
+
+
+def test_workers_change_no_digit():
+    one, two = (strebel.c1_amplitude(0.5, 0.5, 1, samples=4096, workers=n) for n in (1, 2))
+    assert one == two
+
+
+def test_proposals_and_samples_are_stored(tmp_path):
+    sampler = c1_vacuum.sampler(2, [1, 2])
+    sampler.pilot(2000, [0]).save(tmp_path / "mixture.npz")
+    samples = sample_chunk(sampler.chart(tmp_path / "mixture.npz"), 4096, [1])
+    save_samples(tmp_path / "0.npz", samples)
+    assert strebel.load_samples(tmp_path / "0.npz").integral() == samples.integral()
+
+
+@pytest.mark.parametrize("space", [(0, 6), (1, 3), (2, 1), (3, 0)])
+@pytest.mark.parametrize("kind", [float, complex])
+def test_the_compiled_blocks_are_the_general_ones(space, kind):
+    generator = np.random.default_rng(0)
+    for channel in channel_shapes(*space):
+        necks = len(channel.necks)
+        weights = generator.uniform(1, 3, (necks + space[1], 2)) @ [
+            1,
+            0.2j if kind is complex else 0,
+        ]
+        levels = generator.multinomial(5, np.full(necks, 1 / necks))
+        q = random_q(channel, generator, size=0.2)
+        series = block_coefficients(channel, 25, weights[:necks, None], 5, weights[necks:])
+        exact = (monomials(q, 5) * (powers(necks, 5) <= levels).all(axis=1)) @ series
+        found = sampled_blocks(channel, 25.0, weights[None], q[None, None], levels[None])
+        assert found.item() == approx(exact.item(), rel=1e-11)
+
+
+@pytest.mark.parametrize("momenta", [[0.3, 0.5], [0.2j, 0.4j]])
+def test_drawn_momenta_give_the_liouville_correlator(momenta):
+    plumbed, count = strebel.plumb(channel_shapes(1, 2)[1], [0.003j, 0.01]), 4096
+    log_q, uniforms = (
+        np.tile(plumbed.log_q, (count, 1)),
+        sobol_points(3, count, np.random.default_rng(0)),
+    )
+    drawn = sampled_liouville(
+        plumbed.graph, log_q, log_q, np.tile(momenta, (count, 1)), uniforms, 1e-6
+    )
+    legs = np.exp(log_legs(25, np.array(momenta, complex)).sum()) * np.prod(
+        np.abs(4 * plumbed.q) ** 2
+    )
+    assert drawn.mean() * legs / strebel.liouville_correlator(plumbed, momenta).value == approx(
+        1, 1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (([1], [0.3, 0.3, 0.3]), "do not add up: 1 come in, and 0.9 go out"),
+        (([1.2j], [1.2j], 1), "pole"),
+        (([1.6], [0.8, 0.4, 0.4]), "past the limit of 1.5"),
+        (([0.5j, 0.5], [0.5, 0.5j]), "all real or all imaginary"),
+        (([0.5], [0.7, -0.1, -0.1]), "positive"),
+        (([np.nan], [0.5], 1), "finite"),
+        (([0.5], []), "at least one"),
+        (([0.5], [0.5]), "not stable"),
+        (([0.5j], [0.5j], 3), "8 necks, past the limit of 6"),
+        (([0.5j], [0.5j], 1.5), "integer"),
+    ],
+)
+def test_bad_scattering_is_refused(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        strebel.c1_amplitude(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [((1,), "at least 2"), ((4,), "limit"), ((2, 0), "radius"), ((2, []), "radius")],
+)
+def test_bad_free_energies_are_refused(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        strebel.c1_free_energy(*arguments)
