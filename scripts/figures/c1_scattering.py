@@ -40,7 +40,9 @@ with logged(snakemake), styled():
                 axes.errorbar(rows.parameter, part(found), errors, label=label, **style)
         axes.set(xlabel=r"$\omega$" if real else "$k$", ylabel="$W$", title=f"genus {genus}")
         axes.ticklabel_format(axis="y", scilimits=(-2, 2))
-        axes.legend()
+        axes.legend(loc="lower right" if real and not genus else "best", handletextpad=0)
+        if real and not genus:
+            axes.set_ylim(bottom=-0.45)  # room for the legend
     for axes in grid.flat:
         axes.set_visible(axes.has_data())
     save(figure, *snakemake.output)

@@ -9,7 +9,9 @@ with logged(snakemake), styled():
     table, options = pd.read_csv(snakemake.input[0]), snakemake.params.options
     names = table[options["category"]].astype(str).agg(", ".join, axis=1)
     names = names.map(
-        lambda name: f"({name})" if ", " in name else f"${name}$" if "=" in name else name
+        lambda name: (
+            f"({name.strip('()')})" if ", " in name else f"${name}$" if "=" in name else name
+        )
     )
     places, ticks = pd.factorize(names)
     kind = "absolute" if "absolute_difference" in table else "relative"
@@ -24,7 +26,7 @@ with logged(snakemake), styled():
             linestyle="",
             mfc="none",
             markersize=5,
-            label=value if isinstance(value, str) else f"{key} {value}",
+            label=value if isinstance(value, str) else f"{key} = {value:g}",
             **series(index),
         )
     crowded = sum(map(len, ticks)) > 50

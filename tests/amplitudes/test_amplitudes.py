@@ -73,7 +73,7 @@ def test_the_quartic_contact_term():
 def test_the_c1_string_over_ribbon_graphs():
     blocks, audit = ([both_channels(Theory(False, *size))] for size in ((2, 0.4), (4, 0.33)))
     problem = Problem(2, 1, LiouvilleMeasure(LiouvilleIntegrand(blocks, audit)), 1e-4)
-    samples = sampled(CellSampler(problem, partial(circle_terms, 1.0), 1e-3), 4000, 4096)
+    samples = sampled(CellSampler(problem, partial(circle_terms, 1.0), 1e-3), 4000, 8192)
     (row,) = c1_string({"c1_graphs": samples}, [1])
     assert abs(row["estimate"] - 1 / 240) < 3 * row["error"] < 0.3 / 240
 

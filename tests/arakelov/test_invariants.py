@@ -77,9 +77,10 @@ def test_what_has_no_invariant_is_refused(invariant):
 @pytest.mark.parametrize("short", [[5, 6, 7, 8], [1, 2, 3], [0, 1, 2, 3, 5, 6, 7, 8]], ids=str)
 def test_integrals_continue_them_into_the_cusps(short, gap):
     def ratios(surface):
-        held = gap > 300 and len(short) == 4  # there Ω₁₂ would underflow, and φ is −log|q|
+        held = gap > 300 and len(short) > 3  # there Ω₁₂ would underflow, and φ is −log|q|
         seen.append(
-            kawazumi_zhang(surface) / (2 * gap if held else pioline_phi(surface.period_matrix))
+            kawazumi_zhang(surface)
+            / (len(short) / 2 * gap if held else pioline_phi(surface.period_matrix))
         )
         return 1
 

@@ -11,7 +11,7 @@ from strebel.fields.free.boson import closed_form_log_z
 from strebel.fields.free.continuum import GAMMA, alpha, fit_divergences
 from strebel.fields.free.flat_torus import log_flat_partition_function, weyl_action
 from strebel.fields.free.integrand import log_integrand
-from strebel.fields.free.lattice_boson import integrate_sites
+from strebel.fields.free.lattice_boson import integrate_sites, torus_log_det
 from strebel.fields.free.mumford import igusa_correlator
 from strebel.special.modular_forms import even_theta_constants
 from strebel.special.siegel import siegel_reduce
@@ -205,3 +205,9 @@ def test_fitted_divergences_are_the_exact_ones(graph):
     edges = np.arange(2, 9) * 180 // graph.edge_count
     fit = fit_divergences([integrate_sites(glue(graph, [n] * graph.edge_count)) for n in edges])
     assert fit == approx((GAMMA, alpha(graph.genus)), abs=1e-6)
+
+
+@pytest.mark.parametrize("lengths", [(1, 2, 4), (30, 31, 55), (40, 20, 60)])
+def test_the_torus_determinant_from_its_halves(lengths):
+    whole = strebel.lattice_boson(TORUS, lengths).log_det_a_prime
+    assert torus_log_det(lengths) == approx(whole, abs=1e-11)

@@ -5,7 +5,7 @@ from pytest import approx
 import strebel
 from examples import random_cell
 from strebel.graphs.ribbon import PANTS
-from strebel.surfaces.spectral.batch import solve_batch
+from strebel.surfaces.spectral.batches.batch import solve_batch
 from strebel.surfaces.spectral.determinants import bare_log_z
 from strebel.surfaces.spectral.node_pattern import Pattern
 from strebel.surfaces.spectral.nodes import Resolution, place_nodes

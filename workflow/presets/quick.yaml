@@ -67,7 +67,7 @@ amplitudes:
     c1_1to1_g1_real: {chunks: 0}
     c1_1to2_g1: {chunks: 0}
     c1_1to1_g2: {chunks: 0}
-    c1_g3: {pilot: 20000, chunk_samples: 16384, radii: [1]}
+    c1_g3: {pilot: 45000, chunk_samples: 16384, radii: [1]}
     kawazumi_zhang_g2: {chunk_samples: 1024}
 ceilings:
   siegel_g1: 1.0e-3

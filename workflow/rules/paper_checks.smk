@@ -111,7 +111,7 @@ rule torus_measure_chunk:
         "results/logs/torus_measure/{chunk}.log",
     benchmark:
         "results/benchmarks/torus_measure/{chunk}.tsv"
-    priority: 1
+    priority: 2
     conda:
         ENVIRONMENT
     threads: 1

@@ -57,7 +57,7 @@ def _check_options(arguments: Namespace, one: bool, to_find: bool) -> None:
     if to_find:
         if (arguments.lengths, arguments.tolerance, arguments.method) != (None, None, "spectral"):
             raise ValueError(
-                "a surface that is to be found takes no --lengths, --method or --tolerance"
+                "the options that find a surface take no --lengths, --method or --tolerance"
             )
     elif arguments.perimeters is not None:
         raise ValueError("--perimeters goes with --tau or --punctures, or with a curve to find")

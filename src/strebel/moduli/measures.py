@@ -13,7 +13,7 @@ from strebel.graphs.kontsevich import cell_pfaffian, kontsevich_form
 from strebel.moduli.cusps.points import Points
 from strebel.support.arrays import BoolArray, ComplexArray, RealArray
 from strebel.support.limits import MAX_ENUMERATED_EDGES, MAX_GENUS, MAX_HODGE_GENUS
-from strebel.surfaces.spectral.batch import congruent
+from strebel.surfaces.spectral.batches.batch import congruent
 
 _DIRICHLET_POWER = 4
 

@@ -16,7 +16,7 @@ from strebel.montecarlo.terms import Columns, Terms, by_rows, finite, join_rows,
 from strebel.support.arrays import BoolArray, IntArray, RealArray, number_array
 from strebel.support.errors import require_integer
 from strebel.surfaces.solve import checked_tolerance
-from strebel.surfaces.spectral.batch import Batch, solve_batch
+from strebel.surfaces.spectral.batches.batch import Batch, solve_batch
 from strebel.surfaces.spectral.node_pattern import Pattern
 from strebel.surfaces.surface import Surface
 

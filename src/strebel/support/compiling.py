@@ -36,6 +36,14 @@ def compilable(function: Function) -> Function:
     return register_jitable(**_OPTIONS, _nrt=False)(function)
 
 
+def reordered(function: Function) -> Function:
+    """Like `compilable`, but a sum may be taken in any order, as vector instructions need."""
+    _remember_source(function)
+    function.py_func = function  # type: ignore[attr-defined]
+    options = _OPTIONS | {"fastmath": {"contract", "reassoc"}}
+    return register_jitable(**options, _nrt=False)(function)
+
+
 def _remember_source(function: Callable) -> None:
     if function.__module__ not in _sources:
         _sources[function.__module__] = Path(function.__code__.co_filename).read_bytes()

@@ -20,6 +20,8 @@ from typing import Any, TextIO
 
 _KEPT = {"flint", "matplotlib", "networkx", "numba", "numpy", "pandas", "scipy", "snakemake"}
 _THREADS = "OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR"
+# Or glibc hands each large array back to the system, which must clear it again for the next.
+_HEAP = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 _idle: "SimpleQueue[_Server]" = SimpleQueue()
 
 
@@ -46,7 +48,9 @@ class _Server:
     def __init__(self, environment: Mapping[str, str]) -> None:
         (incoming, requests), (answers, outgoing) = os.pipe(), os.pipe()
         command = sys.executable, "-P", "-m", __name__, str(incoming), str(outgoing)
-        self._process = subprocess.Popen(command, pass_fds=(incoming, outgoing), env=environment)
+        self._process = subprocess.Popen(
+            command, pass_fds=(incoming, outgoing), env={**_HEAP, **environment}
+        )
         os.close(incoming)
         os.close(outgoing)
         self.requests, self._answers = os.fdopen(requests, "w"), os.fdopen(answers)

@@ -19,7 +19,7 @@ from strebel.surfaces.spectral.nodes import Resolution, place_nodes
 from strebel.surfaces.spectral.periods import solve_periods
 from strebel.surfaces.spectral.variation import log_length_derivatives
 
-_TOLERANCE = 1e-6
+_TOLERANCE = 1e-8
 _STEPS = 80
 
 
@@ -62,7 +62,7 @@ def _descend(disks: Disks) -> Disks:
             if (new := phi_on(place_nodes(ahead, Resolution.for_periods(_TOLERANCE)))) < value:
                 break
             rate /= 2
-        if not new < value - 1e-8:
+        if not new < value - 1e-9:
             break
         disks, value, rate = ahead, new, 1.3 * rate
     return disks

@@ -36,10 +36,8 @@ def block_identities(level: int, largest_q: float, seed: int) -> list[Row]:
             # A neck that no cycle or path crosses would carry the degenerate weight 0.
             if not channel.neck_flows.any(axis=1).all():
                 continue
-            weights, external = (channel.neck_flows @ flow) ** 2, (channel.flows @ flow) ** 2
-            found = virasoro_block(
-                channel, 1, weights, q, level, external=external[[*channel.legs]]
-            )
+            weights, on_legs = (channel.neck_flows @ flow) ** 2, (channel.flows @ flow) ** 2
+            found = virasoro_block(channel, 1, weights, q, level, external=on_legs[[*channel.legs]])
             where = _columns("free boson", channel, 1, q)
             rows.append(where | sides(found.value, _of_free_boson(channel, flow, q)))
     return rows

@@ -110,12 +110,12 @@ def c1_plumbed(samples: Stored, samplers: dict[str, dict[str, Any]]) -> list[Row
             exact = matrix_model(radius, genus)
             rows.append(amplitude_row(f"c1_R{radius:g}", genus, 0, found[i], exact, radius))
         for i, sides in enumerate(shared(**arguments) if "energies" in arguments else []):
-            label, exact = (
+            known, label = (
+                matrix_model_amplitude(sides[0], sides[1], genus),
                 "c1_{}to{}".format(*map(len, sides)),
-                matrix_model_amplitude(*sides, genus),
             )
             row = amplitude_row(
-                label, genus, sum(map(len, sides)), found[i], exact, arguments["energies"][i]
+                label, genus, sum(map(len, sides)), found[i], known, arguments["energies"][i]
             )
             row["energies"] = "real" if arguments["real"] else "imaginary"
             rows.append(row | {"shares": " | ".join(listed(np.abs(s / s.sum())) for s in sides)})

@@ -12,7 +12,7 @@ from strebel.checks.rows import sides
 from strebel.fields.free.continuum import GAMMA, alpha
 from strebel.fields.free.flat_torus import log_flat_partition_function, weyl_action
 from strebel.fields.free.integrand import log_integrand
-from strebel.fields.free.lattice_boson import lattice_boson
+from strebel.fields.free.lattice_boson import torus_log_det
 from strebel.fields.free.mumford import period_matrix_integrand
 from strebel.graphs.ribbon import TORUS
 from strebel.special.siegel import reduced_tau
@@ -77,8 +77,8 @@ def _spectral_row(lengths: ArrayLike) -> Row:
 
 @lru_cache(maxsize=1)
 def _lattice_log_z(sorted_lengths: tuple[int, ...]) -> float:
-    boson = lattice_boson(TORUS, sorted_lengths)
-    return boson.log_z - GAMMA * boson.sites - alpha(1) * np.log(boson.sites)
+    sites = 2 * sum(sorted_lengths)
+    return -torus_log_det(sorted_lengths) / 2 - GAMMA * sites - alpha(1) * np.log(sites)
 
 
 def _lattice_point(lengths: tuple[int, ...]) -> tuple[Surface, float, float, float]:

@@ -1,6 +1,7 @@
 """The free boson on the paper's lattice: det A′, T′ and the one-point functions (α′ = 1)."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,8 +11,8 @@ from numpy.typing import ArrayLike
 from scipy.linalg import cho_factor, cho_solve
 
 from strebel.graphs.cycles import fundamental_cycles
-from strebel.graphs.ribbon import RibbonGraph
-from strebel.support.arrays import RealArray
+from strebel.graphs.ribbon import TORUS, RibbonGraph
+from strebel.support.arrays import IntArray, RealArray
 from strebel.support.storage import read_groups, write_groups
 from strebel.surfaces.disks import Disks, glue
 from strebel.surfaces.lattice.sites import Sites, lattice_sites
@@ -51,7 +52,7 @@ def integrate_sites(disks: Disks) -> LatticeBoson:
     kernel = _wavefunctional_kernel(sites.size)
     # Adding 1/n to each entry of A lifts its zero mode to 1. Then det A′ = n·det, and the
     # inverse is that of A′ on the sources below, which all sum to zero.
-    lifted = _glued_matrix(kernel + 1 / (4 * pairs), sites)
+    lifted = _glued_matrix(kernel + 1 / (4 * pairs), sites, _sites_of_edges(sites))
     factor = cho_factor(lifted.T, overwrite_a=True, check_finite=False)
     log_det = np.log(pairs) + 2 * np.log(factor[0].diagonal()).sum()
 
@@ -73,6 +74,23 @@ def integrate_sites(disks: Disks) -> LatticeBoson:
     )
 
 
+def torus_log_det(lengths: ArrayLike) -> float:
+    """Return log det A′ of a torus in a quarter of the work.
+
+    Half a turn of its disk reverses every edge, so A splits into an even and an odd part.
+    """
+    sites = lattice_sites(glue(TORUS, lengths))
+    pairs, edges = len(sites.first), _sites_of_edges(sites)
+    kernel = _wavefunctional_kernel(sites.size) + 1 / (4 * pairs)
+    log_det = np.log(pairs) - np.log(2) * sum(len(own) % 2 for own in edges)  # a middle counts once
+    for sign in 1, -1:
+        halves = [own[: (len(own) + (sign > 0)) // 2] for own in edges]
+        matrix = _glued_matrix(kernel + sign * np.roll(kernel, pairs), sites, halves)
+        factor = cho_factor(matrix.T, overwrite_a=True, check_finite=False)[0]
+        log_det += 2 * np.log(factor.diagonal()).sum()
+    return float(log_det)
+
+
 def save_bosons(path: str | Path, groups: Sequence[Sequence[LatticeBoson]]) -> None:
     write_groups(path, "lattice bosons", [[boson._asdict() for boson in group] for group in groups])
 
@@ -92,13 +110,18 @@ def _wavefunctional_kernel(count: int) -> RealArray:
     return -np.sin(unit) / (4 * count * sines)
 
 
-def _glued_matrix(kernel: RealArray, sites: Sites) -> RealArray:
+def _sites_of_edges(sites: Sites) -> list[IntArray]:
+    return np.split(np.arange(len(sites.edge)), np.flatnonzero(np.diff(sites.edge)) + 1)
+
+
+def _glued_matrix(kernel: RealArray, sites: Sites, runs: list[IntArray]) -> RealArray:
     """Return the lower blocks of A. Between two edges it is a Toeplitz plus a Hankel matrix."""
-    blocks = np.split(np.arange(len(sites.edge)), np.flatnonzero(np.diff(sites.edge)) + 1)
-    matrix = np.zeros((len(sites.edge),) * 2)
+    blocks = [run for run in runs if len(run)]
+    places = [slice(*ends) for ends in pairwise(np.cumsum([0, *map(len, blocks)]))]
+    matrix = np.zeros((places[-1].stop,) * 2)
     for position, rows in enumerate(blocks):
         k, k_partner = sites.first[rows[0]], sites.second[rows[0]]
-        for columns in blocks[: position + 1]:
+        for columns, place in zip(blocks[: position + 1], places, strict=False):
             m, m_partner = sites.first[columns[0]], sites.second[columns[0]]
             sums = np.arange(len(rows) + len(columns) - 1)
             differences = sums - len(columns) + 1
@@ -109,6 +132,6 @@ def _glued_matrix(kernel: RealArray, sites: Sites) -> RealArray:
             np.add(
                 sliding_window_view(toeplitz, len(columns))[:, ::-1],
                 sliding_window_view(hankel, len(columns)),
-                out=matrix[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1],
+                out=matrix[places[position], place],
             )
     return matrix

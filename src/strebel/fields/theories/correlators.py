@@ -52,8 +52,8 @@ def cft_partition_function(
     shape = plumbed.log_q.shape[:-1]
     log_q = plumbed.log_q.reshape(np.prod(shape, dtype=int), len(channel.necks))
     # The lightest primary of each neck is taken out, so that long necks do not underflow.
-    lightest = [cft.weights.sum(axis=1)[own].min(initial=np.inf) for own in allowed]
-    lightest = np.nan_to_num(lightest[: len(channel.necks)], posinf=0)
+    least = [cft.weights.sum(axis=1)[own].min(initial=np.inf) for own in allowed]
+    lightest = np.nan_to_num(least[: len(channel.necks)], posinf=0)
     series = _sum(channel, cft, allowed, operators, log_q, lightest, level)
     logs = (log_q.real + np.log(4)) @ lightest + 0j
     if plumbed.frame:

@@ -71,7 +71,7 @@ def _tables(necks: int) -> tuple[RealArray, RealArray, RealArray]:
     series = Chebyshev.interpolate(exponent, 18, domain=_RANGE).convert(kind=Polynomial)
     quantiles = np.append(np.sqrt(gammaincinv(1.5, np.arange(_QUANTILES) / _QUANTILES)), _FARTHEST)
     shifts = np.random.default_rng(0).permuted(np.tile(np.arange(_SETS), (necks, 1)), axis=1)
-    return quantiles, shifts / _SETS, series.coef[::-1].copy()
+    return quantiles, shifts / _SETS, np.array(series.coef[::-1], float)
 
 
 @compiled

@@ -112,7 +112,7 @@ def sphere_tensors(channel: Channel, modules: Modules, index: IntArray) -> list[
         if name not in known:
             triples, which = np.unique(index[lines], axis=1, return_inverse=True)
             if triples.shape[1] > len(which) / 2:
-                triples, which = index[lines], slice(None)
+                triples, which = index[lines], slice(None)  # type: ignore[assignment]
             distinct = vertex_tensors(step, lines, modules, triples)
             known[name] = {levels: array[..., which] for levels, array in distinct.items()}
         tensors[step.sphere] = known[name]

@@ -102,9 +102,9 @@ def _product(step: Step, array: NDArray, tensor: NDArray) -> NDArray:
     if not step.before:
         return tensor
     if tensor.shape[-1] > 1:
-        names = {neck: i for i, neck in enumerate({*step.before, *step.bonds})}
+        names = {neck: i for i, neck in enumerate({*step.before, *step.bonds, -1})}  # −1: the batch
         before, bonds, after = (
-            [*(names[n] for n in own), ...] for own in (step.before, step.bonds, step.after)
+            [names[n] for n in (*own, -1)] for own in (step.before, step.bonds, step.after)
         )
         return np.einsum(array, before, tensor, bonds, after)
     shared = [neck for neck in step.bonds if neck in step.before]

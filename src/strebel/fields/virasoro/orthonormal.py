@@ -75,7 +75,8 @@ def _gram_schmidt(gram: NDArray, scales: NDArray, least: float) -> NDArray:
     start = scales[:, None] * (np.eye(size) + np.cos(np.arange(size**2).reshape(size, size)) / 64)
     change = acb_mat(start.tolist())
     gram = np.array((change.transpose() * acb_mat(gram.tolist()) * change).mid().tolist())
-    factor, norms, chosen = np.empty((size, 0), dtype=object), gram.diagonal().copy(), []
+    factor, norms = np.empty((size, 0), dtype=object), gram.diagonal().copy()
+    chosen: list[int] = []
     while len(chosen) < size:
         sizes = np.abs(norms.astype(complex))
         sizes[chosen] = -1

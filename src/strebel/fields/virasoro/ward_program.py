@@ -51,15 +51,17 @@ def ward_program(c: float, highest: int, total: int) -> Program:
                 sources = sources if acts_on == leg else sources.take(range(size), axis=leg)
                 i, j = np.nonzero(np.abs(plain) + np.abs(by_h) + np.abs(by_c))
                 parts = [targets.swapaxes(acts_on, 2)[..., i], sources.swapaxes(acts_on, 2)[..., j]]
-                parts += [acts_on, coefficient * (plain + c * by_c)[i, j], coefficient * by_h[i, j]]
-                columns.append(np.reshape(np.broadcast_arrays(*parts), (5, -1)))
+                factors = coefficient * (plain + c * by_c)[i, j], coefficient * by_h[i, j]
+                columns.append(np.reshape(np.broadcast_arrays(*parts, acts_on, *factors), (5, -1)))
     table = np.hstack(columns)
     table = np.ascontiguousarray(table[:, np.argsort(table[0], kind="stable")])
     first_terms = np.searchsorted(table[0], np.arange(count + 1))
     sources, legs = table[1].astype(np.uint32), table[2].astype(np.uint8)
     first_states = np.append(0, np.cumsum(sizes))
     grams = _gram_polynomials(c, first_states)
-    return Program(first_states, first_entries, first_terms, sources, legs, *table[3:], grams)
+    return Program(
+        first_states, first_entries, first_terms, sources, legs, table[3], table[4], grams
+    )
 
 
 def _gram_polynomials(c: float, first_states: IntArray) -> RealArray:

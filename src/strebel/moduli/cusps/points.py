@@ -11,7 +11,7 @@ import numpy as np
 
 from strebel.moduli.cusps.depth_cut import Cusps
 from strebel.support.arrays import ComplexArray, RealArray
-from strebel.surfaces.spectral.batch import Batch
+from strebel.surfaces.spectral.batches.batch import Batch
 from strebel.surfaces.spectral.node_pattern import Pattern
 
 NARROWEST = 600.0  # past this −log|q|, Ω₁₂ would underflow, and is held

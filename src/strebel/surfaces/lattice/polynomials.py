@@ -16,7 +16,7 @@ from strebel.surfaces.lattice.sites import lattice_sites
 from strebel.surfaces.spectral.charged_surface import solve_spectral
 from strebel.surfaces.surface import Surface
 
-_POINTS = 200  # evaluated at a time
+_POINTS = 32  # evaluated at a time, so that their powers stay in the cache
 _ALLOWED = 3e-3  # twice the largest error that the paper reports
 
 

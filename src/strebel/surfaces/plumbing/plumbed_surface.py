@@ -65,9 +65,7 @@ class PlumbedSurface:
     def take(self, rows: Any) -> "PlumbedSurface":
         """Return some surfaces of a batch."""
         arrays = self.q, self.log_q, self.pairings, self.oscillator_partition_function
-        return PlumbedSurface(
-            self.channel, *(own[rows] for own in arrays), self.error_estimate[rows]
-        )
+        return PlumbedSurface(self.channel, *(own[rows] for own in (*arrays, self.error_estimate)))
 
 
 def checked_surface(surface: Any) -> PlumbedSurface:

@@ -15,8 +15,8 @@ def log_length_derivatives(nodes: Nodes, charges: ComplexArray) -> ComplexArray:
     if not genus:
         return np.zeros((disks.graph.edge_count, 0, 0), dtype=complex)
     by_segment = np.concatenate([_stretch_segments(nodes, charges, f) for f in disks.face_corners])
-    tables = disks.segment_angles, disks.corner_faces, np.ravel(disks.graph.edge_segments)
-    energy = by_edges(by_segment[None], *(table[None] for table in tables))[0]
+    faces, segments = disks.corner_faces[None], np.reshape(disks.graph.edge_segments, (1, -1))
+    energy = by_edges(by_segment[None], disks.segment_angles[None], faces, segments)[0]
     return 0.25j * (energy + energy.mT)
 
 

@@ -14,6 +14,9 @@ COMPONENTS = np.array(
 )
 VERSION_1_COMPONENTS = 8
 MEANS = COMPONENTS[:, 0] * np.maximum(COMPONENTS[:, 1], 1)
+# Takes each component to that of twice its scale, where there is one.
+DOUBLING = (COMPONENTS[:, None] * [2, 1] == COMPONENTS).all(axis=2) * 1.0
+DOUBLING += np.diag(1 - DOUBLING.sum(axis=1))
 
 
 def component_densities(gaps: RealArray) -> RealArray:

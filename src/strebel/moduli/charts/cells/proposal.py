@@ -16,6 +16,7 @@ from strebel.moduli.charts.cells.choice import fit_scores, pick, probabilities
 from strebel.moduli.charts.cells.draws import CellDraws
 from strebel.moduli.charts.cells.gaps import (
     COMPONENTS,
+    DOUBLING,
     MEANS,
     VERSION_1_COMPONENTS,
     component_densities,
@@ -42,6 +43,9 @@ _GUARD = 0.1
 # learn that, so there a share goes to edges that close another neck, and to long gaps above them.
 _NECK_GAP, _NECK_GUARD = 3.0, 0.35
 _LONG_GAPS = (COMPONENTS[:, 1] < 0) / 2
+# Deep points have many long gaps at once, which gaps drawn one by one seldom give. So the longer
+# the gaps so far, the larger a share of the next is drawn twice as long, up to this share.
+_STRETCH, _STRETCH_DEPTH = 0.5, 12.0
 _RIDGES = 7.0, 50.0  # of the scores that subgraphs share, and of their own
 _PRIOR_DRAWS = 30  # the weight of the prior over graphs, in samples
 _DRAWS_OF_A_POOLED_GRAPH = 3
@@ -91,7 +95,8 @@ class Proposal:
         graphs = [graph for part in parts for graph in part[0]]
         cells, volumes, uniform = (np.concatenate([p[i] for p in parts]) for i in (1, 2, 3))
         short, rows = ShortEdges(graphs), np.arange(len(graphs))
-        orders, gaps, in_cusp = [], [], np.zeros(len(graphs), dtype=bool)
+        orders, in_cusp = [], np.zeros(len(graphs), dtype=bool)
+        gaps: list[RealArray] = []
         for step in range(steps):
             chances = _guarded(self.edge_scores, *self._edge_options(short, cells))
             closing = short.closes_neck() & in_cusp[:, None]
@@ -100,6 +105,8 @@ class Proposal:
             short.add(orders[-1])
             mixture = _guarded(self.gap_scores, *self._gap_options(short, cells))
             mixture = _blended(mixture, np.outer(in_cusp & (short.surplus <= 0), _LONG_GAPS))
+            stretched = _STRETCH * np.minimum(sum(gaps, np.zeros(len(rows))) / _STRETCH_DEPTH, 1)
+            mixture += stretched[:, None] * (mixture @ DOUBLING - mixture)
             gaps.append(quantiles(mixture, uniform[:, step].copy()))
             in_cusp |= gaps[-1] > _NECK_GAP
             short.widen(gaps[-1])

@@ -124,10 +124,11 @@ def _table_shape(edge_count: int) -> tuple[int, ...]:
 
 def _tables(edge_count: int, *keys: tuple[IntArray | int, ...]) -> IntArray:
     """Give each table's keys their own range of numbers."""
-    shape = _table_shape(edge_count)
+    _, sizes, rows, columns = _table_shape(edge_count)
     return np.array(
         [
-            np.ravel_multi_index(np.broadcast_arrays(table, *key), shape, mode="clip")
-            for table, key in enumerate(keys)
+            ((table * sizes + np.minimum(a, sizes - 1)) * rows + np.minimum(b, rows - 1)) * columns
+            + np.minimum(c, columns - 1)
+            for table, (a, b, c) in enumerate(keys)
         ]
     )

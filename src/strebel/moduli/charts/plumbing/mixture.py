@@ -20,8 +20,9 @@ from strebel.support.storage import read_arrays, write_arrays
 BINS = 24
 _SCALE = 3.0
 _LEAST = 1e-5  # of u, so that ℓ stays below 3e10 and differences of lengths keep five digits
-_DEFENCE = 0.02  # the share of uniform points, which bounds every weight
-_FLOOR = 0.01  # likewise, of each histogram
+_DEFENCE = 0.05  # the share of uniform points, which bounds every weight
+_FLOOR = 0.02  # likewise, of each histogram
+_EVEN = 0.15  # of the samples, shared evenly among the shapes
 _SMOOTHING = 0.12
 _MOST_POINTS = 20_000  # in one fit
 
@@ -94,12 +95,13 @@ class Mixture:
             if len(fit[1]) != products + 1:
                 fit = _started(_bins(u[rows]), sizes[rows], products, generator)
             if len(rows):
-                *fit, spreads[shape] = _fitted(*fit, images, u[rows], sizes[rows], densities[rows])
+                found = _fitted(*fit, images, u[rows], sizes[rows], densities[rows])
+                fit, spreads[shape] = found[:2], found[2]
             fits.append(fit)
         # The variance is least when each shape is drawn as the root of its mean square.
         spreads = spreads / spreads.sum() if spreads.any() else 1 / len(spreads) + spreads
         histograms, shares = map(np.array, zip(*fits, strict=True))
-        shares = shares * (0.95 * spreads + 0.05 / len(spreads))[:, None]
+        shares = shares * ((1 - _EVEN) * spreads + _EVEN / len(spreads))[:, None]
         return Mixture(self.genus, self.punctures, shares, histograms)
 
 
@@ -159,7 +161,9 @@ def _fitted(
         leaning = np.sqrt(np.minimum(ratios, 10 * np.average(ratios, weights=weights)))
         _densities(table, parts, bins, weights * leaning, counts)
         by_image = counts.transpose(2, 0, 1).reshape(len(shares), len(images), *table.shape[:2])
-        totals = sum(by_image[1:, k][:, np.argsort(image)] for k, image in enumerate(images))
+        totals = np.sum(
+            [by_image[1:, k][:, np.argsort(own)] for k, own in enumerate(images)], axis=0
+        )
         masses = totals[:, 0].sum(axis=1) + 1e-9 * totals.sum()
         edged = np.pad(totals / masses[:, None, None], ((0, 0), (0, 0), (1, 1)), mode="edge")
         smooth = (

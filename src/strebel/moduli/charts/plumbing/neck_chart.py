@@ -41,9 +41,13 @@ class Truncation(NamedTuple):
     detour: float = 0.15
 
     def refined(self) -> "Truncation":
-        finer = {"modes": self.modes / 30, "levels": self.levels / 10, "flips": self.flips + 1}
-        return self._replace(
-            **finer, narrowest_flip=0.75 * self.narrowest_flip, detour=2 * self.detour
+        return Truncation(
+            self.modes / 30,
+            self.levels / 10,
+            self.fewest_modes,
+            self.flips + 1,
+            0.75 * self.narrowest_flip,
+            2 * self.detour,
         )
 
 
@@ -89,7 +93,7 @@ class NeckDraws(NamedTuple):
         return neck_lengths(self.u.min(axis=1, keepdims=True))[0][:, 0] / _DEEP
 
     def take(self, rows: IntArray) -> "NeckDraws":
-        return NeckDraws(*(array[rows] for array in self))
+        return NeckDraws(self.shapes[rows], self.u[rows], self.densities[rows], self.rest[rows])
 
 
 @dataclass(frozen=True, eq=False)

@@ -49,15 +49,15 @@ def _vectors(genus: int) -> list[tuple[int, ...]]:
 @cache
 def _sublattices(genus: int) -> tuple[RealArray, IntArray]:
     """Return bases with entries −1, 0 and 1, filled up to three rows, and their rising ranks."""
-    bases = {}
+    bases: dict[tuple, RealArray] = {}
     for rank in range(1, genus + 1):
         for rows in combinations(sorted(_vectors(genus), key=np.count_nonzero), rank):
             columns = map(list, combinations(range(genus), rank))
             minors = [round(np.linalg.det(np.array(rows)[:, own])) for own in columns]
             if gcd(*minors) == 1:
                 name = rank, max(tuple(minors), tuple(-minor for minor in minors))
-                bases.setdefault(name, np.pad(rows, ((0, 3 - rank), (0, 0))))
-    return np.array(list(bases.values()), dtype=float), np.array([rank for rank, _ in bases])
+                bases.setdefault(name, np.pad(np.array(rows, float), ((0, 3 - rank), (0, 0))))
+    return np.array(list(bases.values())), np.array([rank for rank, _ in bases])
 
 
 @compiled

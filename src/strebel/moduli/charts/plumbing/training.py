@@ -18,7 +18,10 @@ from strebel.montecarlo.workers import SERIAL, Workers, one_thread, working
 from strebel.support.errors import require_integer
 from strebel.support.limits import MAX_STRING_NECKS
 
-_ROUNDS = 0.1, 0.15, 0.25, 0.5  # the shares of the pilot
+# The share of each round, and the power of the weights in its fit. While a few points hold all the
+# weight, a root of it lets the others point the way.
+_ROUNDS = (0.15, 0.4), (0.15, 0.6), (0.15, 0.8), (0.2, 1.0), (0.35, 1.0)
+_LEAST_PILOT = 250  # for each graph, times the square of its necks; fewer miss narrow regions
 _MOST_PILOT = 200_000
 _POINTS_PER_PRODUCT = 3000
 
@@ -36,11 +39,12 @@ class NeckSampler:
 
     def pilot(self, draws: int, seed: Sequence[int], workers: Workers = SERIAL) -> Mixture:
         """Each round draws from the last fit. The first round's points serve only once."""
-        mixture, seen = Mixture.uniform(self.genus, self.punctures), []
+        mixture = Mixture.uniform(self.genus, self.punctures)
+        seen: list[tuple[NeckDraws, Terms]] = []
         necks = mixture.histograms.shape[2]
         affordable = draws // (_POINTS_PER_PRODUCT * len(mixture.shapes))
         products = int(np.clip(affordable, 1, 2 * necks - 1))
-        for number, share in enumerate(_ROUNDS):
+        for number, (share, power) in enumerate(_ROUNDS):
             tasks = replicate_tasks(max(int(share * draws), 8), [*seed, number], 8)
             found = workers.map(partial(_evaluated, self.chart(mixture)), tasks, task_sizes(tasks))
             seen = [*seen, *found] if number > 1 else found
@@ -50,16 +54,18 @@ class NeckSampler:
             sizes = row_sizes(join_terms([terms for _, terms in seen]).weights)
             with one_thread():
                 mixture = mixture.refitted(
-                    shapes, u, sizes / (sizes.max() or 1), densities, products
+                    shapes, u, (sizes / (sizes.max() or 1)) ** power, densities, products
                 )
         return mixture
 
     def sample(self, samples: int, seed: Seed, workers: int, progress: bool | None) -> Samples:
         samples, seed = require_integer("samples", samples, 2), checked_seed(seed)
-        pilot = int(np.clip(samples // 3, 2000, _MOST_PILOT))
+        uniform = Mixture.uniform(self.genus, self.punctures)
+        shapes, _, necks, _ = uniform.histograms.shape
+        pilot = min(max(samples // 3, 2000, _LEAST_PILOT * shapes * necks**2), _MOST_PILOT)
         with working(workers, progress, pilot + samples) as pool:
             # This also compiles, once for all workers.
-            first = self.chart(Mixture.uniform(self.genus, self.punctures))
+            first = self.chart(uniform)
             pool.require_agreement(lambda: _evaluated(first, [Replicate(256, [seed])])[1].weights)
             mixture = self.pilot(pilot, [seed, 0], pool)
             return sample_chunk(self.chart(mixture), samples, [seed, 1], pool)

@@ -10,7 +10,7 @@ from strebel.moduli.cusps.depth_cut import Cusps, Cut, cut_lengths, log_lengths
 from strebel.moduli.cusps.points import Points
 from strebel.moduli.problem import Problem
 from strebel.support.arrays import ComplexArray, IntArray, RealArray
-from strebel.surfaces.spectral.batch import Batch
+from strebel.surfaces.spectral.batches.batch import Batch
 
 # Up to the graph's symmetries there are two orders of the edges, and each stands for three.
 ORDERS = np.array([[0, 1, 2], [1, 0, 2]])

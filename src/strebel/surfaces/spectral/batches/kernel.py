@@ -8,13 +8,13 @@ import numpy as np
 
 from strebel.support.arrays import IntArray, RealArray
 from strebel.support.compiling import compiled
-from strebel.surfaces.spectral import determinants, nodes, variation
+from strebel.surfaces.spectral import determinants, nodes
+from strebel.surfaces.spectral.batches.compiled_slopes import stretch_disk
 
 _corner_share = compiled(nodes.corner_share)
 _node_weight = compiled(nodes.node_weight)
 _slit_chord = compiled(determinants.slit_chord)
 _slit_tips = compiled(determinants.slit_tips)
-_cotangent = compiled(variation.cotangent_of_difference)
 
 _BORDER = 1e100  # on the diagonal of the rows that border G, which keeps the matrix definite
 _ATANH_SERIES = tuple(2 / n for n in range(19, 0, -2))
@@ -85,7 +85,7 @@ def solve_each(
                     np.searchsorted(tables[i, 1], face + 1),
                 )
                 disk = angles[i, lo:hi], arcs[lo:hi, lo:hi], segments - lo, corners - lo
-                _stretch(charges, *disk, offsets, own, seen[lo:hi], stretches[i, lo:hi])
+                stretch_disk(charges, *disk, offsets, own, seen[lo:hi], stretches[i, lo:hi])
 
 
 @compiled
@@ -270,81 +270,3 @@ def _responses(factor: RealArray, size: int, count: int) -> RealArray:
             for k in range(j):
                 own[k] -= value * row[k]
     return charges
-
-
-@compiled
-def _stretch(
-    charges: RealArray,
-    angles: RealArray,
-    arcs: RealArray,
-    segments: IntArray,
-    corners: IntArray,
-    offsets: RealArray,
-    own: RealArray,
-    seen: RealArray,
-    out: RealArray,
-) -> None:
-    """Follow variation.py on one disk. Each corner meets the sides up to half a turn ahead of it.
-
-    The sides are listed by corner, twice over, so that those ahead of any corner are a slice.
-    """
-    count, total, turn = len(charges), 0, len(angles)
-    first = np.zeros(2 * turn + 1, np.int64)
-    for corner in corners.flat:
-        if 0 <= corner < turn:  # the other sides lie on other disks
-            first[corner + 1] += 1
-            total += 1
-    for a in range(2 * turn):
-        first[a + 1] = first[a] + first[a + 1] if a < turn else first[a + 1 - turn] + total
-    places, filled = np.empty((2 * total, 2), np.int64), first.copy()
-    signed = np.empty((2 * total, count))
-    for side in range(2):
-        for j in range(corners.shape[1]):
-            if not 0 <= corners[side, j] < turn:
-                continue
-            for k in (filled[corners[side, j]], filled[corners[side, j]] + total):
-                places[k, 0], places[k, 1] = side, j
-                for column in range(count):
-                    signed[k, column] = (1 - 2 * side) * charges[column, j]
-            filled[corners[side, j]] += 1
-
-    # `behind` is the field on each side of all the corners passed so far, but for its own.
-    behind, pulls = np.zeros((2 * total, count)), np.zeros((total, count))
-    sines, cosines, last = np.empty(total), np.empty(total), 0
-    for a in range(2 * turn):
-        start, stop = first[a], first[a + 1]
-        if a < turn:
-            last = max(last, a)
-            while last + 1 < a + turn and arcs[a, (last + 1) % turn] > 0:
-                last += 1
-            width = first[last + 1] - start
-            for k in range(width):
-                side, j = places[start + k, 0], places[start + k, 1]
-                sines[k], cosines[k] = seen[a, 0, side, j], seen[a, 1, side, j]
-            cotangents = np.empty((stop - start, width))
-            for n in range(stop - start):
-                side, j = places[start + n, 0], places[start + n, 1]
-                sine, cosine, row = own[0, side, j], own[1, side, j], cotangents[n]
-                for k in range(width):
-                    row[k] = _cotangent(sines[k], cosines[k], sine, cosine)
-                row[n] = 0
-            _add(behind[stop:], np.dot(cotangents.T, signed[start:stop])[stop - start :], 1.0)
-            _add(pulls[start:], np.dot(cotangents, signed[start : start + width]), -1.0)
-        if last > a:
-            ahead = slice(stop, first[last + 1])
-            _add(out[a % turn], np.dot(signed[ahead].T, behind[ahead]), angles[a % turn])
-    for k in range(total):
-        side, j = places[k, 0], places[k, 1]
-        block = out[segments[side, j]]
-        for a in range(count):
-            field = pulls[k, a] + behind[k, a] + behind[k + total, a]
-            pull = offsets[side, j] * field + signed[k, a]
-            for b in range(count):
-                block[a, b] += pull * signed[k, b]
-
-
-@compiled
-def _add(target: RealArray, rows: RealArray, factor: float) -> None:
-    flat_target, flat_rows = target.reshape(target.size), rows.reshape(rows.size)
-    for k in range(rows.size):
-        flat_target[k] += factor * flat_rows[k]

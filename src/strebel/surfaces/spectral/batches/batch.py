@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from strebel.graphs.homology import chord_intersections, face_boundaries, symplectic_basis
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.support.arrays import ComplexArray, IntArray, RealArray
+from strebel.surfaces.spectral.batches.kernel import solve_each
 from strebel.surfaces.spectral.determinants import CONE_EXPONENTS
 from strebel.surfaces.spectral.energy import SELF_CHORD, sinc_correction
-from strebel.surfaces.spectral.kernel import solve_each
 from strebel.surfaces.spectral.node_pattern import Pattern
 from strebel.surfaces.spectral.periods import log_separations, period_matrices, period_vectors
 from strebel.surfaces.spectral.variation import by_edges

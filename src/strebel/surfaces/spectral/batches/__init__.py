@@ -1,0 +1,1 @@
+"""The same solver, compiled, for many trivalent surfaces at once."""
