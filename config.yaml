@@ -138,7 +138,7 @@ moduli_integrals:
   # `pilot` solves train the proposal. Raising `chunks` adds samples and keeps the old ones.
   samplers:
     siegel_g2: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-4}
-    siegel_g3: {pilot: 12000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-4}
+    siegel_g3: {pilot: 16000, chunks: 1, chunk_samples: 32768, tolerance: 3.0e-4}
     string_g2: {pilot: 10000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-3}
 
 amplitudes:
@@ -172,7 +172,7 @@ amplitudes:
     c1_1to1_g2: {pilot: 60000, chunks: 1, chunk_samples: 32768, energies: [0.25, 0.5]}
     c1_g3: {pilot: 100000, chunks: 1, chunk_samples: 131072, radii: [1, 1.25, 1.5, 2]}
     # These draw from the proposals of siegel_g2 and siegel_g3.
-    kawazumi_zhang_g2: {chunks: 1, chunk_samples: 4096, tolerance: 1.0e-3}
+    kawazumi_zhang_g2: {chunks: 1, chunk_samples: 8192, tolerance: 1.0e-3}
     kawazumi_zhang_g3: {chunks: 0, chunk_samples: 16384, tolerance: 1.0e-3}
 
 # The largest relative standard error with which an integral passes.

@@ -41,8 +41,8 @@ moduli_integrals:
   quadrature_tolerance: 1.0e-5
   reference_points: 1
   samplers:
-    siegel_g2: {pilot: 4000, chunks: 2, chunk_samples: 1024}
-    siegel_g3: {pilot: 4000, chunks: 2, chunk_samples: 1024}
+    siegel_g2: {pilot: 4000, chunks: 2, chunk_samples: 2048}
+    siegel_g3: {pilot: 8000, chunks: 2, chunk_samples: 4096}
     string_g2: {pilot: 1500, chunks: 2, chunk_samples: 1024}
 amplitudes:
   quartic_tolerance: 1.0e-4
@@ -68,7 +68,7 @@ amplitudes:
     c1_1to2_g1: {chunks: 0}
     c1_1to1_g2: {chunks: 0}
     c1_g3: {pilot: 45000, chunk_samples: 16384, radii: [1]}
-    kawazumi_zhang_g2: {chunk_samples: 1024}
+    kawazumi_zhang_g2: {chunk_samples: 4096}
 ceilings:
   siegel_g1: 1.0e-3
   string_g1: 1.0e-3
