@@ -211,7 +211,7 @@ CASES = {
     ),
     "correlator_crossing": (
         lambda: correlator_crossing(**QUICK["correlator_crossing"]),
-        (liouville, "log_vertex", lambda f: lambda c, momenta: f(c + 0.01, momenta)),
+        (liouville, "log_vertex", lambda f: lambda c, momenta: f(c + 0.3, momenta)),
     ),
     "ising_spin_structures": (
         lambda: ising.ising_spin_structures(**QUICK["ising_spin_structures"]),

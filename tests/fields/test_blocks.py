@@ -168,6 +168,7 @@ def test_weights_broadcast_with_places():
         (strebel.sphere_block, (1, [1, 2, 3, 4], [1.5, 2], [0.1] * 3), "shapes"),
         (strebel.torus_block, (25, 1, 0, 1j), "degenerate at level 1"),
         (strebel.torus_block, (25, 1, 1.5, 0.3), "positive"),
+        (strebel.torus_block, (25, 1, 1.5, 0.01j), "limit"),
         (strebel.torus_block, (25, 1, np.nan, 1j), "finite"),
     ],
 )

@@ -231,7 +231,9 @@ def test_an_edit_to_the_blocks_keeps_the_samples_that_use_none(finished):
 
     assert sampled_again("fields", "virasoro", "verma.py") & {"hodge_g2", "tachyons_n4"} == set()
     assert sampled_again("drawing", "style.py") == set()
-    assert {"hodge_g2", "tachyons_n4"} <= sampled_again("surfaces", "spectral", "batches", "kernel.py")
+    assert {"hodge_g2", "tachyons_n4"} <= sampled_again(
+        "surfaces", "spectral", "batches", "kernel.py"
+    )
 
 
 def test_an_edit_after_the_plan_leaves_no_result(tmp_path):

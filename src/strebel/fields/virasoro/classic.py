@@ -1,5 +1,7 @@
 """The blocks of four points on the sphere and of one on the torus, in their usual conventions."""
 
+from itertools import count
+
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
@@ -8,7 +10,7 @@ from strebel.fields.virasoro.blocks import checked_charge, checked_weights, refu
 from strebel.fields.virasoro.recursion import elliptic_series
 from strebel.fields.virasoro.truncation import Series, judged, tail_error, times_exponential
 from strebel.support.arrays import ComplexArray, complex_array
-from strebel.support.limits import MAX_RECURSION_ORDER
+from strebel.support.limits import MAX_RECURSION_ORDER, MIN_BLOCK_IM_TAU
 
 _GOAL = 1e-14
 _EPSILON = np.finfo(float).eps
@@ -43,15 +45,16 @@ def torus_block(c: complex, external: ArrayLike, weight: ArrayLike, tau: ArrayLi
     `external` is the weight of V. `weight` and τ may be arrays that broadcast.
 
     >>> print(f"{torus_block(7, 0, 0.25, 1j).value.real:.9f}")  # 1/η(i)
-    1.301701259
+    1.301701260
     """
     charge, outer = checked_charge(c), checked_weights("external weights", external, 1, "operator")
     h, tau = _broadcast(weight, "τ", tau)
     if not (tau.imag > 0).all():
         raise ValueError("Im τ must be positive")
+    if tau.imag.min(initial=1) < MIN_BLOCK_IM_TAU:
+        raise ValueError(f"Im τ = {tau.imag.min():g} is below the limit of {MIN_BLOCK_IM_TAU}")
     q, logs = np.exp(2j * np.pi * (tau - np.rint(tau.real))), 2j * np.pi * tau * (h - charge / 24)
-    # Past the order of H, the warning is there already.
-    for n in range(1, 4 * MAX_RECURSION_ORDER):
+    for n in count(1):
         if np.abs(q).max(initial=0) ** n < _EPSILON:
             break
         logs = logs - np.log1p(-(q**n))

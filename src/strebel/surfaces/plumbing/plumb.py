@@ -41,9 +41,7 @@ def plumb(channel: Any, q: ArrayLike) -> PlumbedSurface:
         warn_inaccurate(f"the plumbing {verdict(worst)}: two necks nearly touch")
     if not isinstance(channel, Channel):
         channel = next((name for name, own in NAMED.items() if own == graph.necks), graph.necks)
-    z_osc, error = (
-        own.reshape(shape) if shape else own.item() for own in (oscillators, errors)
-    )
+    z_osc, error = (own.reshape(shape) if shape else own.item() for own in (oscillators, errors))
     pairings = pairings.reshape(shape + pairings.shape[1:])
     return PlumbedSurface(channel, values, log_q, pairings, z_osc, error)
 

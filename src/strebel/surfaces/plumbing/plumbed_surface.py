@@ -57,7 +57,7 @@ class PlumbedSurface:
         if genus := self.genus:
             return self.pairings[..., genus:, :genus] / (2j * np.pi)
         # Flow 2 runs from the first puncture to the third, so its integral is −log z.
-        with np.errstate(over="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):
             places = np.exp(self.pairings[..., 1:2, 2] - self.pairings[..., 2])
         places[..., :3] = 0, 1, np.inf
         return places
