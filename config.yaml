@@ -159,14 +159,14 @@ amplitudes:
     hodge_g4: {pilot: 12000, chunks: 1, chunk_samples: 8192, tolerance: 3.0e-4}
     hodge_g5: {pilot: 20000, chunks: 0, chunk_samples: 16384, tolerance: 3.0e-4}
     c1_domain: {chunks: 1, chunk_samples: 16384}
-    c1_graphs: {pilot: 8000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-4}
+    c1_graphs: {pilot: 8000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-6}
     minimal_domain: {chunks: 1, chunk_samples: 2048}
     # The c = 1 string over plumbed surfaces. `energies` are totals, times i unless the name says real.
     c1_1to3: {pilot: 4000, chunks: 1, chunk_samples: 16384, energies: [0.3, 0.6, 0.9, 1.2]}
     c1_1to3_real: {pilot: 4000, chunks: 1, chunk_samples: 16384, energies: [0.25, 0.5, 0.75, 1]}
     c1_1to4: {pilot: 6000, chunks: 1, chunk_samples: 16384, energies: [0.4, 0.8]}
     c1_2to2_real: {pilot: 4000, chunks: 1, chunk_samples: 16384, energies: [0.25, 0.5, 0.75, 1]}
-    c1_1to1_g1: {pilot: 6000, chunks: 1, chunk_samples: 16384, energies: [0.25, 0.5, 0.75]}
+    c1_1to1_g1: {pilot: 6000, chunks: 1, chunk_samples: 65536, energies: [0.25, 0.5, 0.75]}
     c1_1to1_g1_real: {pilot: 6000, chunks: 1, chunk_samples: 16384, energies: [0.25, 0.5, 0.75, 1]}
     c1_1to2_g1: {pilot: 10000, chunks: 1, chunk_samples: 16384, energies: [0.4, 0.8]}
     c1_1to1_g2: {pilot: 60000, chunks: 1, chunk_samples: 32768, energies: [0.25, 0.5]}

@@ -105,4 +105,5 @@ def test_delta_on_a_long_torus(gap):
 
 
 def test_the_search_finds_the_bolza_curve():
-    assert smallest_phi([2], 2, 0)[0]["phi"] == approx(0.75 * np.log(2), abs=1e-6)
+    (end,) = smallest_phi([2], 2, 0)
+    assert (end["starts"], end["phi"]) == (2, approx(0.75 * np.log(2), abs=1e-7))

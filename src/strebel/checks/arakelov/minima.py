@@ -34,9 +34,8 @@ def smallest_phi(genera: list[int], starts: int, seed: int) -> list[Row]:
         ]
         values = np.array([kawazumi_zhang(own) for own in ends])
         for i in np.argsort(values):
-            if (same := np.abs(values - values[i]) < 1e-5).any() and values[i] == values[
-                same
-            ].min():
+            same = np.abs(values - values[i]) < 1e-5
+            if values[i] == values[same].min():
                 omega = siegel_reduce(ends[i].period_matrix)[0]
                 thetas = np.abs(even_theta_constants(omega))
                 row = {"genus": genus, "phi": values[i], "starts": int(same.sum())}
@@ -76,4 +75,6 @@ def _direction(disks: Disks, value: float) -> RealArray:
     frame = np.linalg.inv(np.linalg.cholesky(periods.omega.imag))
     slopes = frame @ log_length_derivatives(nodes, periods.charges) @ frame.T
     rows = slopes.reshape(len(scales), -1).view(float) * (scales / disks.lengths)[:, None]
-    return -np.linalg.solve(rows @ rows.T + 1e-6 * np.eye(len(rows)), gradient)
+    # The scale and the puncture's place change no curve, so the gradient along them is noise.
+    sizes, axes = (part[..., 3:] for part in np.linalg.eigh(rows @ rows.T))
+    return -axes @ (gradient @ axes / (sizes + 1e-6))
