@@ -1,4 +1,4 @@
-"""The c = 1 string's S-matrix against the energy, as W in A = i W ∏ω."""
+"""The c = 1 string's S-matrix against the energy, over its factor i ∏ω."""
 
 import numpy as np
 import pandas as pd
@@ -38,7 +38,8 @@ with logged(snakemake), styled():
                 axes.plot(line, part(exact), dashes, color=style["color"], linewidth=0.7)
                 label = f"{process}, {label}" if real else process
                 axes.errorbar(rows.parameter, part(found), errors, label=label, **style)
-        axes.set(xlabel=r"$\omega$" if real else "$k$", ylabel="$W$", title=f"genus {genus}")
+        axes.set(xlabel=r"$\omega$" if real else "$k$", title=f"genus {genus}")
+        axes.set_ylabel(r"$A \,/\, i \prod \omega$")
         axes.ticklabel_format(axis="y", scilimits=(-2, 2))
         axes.legend(loc="lower right" if real and not genus else "best", handletextpad=0)
         if real and not genus:

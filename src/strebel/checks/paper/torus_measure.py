@@ -58,7 +58,7 @@ def past_the_lattice(sites: int, smallest_ratio: float) -> list[Row]:
 def _grid(
     chunk: int, sites: int, shortest_edge: int, step: int, chunk_points: int
 ) -> Iterator[tuple[int, ...]]:
-    """Each torus is followed by its mirror image, which has the same det A′."""
+    """Each torus is followed by its mirror image."""
     half = sites // 2
     grid = (
         (*pair, half - first - second)
@@ -76,9 +76,11 @@ def _spectral_row(lengths: ArrayLike) -> Row:
 
 
 @lru_cache(maxsize=1)
-def _lattice_log_z(sorted_lengths: tuple[int, ...]) -> float:
-    sites = 2 * sum(sorted_lengths)
-    return -torus_log_det(sorted_lengths) / 2 - GAMMA * sites - alpha(1) * np.log(sites)
+def _without_order(lengths: tuple[int, ...]) -> tuple[float, float]:
+    """Return the lattice's log Z and the true integrand, which mirror images share."""
+    sites = 2 * sum(lengths)
+    log_z = -torus_log_det(lengths) / 2 - GAMMA * sites - alpha(1) * np.log(sites)
+    return log_z, period_matrix_integrand(solve(TORUS, lengths))
 
 
 def _lattice_point(lengths: tuple[int, ...]) -> tuple[Surface, float, float, float]:
@@ -90,8 +92,9 @@ def _lattice_point(lengths: tuple[int, ...]) -> tuple[Surface, float, float, flo
     torus, lattice = solve(TORUS, lengths), solve_lattice(glue(TORUS, lengths))
     logarithm = log_integrand(lattice)
     flat = log_flat_partition_function(lattice.period_matrix[0, 0])
-    exchange = 26 * (_lattice_log_z(tuple(sorted(lengths))) - weyl_action(lattice) - flat)
-    return torus, np.exp(logarithm), np.exp(logarithm + exchange), period_matrix_integrand(torus)
+    log_z, truth = _without_order(tuple(sorted(lengths)))
+    exchange = 26 * (log_z - weyl_action(lattice) - flat)
+    return torus, np.exp(logarithm), np.exp(logarithm + exchange), truth
 
 
 def _place(method: str, torus: Surface) -> Row:

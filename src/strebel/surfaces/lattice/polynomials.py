@@ -17,6 +17,7 @@ from strebel.surfaces.spectral.charged_surface import solve_spectral
 from strebel.surfaces.surface import Surface
 
 _POINTS = 32  # evaluated at a time, so that their powers stay in the cache
+_HEAD = 128  # past this power, most nodes of the radial rule add nothing
 _ALLOWED = 3e-3  # twice the largest error that the paper reports
 
 
@@ -75,9 +76,7 @@ class LatticeSurface(Surface):
 
     def forms_at(self, points: DiskPoints) -> ComplexArray:
         z = self.disks.coordinates(points)
-        blocks = np.array_split(z, 1 + len(z) // _POINTS)
-        values = [_powers(block, len(self.coefficients)) @ self.coefficients for block in blocks]
-        return np.concatenate(values) * _prefactor(self.disks, z, np.zeros(1))
+        return _polynomials(z, self.coefficients) * _prefactor(self.disks, z, np.zeros(1))
 
     def abel_at(self, points: DiskPoints) -> ComplexArray:
         z = self.disks.coordinates(points)
@@ -102,8 +101,7 @@ class LatticeSurface(Surface):
         factors = -np.expm1(-1j * self.disks.arcs)
         np.fill_diagonal(factors, 1)
         others = np.exp(-np.log(factors) @ self.disks.corner_exponents)
-        polynomials = _powers(corners, len(self.coefficients)) @ self.coefficients
-        return -(corners * others)[:, None] * polynomials
+        return -(corners * others)[:, None] * _polynomials(corners, self.coefficients)
 
     @cached_property
     def corner_abel(self) -> ComplexArray:
@@ -134,12 +132,18 @@ def solve_lattice(disks: Disks) -> LatticeSurface:
     return LatticeSurface(disks, (omega + omega.T) / 2, defect / np.abs(omega).max(), coefficients)
 
 
-def _powers(z: ComplexArray, count: int) -> ComplexArray:
-    """Return z⁰…z^(count−1) for each z, as products of two short tables."""
+def _power_tables(z: ComplexArray, count: int) -> tuple[ComplexArray, ComplexArray]:
+    """Return two short rows for each z, whose outer product holds z⁰…z^(count−1)."""
     width = int(np.sqrt(count)) + 1
-    low = z[:, None] ** np.arange(width)
-    high = z[:, None] ** (width * np.arange(width))
-    return (high[:, :, None] * low[:, None, :]).reshape(len(z), width**2)[:, :count]
+    return z[:, None] ** (width * np.arange(width)), z[:, None] ** np.arange(width)
+
+
+def _polynomials(z: ComplexArray, coefficients: ComplexArray) -> ComplexArray:
+    high, low = _power_tables(z, len(coefficients))
+    width = low.shape[1]
+    padded = np.pad(coefficients, ((0, width**2 - len(coefficients)), (0, 0)))
+    inner = (high @ padded.reshape(width, -1)).reshape(len(z), width, coefficients.shape[1])
+    return np.einsum("zn,zng->zg", low, inner)
 
 
 def _prefactor(disks: Disks, z: ComplexArray, shortfalls: RealArray) -> ComplexArray:
@@ -154,10 +158,12 @@ def _abel_rows(disks: Disks, z: ComplexArray) -> ComplexArray:
     """Return ∫₀^z w^n × prefactor dw for every power n, by the tanh-sinh rule."""
     count = int(disks.lengths.sum())
     shortfalls, decay = _tanh_sinh_rule(count)
-    prefactor = _prefactor(disks, z, shortfalls)
-    rows = _powers(z, count + 1)[:, 1:]
-    rows *= (decay @ np.ascontiguousarray(prefactor.T).view(float)).view(complex).T
-    return rows
+    prefactor = np.ascontiguousarray(_prefactor(disks, z, shortfalls).T).view(float)
+    outer = np.count_nonzero(shortfalls > 0.3)  # the first node at which t^_HEAD may exceed 1e-20
+    radial = np.vstack([decay[:_HEAD] @ prefactor, decay[_HEAD:, outer:] @ prefactor[outer:]])
+    high, low = (table.T for table in _power_tables(z, count))
+    powers = (z * high)[:, None, :] * low
+    return (powers.reshape(len(low) ** 2, len(z))[:count] * radial.view(complex)).T
 
 
 @lru_cache(maxsize=2)
