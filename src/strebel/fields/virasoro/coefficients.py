@@ -30,7 +30,7 @@ from strebel.graphs.channels import Channel
 from strebel.support.arrays import ComplexArray, IntArray
 from strebel.support.limits import MAX_BLOCK_ENTRIES, MAX_BLOCK_OPERATIONS
 
-_ENTRIES = 6_000_000  # of tensors, held at a time
+_ENTRIES = 20_000_000  # of tensors, held at a time
 _LARGE = 12  # states, from which a matrix product for each member of a batch beats one loop
 
 
@@ -108,14 +108,12 @@ def sphere_tensors(channel: Channel, modules: Modules, index: IntArray) -> list[
     tensors = {}
     for step in steps(channel):
         lines = channel.lines[3 * step.sphere :][:3].tolist()
-        name = tuple(_places(step, lines)), index[lines].tobytes()
-        if name not in known:
-            triples, which = np.unique(index[lines], axis=1, return_inverse=True)
-            if triples.shape[1] > len(which) / 2:
-                triples, which = index[lines], slice(None)  # type: ignore[assignment]
-            distinct = vertex_tensors(step, lines, modules, triples)
-            known[name] = {levels: array[..., which] for levels, array in distinct.items()}
-        tensors[step.sphere] = known[name]
+        triples, which = np.unique(index[lines], axis=1, return_inverse=True)
+        if triples.shape[1] > len(which) / 2:
+            triples, which = index[lines], slice(None)  # type: ignore[assignment]
+        if (name := (tuple(_places(step, lines)), triples.tobytes())) not in known:
+            known[name] = vertex_tensors(step, lines, modules, triples)
+        tensors[step.sphere] = {levels: array[..., which] for levels, array in known[name].items()}
     return [tensors[sphere] for sphere in range(channel.spheres)]
 
 
