@@ -15,10 +15,10 @@ def invariants(genus: int) -> Row:
     lengths = 0.2 ** np.random.default_rng(0).random(graph.edge_count)
     surface, solve = (
         strebel.solve(graph, lengths),
-        seconds(lambda: strebel.solve(graph, lengths), 0.3),
+        seconds(lambda: strebel.solve(graph, lengths), 1.5),
     )
-    phi = seconds(lambda: strebel.kawazumi_zhang(surface), 0.3)
-    delta = seconds(lambda: strebel.faltings_delta(surface), 0.3)
+    phi = seconds(lambda: strebel.kawazumi_zhang(surface), 1.5)
+    delta = seconds(lambda: strebel.faltings_delta(surface), 1.5)
     return {
         "genus": genus,
         "phi_seconds": phi,

@@ -187,3 +187,13 @@ def test_three_punctures_have_no_moduli():
 def test_bad_backgrounds_are_refused(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         strebel.string_amplitude(*arguments, samples=100)
+
+
+def test_points_beside_a_wall_of_det_y_fall_on_its_right_side():
+    channel = strebel.Channel([(0, 3), (1, 4)], [2, 5])
+    generator = np.random.default_rng(0)
+    angles = 2j * np.pi * generator.random((40_000, 2))
+    log_q = np.log(1 / 3) - generator.uniform([0, 5.5], [1.5, 7], angles.shape) + angles
+    rough, fine = (in_tile(channel, log_q, Truncation(modes=own))[0] for own in (2e-3, 1e-9))
+    assert 0.1 < len(fine) / len(log_q) < 0.9
+    assert np.array_equal(rough, fine)

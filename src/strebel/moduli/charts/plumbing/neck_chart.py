@@ -165,7 +165,7 @@ def in_tile(
     """Return the rows that are kept, and their surfaces."""
     rows = np.flatnonzero(cycles_are_long(channel, log_q))
     plumbed = plumbed_roughly(channel, log_q[rows], truncation)
-    kept = np.flatnonzero(maximises_det_y(period_matrices(plumbed.pairings, channel.genus)))
+    kept = _with_largest_det_y(plumbed, truncation)
     kept = kept[
         is_shortest(
             channel,
@@ -176,6 +176,17 @@ def in_tile(
         )
     ]
     return rows[kept], plumbed.take(kept)
+
+
+def _with_largest_det_y(plumbed: PlumbedSurface, truncation: Truncation) -> IntArray:
+    """Decide with more modes beside a wall, where an error would cost a sample's whole weight."""
+    omega, margin = period_matrices(plumbed.pairings, plumbed.genus), 5 * truncation.modes
+    rows = np.flatnonzero(maximises_det_y(omega, -margin))
+    kept = maximises_det_y(omega[rows], margin)
+    finer = truncation._replace(modes=truncation.modes / 100)
+    close = plumbed_roughly(plumbed.graph, plumbed.log_q[rows[~kept]], finer)
+    kept[~kept] = maximises_det_y(period_matrices(close.pairings, plumbed.genus))
+    return rows[kept]
 
 
 def plumbed_roughly(

@@ -35,11 +35,11 @@ def _cycles(channel: Channel) -> RealArray:
     return (channel.neck_flows[:, : channel.genus] @ np.transpose(_vectors(channel.genus))) ** 2.0
 
 
-def maximises_det_y(omega: ComplexArray) -> BoolArray:
-    """Say whether |det(UΩUᵀ + S)| ≥ 1, for every primitive sublattice U and integer S."""
+def maximises_det_y(omega: ComplexArray, margin: float = 0.0) -> BoolArray:
+    """Say whether |det(UΩUᵀ + S)|² ≥ 1 + margin, for every primitive sublattice U and integer S."""
     if not (genus := omega.shape[1]):
         return np.ones(len(omega), dtype=bool)
-    return _no_inversion_helps(omega, *_sublattices(genus))
+    return _no_inversion_helps(omega, *_sublattices(genus), 1 + margin)
 
 
 def _vectors(genus: int) -> list[tuple[int, ...]]:
@@ -61,12 +61,14 @@ def _sublattices(genus: int) -> tuple[RealArray, IntArray]:
 
 
 @compiled
-def _no_inversion_helps(omega: ComplexArray, bases: RealArray, ranks: IntArray) -> BoolArray:
+def _no_inversion_helps(
+    omega: ComplexArray, bases: RealArray, ranks: IntArray, least: float
+) -> BoolArray:
     kept, w = np.ones(len(omega), np.bool_), np.empty((3, 3), np.complex128)
     for row in range(len(omega)):
         shortest = np.inf
         for k, rank in enumerate(ranks):
-            if rank > 1 and shortest > _HERMITE:
+            if rank > 1 and shortest > _HERMITE * max(least, 1):
                 break
             for i in range(3):
                 for j in range(i, 3):
@@ -75,27 +77,26 @@ def _no_inversion_helps(omega: ComplexArray, bases: RealArray, ranks: IntArray) 
                         for b in range(omega.shape[1]):
                             w[i, j] += bases[k, i, a] * bases[k, j, b] * omega[row, a, b]
             shortest = min(shortest, w[0, 0].imag)
-            if _has_small_shift(w, rank):
+            if _has_small_shift(w, rank, least):
                 kept[row] = False
                 break
     return kept
 
 
 @compiled
-def _has_small_shift(w: ComplexArray, rank: int) -> bool:
+def _has_small_shift(w: ComplexArray, rank: int, least: float) -> bool:
     """Try each S within 1 of −Re W. No shift can make |det| less than det Im W."""
     entries = w[0, 0], w[0, 1], w[1, 1], w[0, 2], w[1, 2], w[2, 2]
     a, b, c, d, e, f = entries
-    if (
-        _determinant(1j * a.imag, 1j * b.imag, 1j * c.imag, 1j * d.imag, 1j * e.imag, 1j * f.imag)
-        >= 1
-    ):
+    imaginary = 1j * a.imag, 1j * b.imag, 1j * c.imag, 1j * d.imag, 1j * e.imag, 1j * f.imag
+    if _determinant(*imaginary) >= least:
         return False
     a, b, c = a - np.rint(a.real), b - np.rint(b.real), c - np.rint(c.real)
     d, e, f = d - np.rint(d.real), e - np.rint(e.real), f - np.rint(f.real)
     for n in range(3 ** (rank * (rank + 1) // 2)):
-        shifted = a + _digit(n, 1), b + _digit(n, 3), c + _digit(n, 9)
-        if _determinant(*shifted, d + _digit(n, 27), e + _digit(n, 81), f + _digit(n, 243)) < 1:
+        corner = a + _digit(n, 1), b + _digit(n, 3), c + _digit(n, 9)
+        column = d + _digit(n, 27), e + _digit(n, 81), f + _digit(n, 243)
+        if _determinant(*(corner + column)) < least:
             return True
     return False
 
