@@ -29,13 +29,15 @@ def factorisation_and_logarithms(size: int) -> float:
 
 def efficiency(name: str, sampler: CellSampler) -> Row:
     chart, problem = sampler.chart(sampler.pilot(PILOT, [0])), sampler.problem
-    start = time.perf_counter()
-    samples = sample_chunk(chart, COUNT, [1])
-    took, found = time.perf_counter() - start, samples.integral()
     draws = chart.draw([Replicate(128, [0])])
     lengths = problem.points(draws.graphs, draws.orders, draws.gaps).at_cut.lengths
     every = map(partial(match_nodes, pattern=problem.pattern), map(glue, draws.graphs, lengths))
-    limit = np.mean([factorisation_and_logarithms(len(nodes.edge)) for nodes in every])
+    sizes = [len(nodes.edge) for nodes in every]
+    before, start = list(map(factorisation_and_logarithms, sizes)), time.perf_counter()
+    samples = sample_chunk(chart, COUNT, [1])
+    took, found = time.perf_counter() - start, samples.integral()
+    # The better of two, or a moment's load on the machine would flatter the ratio.
+    limit = np.minimum(before, list(map(factorisation_and_logarithms, sizes))).mean()
     return {
         "integral": name,
         "microseconds": 1e6 * took / COUNT,

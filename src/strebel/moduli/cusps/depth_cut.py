@@ -14,6 +14,7 @@ from strebel.graphs.ribbon import RibbonGraph
 from strebel.moduli.cusps.adapted_basis import adapted_change, hidden_handles
 from strebel.moduli.cusps.annuli import Annuli, annuli
 from strebel.support.arrays import IntArray, RealArray
+from strebel.support.compiling import compiled
 
 
 class Cut(NamedTuple):
@@ -57,7 +58,7 @@ def cut_lengths(
     shapes = (genus, genus), (genus, genus), (genus,), (faces, faces), *[()] * 11
     cusps = Cusps({}, *(np.zeros((count, *shape)) for shape in shapes))
     logs = log_lengths(orders, gaps)
-    touched, loops = _clusters(graphs, orders)
+    touched, loops = _clusters(np.array([_edge_ends(graph) for graph in graphs]), orders.copy())
     steps = np.arange(gaps.shape[1])
     # A sum of the gaps between, since differences of huge logarithms would lose the small ones.
     between = (steps[:, None] <= steps) & (steps < touched[..., None])
@@ -86,21 +87,24 @@ def log_lengths(orders: IntArray, gaps: RealArray) -> RealArray:
     return logs
 
 
-def _clusters(graphs: list[RibbonGraph], orders: IntArray) -> tuple[IntArray, IntArray]:
+@compiled
+def _clusters(ends: IntArray, orders: IntArray) -> tuple[IntArray, IntArray]:
     """Add the edges from the shortest up. For the component that each joins, return the step at
     which an edge next touches it, and its number of loops."""
-    rows, edges = np.arange(len(graphs)), orders.shape[1]
-    ends = np.array([_edge_ends(graph) for graph in graphs])[rows[:, None], orders]
-    latest = np.full((len(graphs), len(graphs[0].vertices)), -1)  # step in each vertex's component
-    touched, loops = np.zeros((2, len(graphs), edges + 1), dtype=np.int64)  # column −1 is a spare
-    for step in range(edges):
-        start, end = ends[:, step].T
-        a, b = latest[rows, start], latest[rows, end]
-        touched[rows, a] = touched[rows, b] = step
-        closes = ((a == b) & (a >= 0)) | (start == end)
-        loops[:, step] = loops[rows, a] + np.where(closes, 1, loops[rows, b])
-        latest[(latest >= 0) & ((latest == a[:, None]) | (latest == b[:, None]))] = step
-        latest[rows, start] = latest[rows, end] = step
+    count, edges = orders.shape
+    touched, loops = np.zeros((2, count, edges + 1), dtype=np.int64)  # column −1 is a spare
+    for row in range(count):
+        latest = np.full(2 * edges // 3, -1)  # the step in each vertex's component
+        for step in range(edges):
+            start, end = ends[row, orders[row, step], 0], ends[row, orders[row, step], 1]
+            a, b = latest[start], latest[end]
+            touched[row, a] = touched[row, b] = step
+            closes = (a == b and a >= 0) or start == end
+            loops[row, step] = loops[row, a] + (1 if closes else loops[row, b])
+            for vertex in range(len(latest)):
+                if latest[vertex] >= 0 and latest[vertex] in (a, b):
+                    latest[vertex] = step
+            latest[start] = latest[end] = step
     return touched[:, : edges - 1], loops[:, : edges - 1]
 
 

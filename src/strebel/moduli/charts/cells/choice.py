@@ -16,13 +16,22 @@ def pick(chances: RealArray, uniform: RealArray) -> IntArray:
     return (cumulative <= uniform[:, None] * cumulative[:, -1:]).sum(axis=1)
 
 
-def probabilities(scores: RealArray, features: IntArray, prior: RealArray) -> RealArray:
-    """Return prior × exp(Σ scores[features]), normalised over the last axis.
+@compiled
+def probabilities(factors: RealArray, features: IntArray, prior: RealArray) -> RealArray:
+    """Return prior × ∏ factors[features] for each row of options, normalised.
 
-    `features` has one leading row for each table, and indexes into `scores`.
+    `features` has one leading row for each table, and indexes into `factors`, which is exp(scores).
     """
-    odds = prior * np.exp(scores[features].sum(axis=0))
-    return odds / odds.sum(axis=-1, keepdims=True)
+    odds = prior.copy()
+    for row in range(len(odds)):
+        total = 0.0
+        for option in range(odds.shape[1]):
+            for table in range(len(features) if odds[row, option] else 0):
+                odds[row, option] *= factors[features[table, row, option]]
+            total += odds[row, option]
+        for option in range(odds.shape[1]):
+            odds[row, option] /= total
+    return odds
 
 
 def fit_scores(

@@ -97,14 +97,15 @@ class Proposal:
         short, rows = ShortEdges(graphs), np.arange(len(graphs))
         orders, in_cusp = [], np.zeros(len(graphs), dtype=bool)
         gaps: list[RealArray] = []
+        edge_factors, gap_factors = np.exp(self.edge_scores), np.exp(self.gap_scores)
         for step in range(steps):
-            chances = _guarded(self.edge_scores, *self._edge_options(short, cells))
-            closing = short.closes_neck() & in_cusp[:, None]
+            chances = _guarded(edge_factors, *self._edge_options(short, cells))
+            closing = short.closes_neck & in_cusp[:, None]
             chances = _blended(chances, closing)
             orders.append(pick(chances, uniform[:, steps + step]))
             short.add(orders[-1])
-            mixture = _guarded(self.gap_scores, *self._gap_options(short, cells))
-            mixture = _blended(mixture, np.outer(in_cusp & (short.surplus <= 0), _LONG_GAPS))
+            mixture = _guarded(gap_factors, *self._gap_options(short, cells))
+            mixture = _blended(mixture, np.outer(in_cusp & short.bounds_necks, _LONG_GAPS))
             stretched = _STRETCH * np.minimum(sum(gaps, np.zeros(len(rows))) / _STRETCH_DEPTH, 1)
             mixture += stretched[:, None] * (mixture @ DOUBLING - mixture)
             gaps.append(quantiles(mixture, uniform[:, step].copy()))
@@ -180,12 +181,12 @@ class Proposal:
             own = _subgraph_names(short, cells) * (len(GAP_BINS) + 2)
             own += feature_count(short.edge_count)
             features = np.vstack([features, own, own + 1 + short.gap_bin])
-        prior = _gap_priors(short.edge_count)[np.maximum(short.surplus, 0)]
+        prior = _gap_priors(short.edge_count)[np.where(short.bounds_necks, 0, short.surplus)]
         return features[..., None] * len(MEANS) + np.arange(len(MEANS)), prior
 
 
-def _guarded(scores: RealArray, features: IntArray, prior: RealArray) -> RealArray:
-    learnt = probabilities(scores, features, prior)
+def _guarded(factors: RealArray, features: IntArray, prior: RealArray) -> RealArray:
+    learnt = probabilities(factors, features, prior)
     return (1 - _GUARD) * learnt + _GUARD * prior / prior.sum(axis=1, keepdims=True)
 
 

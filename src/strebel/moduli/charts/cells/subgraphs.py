@@ -8,6 +8,7 @@ import numpy as np
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.moduli.charts.cells.listing import DOUBLE, edge_kinds
 from strebel.support.arrays import BoolArray, IntArray, RealArray
+from strebel.support.compiling import compiled
 
 _MANY = 5  # counts from here on share a feature
 GAP_BINS = 0.1, 0.4, 1.5
@@ -20,7 +21,7 @@ class ShortEdges:
 
     def __init__(self, graphs: Sequence[RibbonGraph]) -> None:
         tables = np.array([_ends_and_kinds(graph) for graph in graphs]).transpose(1, 0, 2)
-        self._ends, self._kinds = tables[:2], tables[2]
+        self._ends, self._kinds = tables[:2].copy(), tables[2].copy()
         count, self.edge_count = self._kinds.shape
         self._rows = np.arange(count)
         self.size = 0
@@ -32,20 +33,18 @@ class ShortEdges:
         self.gap_bin, self._last_closed = np.zeros((2, count), dtype=np.int64)
         self._total = np.zeros(count)  # the sum of the lengths, over the latest
         self._shortest: RealArray = np.zeros(self._component.shape)  # log(latest/shortest)
+        self._walks = np.array([_walks(graph) for graph in graphs])
+        self.bounds_necks = np.zeros(count, dtype=bool)
+        self._look_ahead()
 
     @property
     def surplus(self) -> IntArray:
-        """The edges past two for each loop. With none, the gap above is a cusp's long neck."""
+        """The edges past two for each loop."""
         return self.size - 2 * self.total_loops
-
-    def closes_neck(self) -> BoolArray:
-        """Say which edges would leave no surplus: shape (graphs, edges)."""
-        closes = self._joined(self._ends)[0]
-        return ~self.taken & (self.surplus[:, None] + 1 <= 2 * closes)
 
     def edge_features(self) -> IntArray:
         """Describe each edge as the next to join: shape (tables, graphs, edges)."""
-        closes, edges, loops, touched = self._joined(self._ends)
+        closes, edges, loops, touched = self._joined
         return _tables(
             self.edge_count,
             (self.size, 2 * self._kinds + closes, touched),
@@ -80,7 +79,7 @@ class ShortEdges:
 
     def add(self, edge: IntArray) -> None:
         ends = self._ends[:, self._rows, edge]
-        closes, edges, loops, touched = (array[:, 0] for array in self._joined(ends[..., None]))
+        closes, edges, loops, touched = self._joined[:, self._rows, edge]
         names = self._component[self._rows, ends]
         merged = (self._component == names[..., None]).any(axis=0)
         self._component = np.where(merged, names[0][:, None], self._component)
@@ -93,20 +92,64 @@ class ShortEdges:
         self._pieces += 1 - touched + closes
         self.taken[self._rows, edge] = True
         self.size += 1
+        self.bounds_necks = self.closes_neck[self._rows, edge]
+        self._look_ahead()
 
-    def _joined(self, ends: IntArray) -> tuple[IntArray, IntArray, IntArray, IntArray]:
-        """For each edge: would it close a cycle, its component's edges and loops, ends in use."""
-        names, edges, loops = (
-            array.take(ends + array.shape[1] * self._rows[:, None])
-            for array in (self._component, self._edges, self._loops)
-        )
-        closes = (names[0] == names[1]).astype(np.int64)
-        return (
-            closes,
-            edges[0] + np.where(closes, 0, edges[1]) + 1,
-            loops[0] + np.where(closes, 1, loops[1]),
-            (edges > 0).sum(axis=0),
-        )
+    def _look_ahead(self) -> None:
+        """Say what each edge would do next, and whether the gap above would then be a cusp's necks.
+
+        It is if no surplus is left, or if one long edge alone leaves each rim, as round a pair of
+        pants. With just one long edge in all, that only puts the puncture on a neck.
+        """
+        self._joined = _joined(self._ends, self._component, self._edges, self._loops)
+        necks = self.surplus[:, None] + 1 <= 2 * self._joined[0]
+        if self.size + 2 < self.edge_count:
+            necks |= _one_edge_to_each_rim(self._walks, self.taken)
+        self.closes_neck: BoolArray = necks & ~self.taken
+
+
+@compiled
+def _joined(ends: IntArray, component: IntArray, edges: IntArray, loops: IntArray) -> IntArray:
+    """For each edge: would it close a cycle, its component's edges and loops, ends in use."""
+    found = np.empty((4, ends.shape[1], ends.shape[2]), np.int64)
+    for row in range(ends.shape[1]):
+        for edge in range(ends.shape[2]):
+            a, b = ends[0, row, edge], ends[1, row, edge]
+            closes = component[row, a] == component[row, b]
+            found[0, row, edge] = closes
+            found[1, row, edge] = edges[row, a] + (0 if closes else edges[row, b]) + 1
+            found[2, row, edge] = loops[row, a] + (1 if closes else loops[row, b])
+            found[3, row, edge] = min(edges[row, a], 1) + min(edges[row, b], 1)
+    return found
+
+
+@compiled
+def _one_edge_to_each_rim(walks: IntArray, taken: BoolArray) -> BoolArray:
+    """With each edge added in turn: does every walk round the subgraph end where it began?"""
+    found = ~taken
+    for row in range(len(taken)):
+        edges, onward, across = walks[row, 0], walks[row, 1], walks[row, 2]
+        short = taken[row].copy()
+        for added in np.flatnonzero(found[row]):
+            short[added] = True
+            for start in range(len(edges)):
+                segment = across[start]
+                if short[edges[start]] or not short[edges[segment]]:
+                    continue
+                while short[edges[segment]]:
+                    segment = onward[segment]
+                if segment != start:
+                    found[row, added] = False
+                    break
+            short[added] = False
+    return found
+
+
+@lru_cache(maxsize=8192)
+def _walks(graph: RibbonGraph) -> IntArray:
+    """Each segment's edge, and the next segment of a walk that follows that edge or crosses it."""
+    onward = np.array(graph.following)
+    return np.array([graph.segment_edges, onward, onward[list(graph.partner)]])
 
 
 @lru_cache(maxsize=8192)

@@ -28,13 +28,13 @@ def stretch_disk(
     count, turn = len(charges), len(angles)
     first, sides, nodes = _by_corner(corners, turn)
     total = first[turn]
-    signed = np.empty((count, 2 * total))
+    signed = np.zeros((count, 2 * total + 3))
     for column in range(count):
         for k in range(2 * total):
             signed[column, k] = (1 - 2 * np.int64(sides[k])) * charges[column, nodes[k]]
     # `behind` is the field on each side of all the corners passed so far, but for its own.
-    behind, pulls = np.zeros((count, 2 * total)), np.zeros((count, total))
-    sines, cosines, row, last = np.empty(total), np.empty(total), np.empty(total), 0
+    behind, pulls = np.zeros((count, 2 * total)), np.zeros((count, total + 3))
+    sines, cosines, rows, last = np.empty(total), np.empty(total), np.empty((4, total)), 0
     for a in range(2 * turn):
         start, stop = first[a], first[a + 1]
         if a < turn:
@@ -47,10 +47,14 @@ def stretch_disk(
                 sines[k], cosines[k] = seen[a, 0, side, j], seen[a, 1, side, j]
             for n in range(start, stop):
                 sine, cosine = own[0, sides[n], nodes[n]], own[1, sides[n], nodes[n]]
+                place = (n - start) % 4
                 for k in range(width):
-                    row[k] = _cotangent(sines[k], cosines[k], sine, cosine)
-                row[n - start] = 0
-                _exchange_forces(row, signed, behind, pulls, n, start, stop, start + width)
+                    rows[place, k] = _cotangent(sines[k], cosines[k], sine, cosine)
+                rows[place, n - start] = 0
+                if place == 3 or n == stop - 1:
+                    rows[place + 1 :] = 0
+                    ranges = start, stop, start + width
+                    _exchange_forces(rows, signed, behind, pulls, n - place, *ranges)
         if last > a:
             _add_products(out[a % turn], signed, behind, stop, first[last + 1], angles[a % turn])
     for k in range(total):
@@ -84,7 +88,7 @@ def _by_corner(corners: IntArray, turn: int) -> tuple[IntArray, IntArray, IntArr
 
 @reordered
 def _exchange_forces(
-    row: RealArray,
+    rows: RealArray,
     signed: RealArray,
     behind: RealArray,
     pulls: RealArray,
@@ -93,25 +97,39 @@ def _exchange_forces(
     stop: int,
     end: int,
 ) -> None:
-    """Side n feels the sides from `start` to `end`, and acts on those past its own corner."""
-    shift = np.uint64(start)
+    """Four sides from n on feel those from `start` to `end`, and act on those past their corner.
+
+    Taking four at once saves loads and stores, which are most of the time.
+    """
+    shift, (a, b, c, d) = np.uint64(start), (rows[0], rows[1], rows[2], rows[3])
     for column in range(len(signed)):
-        charge, pull = signed[column, n], 0.0
-        for k in range(np.uint64(start), np.uint64(stop)):
-            pull += row[k - shift] * signed[column, k]
-        for k in range(np.uint64(stop), np.uint64(end)):
-            pull += row[k - shift] * signed[column, k]
-            behind[column, k] += row[k - shift] * charge
-        pulls[column, n] -= pull
+        q, field = signed[column], behind[column]
+        q_a, q_b, q_c, q_d = q[n], q[n + 1], q[n + 2], q[n + 3]
+        on_a = on_b = on_c = on_d = 0.0
+        for k in range(np.uint64(start), np.uint64(end)):
+            j = k - shift
+            on_a, on_b = on_a + a[j] * q[k], on_b + b[j] * q[k]
+            on_c, on_d = on_c + c[j] * q[k], on_d + d[j] * q[k]
+            force = a[j] * q_a + b[j] * q_b + c[j] * q_c + d[j] * q_d
+            field[k] += force if k >= np.uint64(stop) else 0.0
+        for place, pull in enumerate((on_a, on_b, on_c, on_d)):
+            pulls[column, n + place] -= pull
 
 
 @reordered
 def _add_products(
     out: RealArray, left: RealArray, right: RealArray, start: int, stop: int, factor: float
 ) -> None:
-    for a in range(len(left)):
-        for b in range(len(right)):
-            total = 0.0
+    """Add `factor` × left rightᵀ in blocks of 2 × 2. With an odd size, the last ones overlap."""
+    size = len(left)
+    for a in range(0, size, 2):
+        for b in range(0, size, 2):
+            c, d = min(a + 1, size - 1), min(b + 1, size - 1)
+            ab = ad = cb = cd = 0.0
             for k in range(np.uint64(start), np.uint64(stop)):
-                total += left[a, k] * right[b, k]
-            out[a, b] += factor * total
+                ab, ad = ab + left[a, k] * right[b, k], ad + left[a, k] * right[d, k]
+                cb, cd = cb + left[c, k] * right[b, k], cd + left[c, k] * right[d, k]
+            out[a, b] += factor * ab
+            out[a, d] += factor * ad * (d > b)
+            out[c, b] += factor * cb * (c > a)
+            out[c, d] += factor * cd * (c > a and d > b)
