@@ -79,3 +79,9 @@ def test_a_faulty_line_is_named(second_line, tmp_path):
     (tmp_path / "mine.yaml").write_text(f"preset: quick\n{second_line}\n")
     with pytest.raises(ValueError, match="line 2"):
         read_yaml(tmp_path / "mine.yaml")
+
+
+def test_tabs_beside_spaces_are_named(tmp_path):
+    (file := tmp_path / "config.yaml").write_text("ceilings:\n\tc1: 0.05\n  c1_g3: 0.02\n")
+    with pytest.raises(ValueError, match=r"line 3.*both tabs and spaces"):
+        read_yaml(file)

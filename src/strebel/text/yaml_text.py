@@ -13,7 +13,10 @@ _CURLY = re.compile(r"(?<![^\s\[{,])[“”„‘’]([^\n]*?)[“”‘’](?![
 
 
 def read_yaml(path: str | Path) -> Any:
-    text = _SPACES.sub(" ", read_text(path)).replace("\u200b", "").expandtabs(4)
+    text = _SPACES.sub(" ", read_text(path)).replace("\u200b", "")
+    mixed = {"\t", " "} <= set("".join(re.findall(r"^[ \t]+(?=\S)", text, re.MULTILINE)))
+    hint = "; the file indents with both tabs and spaces" * mixed
+    text = text.expandtabs(4)
     text = _CURLY.sub(lambda quoted: "'" + quoted[1].replace("'", "''") + "'", text)
     text = re.sub(r"−(?=[\d.])|(?<!\S)–(?=[\d. ])", "-", text)
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -22,7 +25,8 @@ def read_yaml(path: str | Path) -> Any:
         return yaml.load(text, loader)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
-        raise ValueError(f"{path}, line {mark.line + 1 if mark else 1}: {error.problem}") from None
+        line = mark.line + 1 if mark else 1
+        raise ValueError(f"{path}, line {line}: {error.problem}{hint}") from None
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
         raise ValueError(f"{path}, line {line}: {error.reason}") from None
