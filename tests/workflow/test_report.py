@@ -4,12 +4,16 @@ import re
 import shutil
 import subprocess
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import unquote
 
+import jinja2
 import pytest
+from docutils.core import publish_doctree
 from runs import QUICK, snakemake
 
 from examples import ROOT
+from strebel.text.yaml_text import read_yaml
 
 BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -57,3 +61,13 @@ def test_the_report_shows_every_figure_and_table_offline(finished, tmp_path):
     for path, result in shown.items():
         assert result["size"] > (500 if path in figures else 1), path
         assert len(re.sub("<.*?>", "", result["caption"]).split()) > 5, path
+
+
+def test_captions_stay_text_in_the_reports_markup():
+    folder = ROOT / "workflow" / "report"
+    template = jinja2.Template((folder / "caption.rst").read_text())
+    captions = [entry["caption"] for entry in read_yaml(folder / "catalogue.yaml").values()]
+    for caption in [*captions, r"|z| of *a* and `b`, for c_ or \d"]:
+        job = SimpleNamespace(params=SimpleNamespace(caption=caption))
+        shown = publish_doctree(template.render(snakemake=job)).astext()
+        assert shown.split() == caption.split()
