@@ -43,7 +43,7 @@ moduli_integrals:
   samplers:
     siegel_g2: {pilot: 4000, chunks: 2, chunk_samples: 2048}
     siegel_g3: {pilot: 8000, chunks: 2, chunk_samples: 4096}
-    string_g2: {pilot: 1500, chunks: 2, chunk_samples: 1024}
+    string_g2: {pilot: 4000, chunks: 2, chunk_samples: 4096}
 amplitudes:
   quartic_tolerance: 1.0e-4
   radii: [1, 2]
