@@ -6,6 +6,7 @@ dependencies:
   - pip
   - pip:
       - joblib==1.6.0
+      - llvmlite==0.50.0
       - matplotlib==3.11.2
       - networkx==3.6.1
       - numba==0.68.1

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 from numba import njit
 from numba.core.caching import FunctionCache
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable)
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
@@ -36,12 +36,12 @@ def compilable(function: Function) -> Function:
     return register_jitable(**_OPTIONS, _nrt=False)(function)
 
 
-def reordered(function: Function) -> Function:
-    """Like `compilable`, but a sum may be taken in any order, as vector instructions need."""
+def instruction(function: Callable) -> Any:
+    """Mark a Numba intrinsic, so that a change to it compiles its callers again."""
     _remember_source(function)
-    function.py_func = function  # type: ignore[attr-defined]
-    options = _OPTIONS | {"fastmath": {"contract", "reassoc"}}
-    return register_jitable(**options, _nrt=False)(function)
+    marked = intrinsic(function)
+    marked.py_func = function
+    return marked
 
 
 def _remember_source(function: Callable) -> None:

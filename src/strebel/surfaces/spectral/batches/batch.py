@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from strebel.graphs.homology import chord_intersections, face_boundaries, symplectic_basis
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.support.arrays import ComplexArray, IntArray, RealArray
+from strebel.support.small_matrices import padded
 from strebel.surfaces.spectral.batches.kernel import solve_each
 from strebel.surfaces.spectral.determinants import CONE_EXPONENTS
 from strebel.surfaces.spectral.energy import SELF_CHORD, sinc_correction
@@ -67,7 +68,7 @@ def solve_batch(
 
     grams = np.empty((count, columns + 2, columns + 2))
     log_dets = np.empty((count * determinants, 2))
-    stretches = np.zeros((count * slopes, 2 * edges, columns, columns))
+    stretches = np.zeros((count * slopes, 2 * edges, columns, padded(columns)))
     correction = sinc_correction(longest, determinants)[0].copy()
     profiles = _profiles(pattern, longest)
     arguments = tables, angles, intervals, ranges, profiles, correction, SELF_CHORD, constraints
@@ -86,6 +87,7 @@ def solve_batch(
         log_dets[:, 0] -= np.linalg.slogdet(form)[1]
         log_dets += np.outer(np.log(scales).sum(axis=1), list(CONE_EXPONENTS.values()))
     if slopes:
+        stretches = stretches[..., :columns]
         stretches[failed] = 0
         derivatives = congruent(by_edges(stretches, angles, faces, edge_segments), normalise)
         derivatives = (derivatives + derivatives.mT) * (-0.25j / np.pi)

@@ -8,15 +8,16 @@ import numpy as np
 
 from strebel.support.arrays import IntArray, RealArray
 from strebel.support.compiling import compiled
+from strebel.support.small_matrices import add_product, back_substitute, factorise, padded
 from strebel.surfaces.spectral import determinants, nodes
 from strebel.surfaces.spectral.batches.compiled_slopes import stretch_disk
+from strebel.surfaces.spectral.batches.half_angles import between_corners, from_corners, half_angles
 
 _corner_share = compiled(nodes.corner_share)
 _node_weight = compiled(nodes.node_weight)
 _slit_chord = compiled(determinants.slit_chord)
 _slit_tips = compiled(determinants.slit_tips)
 
-_BORDER = 1e100  # on the diagonal of the rows that border G, which keeps the matrix definite
 _ATANH_SERIES = tuple(2 / n for n in range(19, 0, -2))
 
 
@@ -44,48 +45,53 @@ def solve_each(
     for i in range(len(tables)):
         starts, u, slopes = _nodes(intervals[i], ranges[i], profiles)
         segments, corners, offsets, weights = _sides(tables[i], angles[i], starts, u, slopes)
-        arcs = _arcs(tables[i], angles[i])
-        own, seen = _half_angles(tables[i, 1], arcs, corners, offsets)
+        faces, arcs = tables[i, 1], between_corners(tables[i, 0], angles[i])
+        own = half_angles(offsets)
+        seen = from_corners(arcs, corners, own)
         size = len(u)
-        odd = np.zeros((size + count + 2, size + count + 2))
-        even = np.zeros((size + edges, size + edges)) if twisted else np.zeros((0, 0))
-        _fill_energies(odd, even, corners, own, seen, weights, self_chord)
+        odd = np.empty((size, padded(size + count + 2)))
+        even = np.empty((size * twisted, padded(size + edges)))
+        _fill_energies(odd, even, faces, corners, own, seen, weights, self_chord)
         for edge in range(edges):
             for j in range(starts[edge], starts[edge + 1]):
-                for k in range(starts[edge], j):
-                    odd[j, k] += correction[j - k]
+                for k in range(j + 1, starts[edge + 1]):
+                    odd[j, k] += correction[k - j]
                     if twisted:
-                        even[j, k] += correction[j - k]
-                for column in range(count):
-                    odd[size + column, j] = constraints[i, edge, column]
-                if twisted:
-                    even[size + edge, j] = 1
+                        even[j, k] += correction[k - j]
+                for column in range(size, odd.shape[1]):
+                    own_column = column - size
+                    odd[j, column] = constraints[i, edge, own_column] if own_column < count else 0
+                for column in range(size, even.shape[1] * twisted):
+                    even[j, column] = column == size + edge
         for j in range(size):
             for side in range(2):
-                sine, cosine = seen[0, 0, side, j], seen[0, 1, side, j]
-                odd[-2, j] += (1 - 2 * side) * (cosine * cosine - sine * sine)
-                odd[-1, j] -= (1 - 2 * side) * 2 * sine * cosine
-        factor = _bordered_factor(odd, size)
-        _border_gram(factor, size, grams[i])
+                sine, cosine = seen[0, 0, side, j], seen[1, 0, side, j]
+                odd[j, size + count] += (1 - 2 * side) * (cosine * cosine - sine * sine)
+                odd[j, size + count + 1] -= (1 - 2 * side) * 2 * sine * cosine
+        factorise(odd)
+        gram = _border_gram(odd, count + 2)
+        for a in range(count + 2):
+            for b in range(count + 2):
+                grams[i, a, b] = gram[a, b]
         if twisted:
             slits = 0.0
             for edge in range(edges):
                 part = slice(starts[edge], starts[edge + 1])
                 slits += _slit(u[part], slopes[part], correction, self_chord)
-            twisted_factor, gram = _bordered_factor(even, size), np.empty((edges, edges))
-            _border_gram(twisted_factor, size, gram)
-            log_dets[i, 0] = _log_det(factor, size) - slits
-            log_dets[i, 1] = _log_det(twisted_factor, size) - slits
-            log_dets[i, 1] += _log_det(_bordered_factor(gram, edges), edges)
+            factorise(even)
+            gram = _border_gram(even, edges)
+            factorise(gram)
+            log_dets[i, 0] = _log_det(odd) - slits
+            log_dets[i, 1] = _log_det(even) - slits + _log_det(gram)
         if len(stretches):
-            charges = _responses(factor, size, count)
-            for face in range(tables[i, 1, -1] + 1):
-                lo, hi = (
-                    np.searchsorted(tables[i, 1], face),
-                    np.searchsorted(tables[i, 1], face + 1),
+            charges = _border(odd, count)
+            back_substitute(odd, charges)
+            out = stretches[i]
+            for face in range(faces[-1] + 1):
+                low, high = int(np.searchsorted(faces, face)), int(np.searchsorted(faces, face + 1))
+                stretch_disk(
+                    charges, angles[i], arcs, low, high, segments, corners, offsets, own, out
                 )
-                disk = angles[i, lo:hi], arcs[lo:hi, lo:hi], segments - lo, corners - lo
-                stretch_disk(charges, *disk, offsets, own, seen[lo:hi], stretches[i, lo:hi])
 
 
 @compiled
@@ -123,84 +129,39 @@ def _sides(
 
 
 @compiled
-def _arcs(table: IntArray, angles: RealArray) -> RealArray:
-    arcs = np.zeros((len(angles), len(angles)))
-    for a in range(len(angles)):
-        b, arc = table[0, a], angles[a]
-        while b != a:
-            arcs[a, b] = arc
-            b, arc = table[0, b], arc + angles[b]
-    for a in range(len(angles)):
-        for b in range(a):
-            arcs[a, b] = arcs[a, b] if arcs[a, b] <= arcs[b, a] else -arcs[b, a]
-            arcs[b, a] = -arcs[a, b]
-    return arcs
-
-
-@compiled
-def _half_angles(
-    faces: IntArray, arcs: RealArray, corners: IntArray, offsets: RealArray
-) -> tuple[RealArray, RealArray]:
-    """Return the sine and cosine of half of each offset, and of half the angle from each corner.
-
-    The second has a third row, which is 1 where the side lies on another disk and the others 0.
-    """
-    size, count = offsets.shape[1], len(faces)
-    own, seen = np.empty((2, 2, size)), np.empty((count, 3, 2, size))
-    for side in range(2):
-        for j in range(size):
-            own[0, side, j] = np.sin(offsets[side, j] / 2)
-            own[1, side, j] = np.cos(offsets[side, j] / 2)
-    sines, cosines = np.zeros((count, count)), np.zeros((count, count))
-    for a in range(count):
-        for b in range(a + 1):
-            if faces[a] == faces[b]:
-                sines[a, b], cosines[a, b] = np.sin(arcs[a, b] / 2), np.cos(arcs[a, b] / 2)
-                sines[b, a], cosines[b, a] = -sines[a, b], cosines[a, b]
-    for a in range(count):
-        for side in range(2):
-            for j in range(size):
-                b = np.uint64(corners[side, j])  # type: ignore[assignment]
-                seen[a, 0, side, j] = (
-                    sines[a, b] * own[1, side, j] + cosines[a, b] * own[0, side, j]
-                )
-                seen[a, 1, side, j] = (
-                    cosines[a, b] * own[1, side, j] - sines[a, b] * own[0, side, j]
-                )
-                seen[a, 2, side, j] = faces[a] != faces[b]
-    return own, seen
-
-
-@compiled
 def _fill_energies(
     odd: RealArray,
     even: RealArray,
+    faces: IntArray,
     corners: IntArray,
     own: RealArray,
     seen: RealArray,
     weights: RealArray,
     self_chord: float,
 ) -> None:
-    size = corners.shape[1]
-    alike, across = np.empty(size), np.empty(size)
+    """Fill the upper triangles. The loops run over whole lanes, to leave no scalar remainder."""
+    size, stop = corners.shape[1], np.uint64(seen.shape[3])
+    chords = np.empty((2, stop))  # the products for sides alike, and for sides across
+    elsewhere = np.zeros((faces[-1] + 1, 2, seen.shape[3]))  # a chord to another disk counts as 1
+    for face in range(len(elsewhere)):
+        for side in range(2):
+            for j in range(size):
+                elsewhere[face, side, j] = faces[corners[side, j]] != face
     for j in range(size):
-        a, b = seen[corners[0, j]], seen[corners[1, j]]
+        start, a, b = stop - np.uint64(padded(seen.shape[3] - j)), corners[0, j], corners[1, j]
         sin_a, cos_a, sin_b, cos_b = own[0, 0, j], own[1, 0, j], own[0, 1, j], own[1, 1, j]
-        for side, chords in ((0, alike), (1, across)):
-            first, second = a[:, side], b[:, 1 - side]
-            s1, c1, o1, s2, c2, o2 = first[0], first[1], first[2], second[0], second[1], second[2]
-            for k in range(j + 1):
-                chords[k] = (s1[k] * cos_a - c1[k] * sin_a + o1[k]) * (
-                    s2[k] * cos_b - c2[k] * sin_b + o2[k]
-                )
-        alike[j] = weights[0, j] * weights[1, j] * self_chord**2
-        row = odd[j]
-        for k in range(j + 1):
-            row[k] = _log_abs(alike[k] / across[k]) * (-1 / np.pi)
+        for side in range(2):
+            off_a, off_b = elsewhere[faces[a], side], elsewhere[faces[b], 1 - side]
+            for k in range(start, stop):
+                first = seen[0, a, side, k] * cos_a - seen[1, a, side, k] * sin_a
+                second = seen[0, b, 1 - side, k] * cos_b - seen[1, b, 1 - side, k] * sin_b
+                chords[side, k] = (first + off_a[k]) * (second + off_b[k])
+        chords[0, j] = weights[0, j] * weights[1, j] * self_chord**2
+        for k in range(start, stop):
+            odd[j, k] = _log_abs(chords[0, k] / chords[1, k]) * (-1 / np.pi)
         if len(even):
-            twisted_row = even[j]
-            for k in range(j + 1):
-                twisted_row[k] = row[k] - _log_abs(across[k]) * (2 / np.pi)
+            for k in range(start, stop):
+                even[j, k] = odd[j, k] - _log_abs(chords[1, k]) * (2 / np.pi)
 
 
 @compiled
@@ -217,56 +178,41 @@ def _log_abs(x: float) -> float:
 
 
 @compiled
-def _bordered_factor(lower: RealArray, size: int) -> RealArray:
-    """The rows of the factor past `size` are L⁻¹B. It is all NaN if G is not definite."""
-    for j in range(size, len(lower)):
-        lower[j, j] = _BORDER
-    try:
-        return np.linalg.cholesky(lower)
-    except Exception:
-        return np.full(lower.shape, np.nan)
-
-
-@compiled
-def _border_gram(factor: RealArray, size: int, gram: RealArray) -> None:
-    for a in range(len(gram)):
-        for b in range(a + 1):
-            gram[a, b] = gram[b, a] = np.dot(factor[size + a, :size], factor[size + b, :size])
-
-
-@compiled
-def _log_det(factor: RealArray, size: int) -> float:
-    total = 0.0
+def _border(factor: RealArray, count: int) -> RealArray:
+    """Return the first columns of U⁻ᵀB, which lie past the square part of the factor."""
+    size = len(factor)
+    border = np.zeros((size, padded(count)))
     for j in range(size):
-        total += _log_abs(factor[j, j])
-    return 2 * total + 0 * factor[0, 0]  # a failure's NaN must pass through
+        for column in range(count):
+            border[j, column] = factor[j, size + column]
+    return border
+
+
+@compiled
+def _border_gram(factor: RealArray, count: int) -> RealArray:
+    border, gram = _border(factor, count), np.zeros((count, padded(count)))
+    add_product(gram, 1.0, border.T, border)
+    return gram
+
+
+@compiled
+def _log_det(factor: RealArray) -> float:
+    total = 0.0
+    for j in range(len(factor)):
+        total += _log_abs(factor[j, j]) + 0 * factor[j, j]  # a failure's NaN must pass through
+    return 2 * total
 
 
 @compiled
 def _slit(u: RealArray, slopes: RealArray, correction: RealArray, self_chord: float) -> float:
-    energy, roots = np.zeros((len(u), len(u))), np.empty(len(u))
-    for j in range(len(u)):
-        root = roots[j] = np.exp(u[j] / 2)
-        row = energy[j]
-        for k in range(j):
-            row[k] = _log_abs(_slit_chord(root, roots[k])) * (-2 / np.pi)
-        for k in range(j):
-            row[k] += correction[j - k]
-        row[j] = _log_abs(slopes[j] * self_chord / 2) * (-2 / np.pi)
-    return _log_det(_bordered_factor(energy, len(u)), len(u)) + _slit_tips(u)
-
-
-@compiled
-def _responses(factor: RealArray, size: int, count: int) -> RealArray:
-    """Finish G⁻¹K by back substitution: shape (count, nodes)."""
-    charges = np.empty((count, size))
-    for column in range(count):
-        own = charges[column]
-        for j in range(size):
-            own[j] = factor[size + column, j]
-        for j in range(size - 1, -1, -1):
-            value = own[j] = own[j] / factor[j, j]
-            row = factor[j]
-            for k in range(j):
-                own[k] -= value * row[k]
-    return charges
+    size = len(u)
+    energy, roots = np.zeros((size, padded(size))), np.empty(size)
+    for j in range(size):
+        roots[j] = np.exp(u[j] / 2)
+    for j in range(size):
+        row, later = energy[j, j + 1 :], roots[j + 1 :]
+        for k in range(len(later)):
+            row[k] = _log_abs(_slit_chord(later[k], roots[j])) * (-2 / np.pi) + correction[k + 1]
+        energy[j, j] = _log_abs(slopes[j] * self_chord / 2) * (-2 / np.pi)
+    factorise(energy)
+    return _log_det(energy) + _slit_tips(u)
