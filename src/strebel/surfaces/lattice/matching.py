@@ -17,15 +17,17 @@ class Matching:
     def __init__(self, sites: Sites, exponents: RealArray) -> None:
         self._sites = sites
         count = sites.size
-        self._twist = np.exp(1j * np.pi * np.arange(count // 2) / count)
         angles = 2 * np.pi * (np.arange(count) + 0.5) / count
         log_factor = np.log(2 * np.sin(angles / 2)) + 0.5j * (angles - np.pi)  # log(1 − z)
         log_prefactor = -sum(
             exponent * np.roll(log_factor, corner)
             for corner, exponent in zip(sites.corners, exponents, strict=True)
         )
-        self._prefactor = np.exp(log_prefactor)
-        self._weight = np.exp(1j * angles) * self._prefactor
+        self._weight = np.exp(1j * angles + log_prefactor)
+        self._conjugate_weight = self._weight.conj()
+        self._flattening = np.exp(-2 * log_prefactor.real).astype(complex)
+        self._partner = np.empty(count, dtype=np.intp)
+        self._partner[sites.first], self._partner[sites.second] = sites.second, sites.first
 
     def dense(self) -> ComplexArray:
         """Return B itself."""
@@ -57,35 +59,41 @@ class Matching:
         def inner(a: ComplexArray, b: ComplexArray) -> RealArray:
             return np.vecdot(a, b).real[:, None]
 
-        residual = pins.conj()
+        # The sites lie half a step past the roots of unity. Turning the unknowns allows plain FFTs.
+        twist = np.exp(-1j * np.pi * np.arange(pins.shape[1]) / self._sites.size)
+        pins = pins * twist
+        adjoint = pins.conj()
+        residual = adjoint.copy()
         solution = np.zeros_like(residual)
         direction = self._precondition(residual)
         size = initial = inner(residual, direction)
         for _ in range(_STEPS):
-            image = self._normal(direction) + direction @ pins.T @ pins.conj()
+            image = self._normal(direction) + direction @ pins.T @ adjoint
             stride = size / inner(direction, image)
             solution += stride * direction
-            residual = residual - stride * image
+            residual -= stride * image
             search = self._precondition(residual)
             previous, size = size, inner(residual, search)
             if (size < _RESIDUAL**2 * initial).all():
-                return solution.T
+                return (solution * twist).T
             direction = search + size / previous * direction
         return None
 
     def _normal(self, rows: ComplexArray) -> ComplexArray:
         """Apply B†B to each row."""
-        values = self._on_sites(rows) * self._weight
-        first, second = self._sites.first, self._sites.second
-        values[:, first] = values[:, second] = values[:, first] + values[:, second]
-        return self._from_sites(values * self._weight.conj())
+        values = self._on_sites(rows, self._weight)
+        values += values.take(self._partner, axis=1)
+        values *= self._conjugate_weight
+        return self._from_sites(values)
 
     def _precondition(self, rows: ComplexArray) -> ComplexArray:
         """Undo the prefactor, which spans many orders of magnitude where vertices crowd."""
-        return self._from_sites(self._on_sites(rows) / np.abs(self._prefactor) ** 2)
+        return self._from_sites(self._on_sites(rows, self._flattening))
 
-    def _on_sites(self, rows: ComplexArray) -> ComplexArray:
-        return fft.ifft(rows * self._twist, self._sites.size, norm="forward")
+    def _on_sites(self, rows: ComplexArray, factor: ComplexArray) -> ComplexArray:
+        values = fft.ifft(rows, self._sites.size, norm="forward")
+        values *= factor
+        return values
 
     def _from_sites(self, values: ComplexArray) -> ComplexArray:
-        return fft.fft(values)[:, : len(self._twist)] * self._twist.conj()
+        return fft.fft(values, overwrite_x=True)[:, : self._sites.size // 2]

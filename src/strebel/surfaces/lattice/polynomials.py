@@ -135,7 +135,7 @@ def solve_lattice(disks: Disks) -> LatticeSurface:
 def _power_tables(z: ComplexArray, count: int) -> tuple[ComplexArray, ComplexArray]:
     """Return two short rows for each z, whose outer product holds z⁰…z^(count−1)."""
     width = int(np.sqrt(count)) + 1
-    return z[:, None] ** (width * np.arange(width)), z[:, None] ** np.arange(width)
+    return np.vander(z**width, width, increasing=True), np.vander(z, width, increasing=True)
 
 
 def _polynomials(z: ComplexArray, coefficients: ComplexArray) -> ComplexArray:
@@ -149,9 +149,10 @@ def _polynomials(z: ComplexArray, coefficients: ComplexArray) -> ComplexArray:
 def _prefactor(disks: Disks, z: ComplexArray, shortfalls: RealArray) -> ComplexArray:
     """Return ∏(1 − z/z_i)^(2/v−1) at z·(1 − shortfall): shape (points, shortfalls)."""
     turned = z[:, None, None] * np.exp(-1j * disks.corner_angles)
-    factors = 1 - turned + turned * shortfalls[:, None]
+    x = 1 - turned.real + turned.real * shortfalls[:, None]
+    y = turned.imag * (shortfalls[:, None] - 1)
     exponents = disks.corner_exponents
-    return np.exp(-np.log(np.abs(factors)) @ exponents - 1j * np.angle(factors) @ exponents)
+    return np.exp(-(np.log(x * x + y * y) @ exponents) / 2 - 1j * (np.arctan2(y, x) @ exponents))
 
 
 def _abel_rows(disks: Disks, z: ComplexArray) -> ComplexArray:
