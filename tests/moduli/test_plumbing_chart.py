@@ -16,6 +16,7 @@ from strebel.graphs.channels import from_partners
 from strebel.graphs.traversal import least_traversal
 from strebel.moduli.charts.plumbing.neck_chart import Truncation, in_tile
 from strebel.special.genus2 import reduce_genus2
+from strebel.support.compiling import compiled
 from strebel.surfaces.plumbing.few_modes import bosons, ghosts
 from strebel.surfaces.plumbing.from_periods import plumbing_parameters
 from strebel.surfaces.plumbing.modes import ghost_determinants
@@ -73,6 +74,9 @@ def test_a_batch_has_the_punctures_of_its_own_channel():
     assert len(channels) == 6 * len(channel_shapes(1, 3))
 
 
+compiled_relax = compiled(relax)
+
+
 def plumbings(channel, q):
     """Return every plumbing that flips reach from this one, through invalid ones too."""
     found, layer = {}, [network_of(channel, q)]
@@ -91,7 +95,7 @@ def plumbings(channel, q):
             for (leg, other), size in zip(own.necks, np.abs(values), strict=True):
                 for turn in (0, 1) if leg // 3 != other // 3 and size > 0.05 else ():
                     flip(rival := network.copy(), leg, turn)
-                    ahead += [rival] * relax(rival, 60, 1e-8)
+                    ahead += [rival] * compiled_relax(rival, 60, 1e-8)
         layer = ahead
     return [(own, values) for own, values in found.values() if np.abs(values).max() < 1 / 3]
 

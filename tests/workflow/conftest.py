@@ -1,14 +1,34 @@
+import shutil
+import tempfile
+from pathlib import Path
+
 import pytest
-from runs import QUICK, copy_checkout, snakemake
+from local_slurm import local_slurm, why_no_slurm
+from runs import CONFIG, QUICK, copy_checkout, environment, snakemake
+
+ON_SLURM = """
+    --profile workflow/profiles/slurm --slurm-status-command squeue --slurm-no-account
+    --slurm-init-seconds-before-status-checks 1 --seconds-between-status-checks 1
+    --group-components caches=25 pilots=4 chunks=10 tables=25
+""".split()  # noqa: SIM905
 
 
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
-    """A copy of the checkout, with a space in its path, after a run of the quick preset."""
+    """A copy of the checkout, with a space in its path, after a run of the whole quick preset.
+
+    That run is on Slurm if it can be, and then Slurm's list of its jobs lies beside the checkout.
+    """
     checkout = copy_checkout(tmp_path_factory.mktemp("quick") / "my strings")
     (checkout / "my surfaces.csv").write_text(
         "Name;Word;Lengths\n<b>thin</b> torus;a b c a b c;0,1 3 6\nBolza;12341234;1 1 1 1\n",
         encoding="utf-16",
     )
-    snakemake(checkout, *QUICK)
+    if why_no_slurm():
+        snakemake(checkout, *QUICK)
+        return checkout
+    # A short path, because munge's socket lies in it.
+    with tempfile.TemporaryDirectory() as folder, local_slurm(Path(folder)) as env:
+        snakemake(checkout, *ON_SLURM, *CONFIG, env=environment(checkout, env), timeout=1800)
+        shutil.copy(Path(folder) / "completed.txt", checkout.parent)
     return checkout

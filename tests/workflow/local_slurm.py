@@ -1,6 +1,7 @@
 """A one-node Slurm on loopback. All its files lie in one folder, so no other config is touched."""
 
 import getpass
+import ipaddress
 import os
 import shlex
 import shutil
@@ -10,6 +11,14 @@ import time
 from contextlib import ExitStack, contextmanager
 
 _CLIENTS = "sacct sacctmgr sbatch scancel scontrol sinfo squeue srun sshare"
+
+
+def why_no_slurm():
+    if not os.environ.get("STREBEL_TEST_SLURM"):
+        return "set STREBEL_TEST_SLURM=1"
+    if not ipaddress.ip_address(socket.gethostbyname(socket.gethostname())).is_loopback:
+        return "Slurm listens on the address of the host's name, which is not loopback here"
+    return ""
 
 
 @contextmanager
@@ -49,7 +58,16 @@ def local_slurm(folder):
                 alive = daemon.poll() is None and time.monotonic() < deadline
                 assert alive, (folder / "daemons.log").read_text()
                 time.sleep(0.2)
+        stack.callback(_cancel_jobs, env)
         yield env
+
+
+def _cancel_jobs(env):
+    """Or a run that fails would leave its jobs behind, with no daemon to end them."""
+    subprocess.run(["scancel", "--me"], env=env)
+    deadline = time.monotonic() + 60
+    while subprocess.check_output(["squeue", "-h"], env=env) and time.monotonic() < deadline:
+        time.sleep(0.2)
 
 
 def _free_port():

@@ -13,19 +13,9 @@ from examples import ROOT
 from strebel.workflow.settings import load_settings
 
 SNAKEMAKE = sys.executable, "-m", "snakemake"
-# These checks are one table and one plot each. test_checks.py makes their tables, and the default
-# run that ends .ci/run takes them through their rules, so a third run would only cost minutes.
-_LEFT_OUT = re.compile(
-    "determinant_.*|genus2_normalisation|genus3_measure|short_edges|integrand_invariance"
-    "|degenerations|puncture_separations|polyakov_measure|inverse_map|liouville_crossing"
-    "|block_identities|correlator_crossing|ising_spin_structures|kawazumi_zhang|faltings_delta"
-)
-ALL_CHECKS = load_settings(ROOT, {})["checks"]
-CHECKS = [check for check in ALL_CHECKS if not _LEFT_OUT.fullmatch(check)]
-_CONFIG = "preset=quick", "surfaces=my surfaces.csv", f"checks={','.join(CHECKS)}"
-# Likewise the amplitudes that have no figure of their own.
-_UNSAMPLED = {name: {"chunks": 0} for name in ("tachyons_n5", "minimal_domain")}
-QUICK = "--cores", "all", "--config", *_CONFIG, f"amplitudes={ {'samplers': _UNSAMPLED} }"
+CHECKS = load_settings(ROOT, {})["checks"]
+CONFIG = "--config", "preset=quick", "surfaces=my surfaces.csv"
+QUICK = "--cores", "all", *CONFIG
 _PARTS = "Snakefile config.yaml pyproject.toml README.md LICENSE envs profiles scripts src workflow"
 
 
@@ -51,9 +41,9 @@ def only(*checks):
     return "--config", "preset=quick", "illustrations=false", f"checks={','.join(checks)}"
 
 
-def environment(folder):
+def environment(folder, base=os.environ):
     """Where the folder has a library of its own, that is the one to import."""
-    return os.environ | {"PYTHONPATH": str(folder / "src")}
+    return base | {"PYTHONPATH": str(folder / "src")}
 
 
 def run(command, folder, *, succeeds=True, **options):

@@ -1,12 +1,8 @@
-import ipaddress
 import os
-import socket
-import tempfile
-from pathlib import Path
+import re
 
-import pandas as pd
 import pytest
-from local_slurm import local_slurm
+from local_slurm import why_no_slurm
 from runs import only, snakemake, tables
 
 from examples import ROOT
@@ -60,21 +56,18 @@ def test_the_status_of_a_job(query, submission, answer, expected, tmp_path, monk
     assert status(submission) == expected
 
 
-@pytest.mark.skipif(not os.environ.get("STREBEL_TEST_SLURM"), reason="set STREBEL_TEST_SLURM=1")
-def test_slurm_profile(finished, tmp_path):
-    if not ipaddress.ip_address(socket.gethostbyname(socket.gethostname())).is_loopback:
-        pytest.skip("Slurm listens on the address of the host's name, which is not loopback here")
-    options = "--slurm-status-command squeue --slurm-no-account"
-    options += " --slurm-init-seconds-before-status-checks 2"
-    checks = only("torus_measure")
-    # A short path, because munge's socket lies in it.
-    with tempfile.TemporaryDirectory() as folder, local_slurm(Path(folder)) as env:
-        snakemake(
-            tmp_path, *JOBS, "--profile", PROFILES / "slurm", *options.split(), *checks, env=env
-        )
-        completed = (Path(folder) / "completed.txt").read_text()
-    assert completed.count("JobState=COMPLETED") == 5  # four chunks and their table
-    ours, local = (
-        pd.read_csv(f / "results/tables/torus_measure.csv") for f in (tmp_path, finished)
+@pytest.mark.skipif(bool(why_no_slurm()), reason=why_no_slurm())
+def test_the_whole_quick_preset_ran_on_slurm(finished):
+    """The other tests of `finished` judge its results, and compare them with local runs."""
+    jobs = (finished.parent / "completed.txt").read_text().splitlines()
+    assert all("JobState=COMPLETED" in job and "Tres=cpu=1," in job for job in jobs)
+    assert 4 < len(jobs) < 20  # batches from four groups, and the user's surfaces
+    assert (finished / "results" / "passed").exists()
+
+
+def test_the_slurm_profile_groups_the_small_jobs_alone(tmp_path):
+    plan = snakemake(tmp_path, "--dry-run", *JOBS, "--profile", PROFILES / "slurm")
+    assert set(re.findall(r"Group job (\w+)", plan)) == {"caches", "tables"}
+    assert {"moduli_chunk", "moduli_pilot", "torus_measure_chunk"} <= set(
+        re.findall(r"^rule (\w+):", plan, re.MULTILINE)
     )
-    pd.testing.assert_frame_equal(ours, local, rtol=1e-12, atol=1e-30)

@@ -9,7 +9,6 @@ from contextlib import contextmanager
 
 import pytest
 from runs import (
-    ALL_CHECKS,
     CHECKS,
     QUICK,
     SNAKEMAKE,
@@ -58,13 +57,6 @@ def test_each_check_of_the_run_passes_and_has_a_table_and_a_figure(finished):
             assert (results / pattern.format(row["check"])).stat().st_size
     integrals = (results / "tables" / "moduli_integrals.csv").read_text()
     assert integrals.startswith("genus,observable,estimate,error,exact,samples\n")
-
-
-def test_the_whole_preset_plans_a_table_and_a_figure_for_every_check(tmp_path):
-    plan = snakemake(tmp_path, "--dry-run", *ELSEWHERE, "--config", "preset=quick")
-    outputs = " ".join(re.findall(r"^ +output: (.*)", plan, re.MULTILINE))
-    for check in ALL_CHECKS:
-        assert f"tables/{check}.csv" in outputs and f"figures/{check}.pdf" in outputs
 
 
 def test_the_users_surfaces_get_a_table_and_pictures(finished):

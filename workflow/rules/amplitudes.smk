@@ -10,6 +10,8 @@ rule virasoro_shapiro:
         "results/tables/amplitudes/virasoro_shapiro.csv",
     log:
         "results/logs/amplitudes/virasoro_shapiro.log",
+    group:
+        if_grouped("tables")
     conda:
         ENVIRONMENT
     threads: 1

@@ -6,6 +6,8 @@ rule solve_paper:
         "results/cache/{family}.paper.npz",
     log:
         "results/logs/{family}.paper.log",
+    group:
+        if_grouped("caches")
     conda:
         ENVIRONMENT
     threads: 1
@@ -24,6 +26,8 @@ rule solve_spectral:
         "results/cache/{family}.spectral.npz",
     log:
         "results/logs/{family}.spectral.log",
+    group:
+        if_grouped("caches")
     conda:
         ENVIRONMENT
     threads: 1
@@ -42,6 +46,8 @@ rule lattice_bosons:
         "results/cache/{family}.bosons.npz",
     log:
         "results/logs/{family}.bosons.log",
+    group:
+        if_grouped("caches")
     conda:
         ENVIRONMENT
     threads: 1
@@ -62,6 +68,8 @@ rule list_graphs:
         "results/logs/graphs_g{genus}.log",
     benchmark:
         "results/benchmarks/graphs_g{genus}.tsv"
+    group:
+        if_grouped("caches")
     conda:
         ENVIRONMENT
     threads: 1

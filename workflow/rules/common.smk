@@ -112,6 +112,16 @@ def minutes(seconds):
     return 5 + round(4 * seconds / 60)
 
 
+def if_grouped(group):
+    """Jobs are submitted one by one, unless --group-components gives their group a size."""
+    return lambda wildcards: group if group in sized_groups() else None
+
+
+def sized_groups():
+    """A dry run or a report may have no settings for groups."""
+    return getattr(workflow.group_settings, "group_components", {})
+
+
 def torus_chunks(folder):
     grid = settings["torus_measure"]
     slack = grid["sites"] // 2 - 3 * grid["shortest_edge"]

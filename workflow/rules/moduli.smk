@@ -11,6 +11,8 @@ rule moduli_pilot:
     benchmark:
         "results/benchmarks/moduli/{sampler}.pilot.tsv"
     priority: 1
+    group:
+        if_grouped("pilots")
     conda:
         ENVIRONMENT
     threads: 1
@@ -36,6 +38,8 @@ rule moduli_chunk:
         "results/logs/moduli/{sampler}/{chunk}.log",
     benchmark:
         "results/benchmarks/moduli/{sampler}/{chunk}.tsv"
+    group:
+        if_grouped("chunks")
     conda:
         ENVIRONMENT
     threads: 1
@@ -59,6 +63,8 @@ rule moduli_quadrature:
         "results/logs/moduli/{measure}_g1.log",
     wildcard_constraints:
         measure="siegel|string",
+    group:
+        if_grouped("caches")
     conda:
         ENVIRONMENT
     threads: 1
@@ -77,6 +83,8 @@ rule moduli_references:
         "results/cache/moduli/references.npz",
     log:
         "results/logs/moduli/references.log",
+    group:
+        if_grouped("caches")
     conda:
         ENVIRONMENT
     threads: 1
@@ -105,6 +113,8 @@ rule moduli_integrals:
         cells="results/tables/moduli_cells.csv",
     log:
         "results/logs/moduli_integrals.log",
+    group:
+        if_grouped("tables")
     conda:
         ENVIRONMENT
     threads: 1

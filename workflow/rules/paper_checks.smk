@@ -9,6 +9,8 @@ rule weyl_anomaly:
         "results/tables/weyl_anomaly.csv",
     log:
         "results/logs/weyl_anomaly.log",
+    group:
+        if_grouped("tables")
     conda:
         ENVIRONMENT
     threads: 1
@@ -112,6 +114,8 @@ rule torus_measure_chunk:
     benchmark:
         "results/benchmarks/torus_measure/{chunk}.tsv"
     priority: 2
+    group:
+        if_grouped("chunks")
     conda:
         ENVIRONMENT
     threads: 1
@@ -146,6 +150,8 @@ rule torus_measure:
         "results/tables/torus_measure.csv",
     log:
         "results/logs/torus_measure.log",
+    group:
+        if_grouped("tables")
     conda:
         ENVIRONMENT
     threads: 1

@@ -8,6 +8,8 @@ rule virasoro_blocks:
         "results/logs/blocks/{theory}_level{level}_step{step}.log",
     wildcard_constraints:
         theory="liouville|timelike",
+    group:
+        if_grouped("caches")
     conda:
         ENVIRONMENT
     threads: 1

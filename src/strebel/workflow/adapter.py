@@ -1,13 +1,15 @@
-"""Three changes to Snakemake, for which it has no option.
+"""Four changes to Snakemake, for which it has no option.
 
 It puts the interpreter's path into shell commands without quotes. It decides what is up to date by
-dates and by .snakemake/, where these rules need the contents of their files. And it starts a new
-interpreter for each job, where a fork would save the imports.
+dates and by .snakemake/, where these rules need the contents of their files. It starts a new
+interpreter for each job, where a fork would save the imports. And on Slurm it starts itself afresh
+for each job of a group.
 """
 
 import gc
 import math
 import os
+import re
 import shlex
 import sys
 from collections.abc import AsyncIterator
@@ -35,6 +37,7 @@ def adapt_snakemake(root: Path) -> None:
     gc.freeze()  # or parsing the library would make the collector walk all of Snakemake, often
     _quote_the_interpreter()
     _decide_by_content(root)
+    _run_groups_in_one_process(root)
     if sys.platform == "linux" and not os.environ.get("STREBEL_NO_FORK"):
         _fork_the_jobs()
 
@@ -78,6 +81,23 @@ def _quote_the_interpreter() -> None:
     PythonScript._execute_cmd, RealExecutor.format_job_exec = run_quoted, format_quoted
 
 
+def _run_groups_in_one_process(root: Path) -> None:
+    """Without the executor of job steps, a group runs in its allocation as a local run does."""
+    format_job = RealExecutor.format_job_exec
+
+    def format_without_steps(executor: Any, job: Any) -> str:
+        command = format_job(executor, job)
+        if job.is_group() and all(_is_ours(member, root) for member in job):
+            return re.sub(r" --executor slurm-jobstep --jobs 1( --slurm-jobstep\S+)*", "", command)
+        return command
+
+    RealExecutor.format_job_exec = format_without_steps
+
+
+def _is_ours(job: Any, root: Path) -> bool:
+    return Path(str(job.rule.basedir)).absolute().is_relative_to(root)
+
+
 def _decide_by_content(root: Path) -> None:
     update, oldest_output = DAG.update_needrun, Job.output_mintime
     older_than_script = Job.outputs_older_than_script_or_notebook
@@ -85,11 +105,7 @@ def _decide_by_content(root: Path) -> None:
 
     async def update_by_content(dag: Any, *arguments: Any, **options: Any) -> None:
         for job in dag.jobs if dag.workflow.is_main_process else ():
-            if (
-                job.is_script
-                and job.output
-                and Path(str(job.rule.basedir)).absolute().is_relative_to(root)
-            ):
+            if job.is_script and job.output and _is_ours(job, root):
                 if is_current(job):
                     current.add(job)
                 else:
