@@ -40,7 +40,8 @@ def stretch_disk(
             signed[k, column] = -charges[j, column] if side else charges[j, column]
     # `behind` is the field on each side of all the corners passed so far, but for its own.
     behind, pulls = np.zeros((2 * total, width)), np.zeros((total, width))
-    seen, cotangents, last = np.zeros((2, padded(total))), np.empty((total, padded(total))), 0
+    most = max([first[a + 1] - first[a] for a in range(turn)])
+    seen, cotangents, last = np.zeros((2, padded(total))), np.empty((most, padded(total))), 0
     for a in range(2 * turn):
         corner, start, stop = low + a % turn, first[a], first[a + 1]
         if a < turn:
