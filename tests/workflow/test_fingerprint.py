@@ -22,6 +22,7 @@ def fingerprint(tmp_path, monkeypatch):
         for name, text in FILES.items():
             (tmp_path / name).write_text(f"{text}\n{line * (name == changed)}")
         module._parsed.cache_clear()
+        module._files_of.cache_clear()
         return module.fingerprint(tmp_path / "script.py")
 
     return with_addition

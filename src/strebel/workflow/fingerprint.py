@@ -5,7 +5,7 @@ import hashlib
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from strebel import _MODULE_OF
 
@@ -15,11 +15,13 @@ _LIBRARIES = {
     name: name for name in ("matplotlib", "networkx", "numba", "numpy", "pandas", "scipy")
 }
 _LIBRARIES["flint"] = "python-flint"
+# Most nodes are none of these, and every start of Snakemake visits them all.
+_SPECIAL = {ast.Attribute, ast.Expr, ast.If, ast.Import, ast.ImportFrom}
 
 
 class _Module(NamedTuple):
     digest: str
-    files: list[Path]
+    files: set[Path]
     libraries: set[str]
 
 
@@ -28,9 +30,10 @@ _hashed: dict[Path, tuple[int, str]] = {}
 
 def fingerprint(script: Path, *modules: str) -> str:
     """Hash a script, the named modules, all that they import, and the libraries' versions."""
-    files = [script, *(file for name in modules for file in _files_of(name))]
-    for file in files:
-        files += [imported for imported in _parsed(file).files if imported not in files]
+    files, new = set[Path](), {script}.union(*map(_files_of, modules))
+    while new:
+        files |= new
+        new = set().union(*(_parsed(file).files for file in new)) - files
     parts = {_parsed(file).digest for file in files}
     parts |= {f"{name} {_version(name)}" for file in files for name in _parsed(file).libraries}
     return hashlib.sha256("\n".join(sorted(parts)).encode()).hexdigest()[:16]
@@ -51,33 +54,48 @@ def _parsed(file: Path) -> _Module:
     names: set[str] = set()
     tokens: list[str] = []
 
-    def visit(node: object) -> None:
-        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
-            return
-        if isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING":
-            return
-        if isinstance(node, ast.Import):
-            names.update(alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            source = ".".join(filter(None, [_package_of(file, node.level), node.module]))
-            names.update([source, *(f"{source}.{alias.name}" for alias in node.names)])
-        elif isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == _PACKAGE.name:
-            names.add(f"{_PACKAGE.name}.{node.attr}")
-        if isinstance(node, ast.AST | list):
-            tokens.append(f"({type(node).__name__}")
-            for child in node if isinstance(node, list) else dict(ast.iter_fields(node)).values():
-                visit(child)
-            tokens.append(")")
-        else:
+    def visit(node: Any) -> None:
+        kind = type(node)
+        if kind is list:
+            children = node
+        elif not isinstance(node, ast.AST):
             tokens.append(repr(node))
+            return
+        elif kind in _SPECIAL and _is_idle(node):
+            return
+        else:
+            children = [getattr(node, field, None) for field in node._fields]
+            if kind in _SPECIAL:
+                names.update(_modules_named(node, file))
+        tokens.append(f"({kind.__name__}")
+        for child in children:
+            visit(child)
+        tokens.append(")")
 
     changed = file.stat().st_ctime_ns
     visit(ast.parse(file.read_bytes(), file))
-    files = sorted({found for name in names for found in _files_of(name)})
+    files = {found for name in names for found in _files_of(name)}
     libraries = {name.partition(".")[0] for name in names} & _LIBRARIES.keys()
     digest = hashlib.sha256(" ".join(tokens).encode()).hexdigest()[:16]
     _hashed[file] = changed, digest
     return _Module(digest, files, libraries)
+
+
+def _is_idle(node: ast.AST) -> bool:
+    if isinstance(node, ast.If):
+        return getattr(node.test, "id", "") == "TYPE_CHECKING"
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+
+
+def _modules_named(node: ast.AST, file: Path) -> list[str]:
+    if isinstance(node, ast.Import):
+        return [alias.name for alias in node.names]
+    if isinstance(node, ast.ImportFrom):
+        source = ".".join(filter(None, [_package_of(file, node.level), node.module]))
+        return [source, *(f"{source}.{alias.name}" for alias in node.names)]
+    if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == _PACKAGE.name:
+        return [f"{_PACKAGE.name}.{node.attr}"]
+    return []
 
 
 def _package_of(file: Path, level: int) -> str:
@@ -87,6 +105,7 @@ def _package_of(file: Path, level: int) -> str:
     return ".".join(file.parents[level - 1].relative_to(_PACKAGE.parent).parts)
 
 
+@cache
 def _files_of(module: str) -> list[Path]:
     """Importing a module also runs the __init__ of each package above it."""
     package, *parts = module.split(".")
