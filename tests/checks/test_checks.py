@@ -300,3 +300,11 @@ def test_a_wide_error_bar_fails(check, row):
     for error, passed in (1e-3, True), (0.5, False):
         rows = [row | {"estimate": 1, "error": error}, KNOWN]
         assert summarise(check, rows, {"spectral": 3.5}, QUICK["ceilings"])[0]["passed"] == passed
+
+
+def test_each_torus_of_the_grid_has_the_modulus_of_its_own_order_of_edges():
+    lattice = torus_measure.grid_chunk(0, 900, 60, 70, 30, 50)
+    spectral = torus_measure.spectral_chunk(0, 900, 60, 70, 30)
+    assert len({tuple(np.argsort([row["l1"], row["l2"], row["l3"]])) for row in lattice}) == 6
+    for name in "l1", "l2", "l3", "tau_re", "tau_im":
+        assert [row[name] for row in lattice] == pytest.approx([row[name] for row in spectral])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import chain, islice, product
+from itertools import chain, combinations, islice, product
 from pathlib import Path
 
 import numpy as np
@@ -16,12 +16,12 @@ from strebel.fields.free.lattice_boson import torus_log_det
 from strebel.fields.free.mumford import period_matrix_integrand
 from strebel.graphs.ribbon import TORUS
 from strebel.special.siegel import reduced_tau
+from strebel.support.arrays import ComplexArray
 from strebel.support.storage import read_rows
 from strebel.support.tables import Row
 from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice.polynomials import solve_lattice
 from strebel.surfaces.solve import solve
-from strebel.surfaces.surface import Surface
 
 
 def grid_chunk(
@@ -32,10 +32,10 @@ def grid_chunk(
     centre = _lattice_point((half // 3, half // 3, half - 2 * (half // 3)))
     rows = []
     for lengths in _grid(chunk, sites, shortest_edge, step, chunk_points):
-        torus, numerical, with_matter, analytic = _lattice_point(lengths)
+        omega, numerical, with_matter, analytic = _lattice_point(lengths)
         ratio = sides(with_matter / centre[2], analytic / centre[3])
         rows.append(
-            _place("paper", torus)
+            _place("paper", lengths, omega)
             | sides(numerical, analytic, in_summary=min(lengths) >= summary_edge)
             | {"numerical_ratio": ratio["numerical"], "analytic_ratio": ratio["analytic"]}
             | {"ratio_difference": ratio["relative_difference"]}
@@ -72,35 +72,38 @@ def _grid(
 def _spectral_row(lengths: ArrayLike) -> Row:
     torus = solve(TORUS, lengths)
     comparison = sides(np.exp(log_integrand(torus)), period_matrix_integrand(torus))
-    return _place("spectral", torus) | comparison
+    return _place("spectral", torus.lengths, torus.period_matrix) | comparison
 
 
 @lru_cache(maxsize=1)
-def _without_order(lengths: tuple[int, ...]) -> tuple[float, float]:
-    """Return the lattice's log Z and the true integrand, which mirror images share."""
+def _without_order(lengths: tuple[int, ...]) -> tuple[float, float, ComplexArray]:
+    """Return the lattice's log Z and the true integrand, which mirror images share, and Ω."""
     sites = 2 * sum(lengths)
     log_z = -torus_log_det(lengths) / 2 - GAMMA * sites - alpha(1) * np.log(sites)
-    return log_z, period_matrix_integrand(solve(TORUS, lengths))
+    torus = solve(TORUS, lengths)
+    return log_z, period_matrix_integrand(torus), torus.period_matrix
 
 
-def _lattice_point(lengths: tuple[int, ...]) -> tuple[Surface, float, float, float]:
-    """Return the spectral torus, the lattice's integrand without and with det A′, and the truth.
+def _lattice_point(lengths: tuple[int, ...]) -> tuple[ComplexArray, float, float, float]:
+    """Return the true Ω, the lattice's integrand without and with det A′, and the truth.
 
     With det A′, the matter factor Z_flat²⁶ gives way to (det A′)^−13 exp(−26 S_Weyl), which
     equals it up to a constant.
     """
-    torus, lattice = solve(TORUS, lengths), solve_lattice(glue(TORUS, lengths))
+    lattice = solve_lattice(glue(TORUS, lengths))
     logarithm = log_integrand(lattice)
     flat = log_flat_partition_function(lattice.period_matrix[0, 0])
-    log_z, truth = _without_order(tuple(sorted(lengths)))
+    log_z, truth, omega = _without_order(tuple(sorted(lengths)))
+    if sum(first > second for first, second in combinations(lengths, 2)) % 2:
+        omega = -omega.conj()  # exchanging two edges mirrors the torus
     exchange = 26 * (log_z - weyl_action(lattice) - flat)
-    return torus, np.exp(logarithm), np.exp(logarithm + exchange), truth
+    return omega, np.exp(logarithm), np.exp(logarithm + exchange), truth
 
 
-def _place(method: str, torus: Surface) -> Row:
-    tau = reduced_tau(torus.period_matrix)
-    lengths = dict(zip(("l1", "l2", "l3"), torus.lengths.tolist(), strict=True))
-    return {"method": method, **lengths, "tau_re": tau.real, "tau_im": tau.imag}
+def _place(method: str, lengths: Iterable[float], omega: ComplexArray) -> Row:
+    tau = reduced_tau(omega)
+    edges = dict(zip(("l1", "l2", "l3"), map(float, lengths), strict=True))
+    return {"method": method, **edges, "tau_re": tau.real, "tau_im": tau.imag}
 
 
 def with_determinant(chunks: Iterable[str | Path]) -> Iterator[Row]:

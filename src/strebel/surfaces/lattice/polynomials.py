@@ -148,11 +148,12 @@ def _polynomials(z: ComplexArray, coefficients: ComplexArray) -> ComplexArray:
 
 def _prefactor(disks: Disks, z: ComplexArray, shortfalls: RealArray) -> ComplexArray:
     """Return ∏(1 − z/z_i)^(2/v−1) at z·(1 − shortfall): shape (points, shortfalls)."""
-    turned = z[:, None, None] * np.exp(-1j * disks.corner_angles)
-    x = 1 - turned.real + turned.real * shortfalls[:, None]
-    y = turned.imag * (shortfalls[:, None] - 1)
-    exponents = disks.corner_exponents
-    return np.exp(-(np.log(x * x + y * y) @ exponents) / 2 - 1j * (np.arctan2(y, x) @ exponents))
+    turned = np.outer(np.exp(-1j * disks.corner_angles), z)[..., None]
+    x, y = 1 - turned.real + turned.real * shortfalls, turned.imag * (shortfalls - 1)
+    # In the disk x ≥ 0, and arctan takes half the time of arctan2.
+    parts = np.log(x * x + y * y) / 2, np.arctan(y / np.maximum(x, 1e-300))
+    sizes, phases = (np.tensordot(disks.corner_exponents, part, 1) for part in parts)
+    return np.exp(-sizes - 1j * phases)
 
 
 def _abel_rows(disks: Disks, z: ComplexArray) -> ComplexArray:
@@ -161,10 +162,14 @@ def _abel_rows(disks: Disks, z: ComplexArray) -> ComplexArray:
     shortfalls, decay = _tanh_sinh_rule(count)
     prefactor = np.ascontiguousarray(_prefactor(disks, z, shortfalls).T).view(float)
     outer = np.count_nonzero(shortfalls > 0.3)  # the first node at which t^_HEAD may exceed 1e-20
-    radial = np.vstack([decay[:_HEAD] @ prefactor, decay[_HEAD:, outer:] @ prefactor[outer:]])
     high, low = (table.T for table in _power_tables(z, count))
-    powers = (z * high)[:, None, :] * low
-    return (powers.reshape(len(low) ** 2, len(z))[:count] * radial.view(complex)).T
+    rows = np.zeros((len(high), len(low), len(z)), dtype=complex)
+    radial = rows.reshape(len(high) * len(low), len(z))[:count].view(float)
+    np.matmul(decay[:_HEAD], prefactor, out=radial[:_HEAD])
+    np.matmul(decay[_HEAD:, outer:], prefactor[outer:], out=radial[_HEAD:])
+    rows *= np.ascontiguousarray(z * high)[:, None]
+    rows *= np.ascontiguousarray(low)
+    return radial.view(complex).T
 
 
 @lru_cache(maxsize=2)
