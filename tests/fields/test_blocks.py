@@ -6,7 +6,7 @@ from pytest import approx
 
 import strebel
 from examples import NECKS, random_q
-from strebel.fields.virasoro import blocks
+from strebel.fields.virasoro import blocks, recursion
 from strebel.fields.virasoro.coefficients import block_coefficients, monomials
 from strebel.graphs.channels import read_channel
 
@@ -148,6 +148,15 @@ def test_sphere_blocks_with_a_null_state_are_hypergeometric(c):
     found = strebel.sphere_block(c, external, weight, PLANE)
     assert (np.abs(found.value - exact) < found.error).all()
     assert (found.error < 1e-11 * np.abs(exact)).all()
+
+
+def test_colliding_poles_get_as_many_bits_as_they_need(monkeypatch):
+    """A smaller nudge makes order 12 need 7000 bits, as the highest orders do at c = 25."""
+    arguments = 25 + 0j, (0.7 + 0j,), 1.3 + 0j, 12
+    usual = recursion.elliptic_series(*arguments)
+    monkeypatch.setattr(recursion, "_NUDGE", 2.0**-1000)
+    monkeypatch.setattr(recursion, "_FEWEST_BITS", 1100)
+    assert recursion.elliptic_series.__wrapped__(*arguments) == approx(usual, rel=1e-14)
 
 
 def test_weights_broadcast_with_places():

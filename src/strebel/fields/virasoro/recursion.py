@@ -14,7 +14,7 @@ from strebel.fields.virasoro.kac import beta_squared, kac_table, kac_weight
 from strebel.support.arrays import ComplexArray
 
 Momentum = Callable[[int, int], acb]
-_PRECISIONS = 192, 512, 1536, 4096
+_FEWEST_BITS, _MOST_BITS = 192, 20_000
 _NUDGE = 2.0**-100
 
 
@@ -23,12 +23,21 @@ def elliptic_series(
     c: complex, external: tuple[complex, ...], weight: complex, order: int
 ) -> ComplexArray:
     """Return H as a series in the nome: on the sphere for four weights, and the torus for one."""
-    for bits in _PRECISIONS:
+    bits = _FEWEST_BITS
+    while bits <= _MOST_BITS:
         with ctx.workprec(bits):
             balls = _series(beta_squared(acb(c)).mid() * (1 + acb(_NUDGE)), external, weight, order)
-            if all(ball.rad() < 1e-17 * max(1, ball.abs_lower()) for ball in balls):
-                return np.array([complex(ball) for ball in balls])
-    raise ValueError(f"the recursion is not resolved at order {order} with {bits} bits")
+            lacking = max(map(_lacking_bits, balls))
+        if lacking < 0:
+            return np.array([complex(ball) for ball in balls])
+        bits = int(min(bits + lacking + 64, 3 * bits))  # far too few bits overstate the lack
+    raise ValueError(f"the recursion is not resolved at order {order} with {_MOST_BITS} bits")
+
+
+def _lacking_bits(ball: acb) -> float:
+    if not ball.is_finite():
+        return np.inf
+    return float((ball.rad() * 1e17 / max(1, ball.abs_lower()) + 1e-9).log()) / np.log(2)
 
 
 def _series(t: acb, external: tuple[complex, ...], weight: complex, order: int) -> list[acb]:
