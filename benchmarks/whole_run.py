@@ -1,7 +1,8 @@
 """The workflow and the sampler beside those of any commit: `whole_run.py COMMIT`.
 
 Each side runs from a fresh copy, so that it compiles as on a first run, and with this environment.
-The default run is the target `paper` and then the rest. With no commit, only this checkout runs.
+The target `paper` runs twice on each side, as A B B A, which cancels a drift in the machine's load.
+The default run is that and then the rest. With no commit, only this checkout runs.
 """
 
 import csv
@@ -39,9 +40,13 @@ def timed(folder: Path, *arguments: str) -> float:
     return time.perf_counter() - start
 
 
-def figures(folder: Path) -> dict[str, float]:
-    snakemake = "-m", "snakemake", "--cores", "all", "--quiet", "all", "--"
-    paper, rest = (timed(folder, *snakemake, target) for target in ("paper", "all"))
+def made(folder: Path, target: str) -> float:
+    return timed(folder, "-m", "snakemake", "--cores", "all", "--quiet", "all", "--", target)
+
+
+def figures(folder: Path, paper: float) -> dict[str, float]:
+    """Go on from a folder in which `paper` has been made."""
+    rest = made(folder, "all")
     timed(folder, "benchmarks/sampler.py")
     with (folder / "results" / "benchmarks" / "sampler.csv").open() as stream:
         sample = float(next(csv.DictReader(stream))["over_limit"])
@@ -64,19 +69,19 @@ def work_by_rule(folder: Path) -> Counter:
 
 
 if __name__ == "__main__":
+    commits = {"here": None, "baseline": sys.argv[1]} if sys.argv[1:] else {"here": None}
     with tempfile.TemporaryDirectory() as scratch:
-        here = copy_of(None, Path(scratch, "here"))
-        rows = [{"quantity": name, "here": value} for name, value in figures(here).items()]
-        work = work_by_rule(here)
-        report(
-            "rules",
-            [
-                {"job": name, "seconds": took}
-                for name, took in [("all", work.total()), *work.most_common(20)]
-            ],
-        )
-        for commit in sys.argv[1:2]:
-            baseline = figures(copy_of(commit, Path(scratch, "baseline")))
-            for row, value in zip(rows, baseline.values(), strict=True):
-                row |= {"baseline": value, "ratio": row["here"] / value}
+        folders, paper = {}, Counter()
+        for turn, side in enumerate([*commits, *reversed(commits)]):
+            folders[side] = copy_of(commits[side], Path(scratch, str(turn)))
+            paper[side] += made(folders[side], "paper") / 2
+        found = {side: figures(folders[side], paper[side]) for side in commits}
+        work = work_by_rule(folders["here"])
+    heaviest = [("all", work.total()), *work.most_common(20)]
+    report("rules", [{"job": name, "seconds": took} for name, took in heaviest])
+    rows = [
+        {"quantity": name} | {side: found[side][name] for side in found} for name in found["here"]
+    ]
+    if "baseline" in found:
+        rows = [row | {"ratio": row["here"] / row["baseline"]} for row in rows]
     report("workflow", rows)

@@ -17,7 +17,7 @@ ON_SLURM = """
 def finished(tmp_path_factory):
     """A copy of the checkout, with a space in its path, after a run of the whole quick preset.
 
-    That run is on Slurm if it can be, and then Slurm's list of its jobs lies beside the checkout.
+    That run is on Slurm if it can be, and then lists of its jobs and calls lie beside it.
     """
     checkout = copy_checkout(tmp_path_factory.mktemp("quick") / "my strings")
     (checkout / "my surfaces.csv").write_text(
@@ -30,5 +30,6 @@ def finished(tmp_path_factory):
     # A short path, because munge's socket lies in it.
     with tempfile.TemporaryDirectory() as folder, local_slurm(Path(folder)) as env:
         snakemake(checkout, *ON_SLURM, *CONFIG, env=environment(checkout, env), timeout=1800)
-        shutil.copy(Path(folder) / "completed.txt", checkout.parent)
+        for name in "completed.txt", "calls.txt":
+            shutil.copy(Path(folder) / name, checkout.parent)
     return checkout

@@ -33,7 +33,8 @@ def local_slurm(folder):
     for client in filter(shutil.which, _CLIENTS.split()):
         wrapper = folder / "bin" / client
         setting, program = shlex.quote(str(config)), shutil.which(client)
-        wrapper.write_text(f'#!/bin/sh\nSLURM_CONF={setting} exec {program} "$@"\n')
+        noted = f"echo {client} >>{shlex.quote(str(folder / 'calls.txt'))}"
+        wrapper.write_text(f'#!/bin/sh\n{noted}\nSLURM_CONF={setting} exec {program} "$@"\n')
         wrapper.chmod(0o755)
     env = os.environ | {"PATH": f"{folder / 'bin'}:{os.environ['PATH']}", "SLURM_CONF": str(config)}
     files = {"socket": "socket", "key-file": "key", "pid-file": "pid", "seed-file": "seed"}

@@ -61,7 +61,9 @@ def test_the_whole_quick_preset_ran_on_slurm(finished):
     """The other tests of `finished` judge its results, and compare them with local runs."""
     jobs = (finished.parent / "completed.txt").read_text().splitlines()
     assert all("JobState=COMPLETED" in job and "Tres=cpu=1," in job for job in jobs)
-    assert 4 < len(jobs) < 20  # batches from four groups, and the user's surfaces
+    calls = (finished.parent / "calls.txt").read_text().split()
+    assert 4 < calls.count("sbatch") == len(jobs) < 20
+    assert calls.count("srun") == 1  # the user's surfaces are in no batch
     assert (finished / "results" / "passed").exists()
 
 
