@@ -140,11 +140,7 @@ def test_few_samples_are_not_trusted():
         (lambda _: 1, {"genus": 0, "faces": 9}, "past the limit"),
         (lambda _: 1, {"genus": 2, "workers": 0}, "workers"),
         (lambda _: 1, {"genus": 2, "max_im_tau": 2}, "genus 1 only"),
-        (
-            lambda _: 1,
-            {"genus": 1, "measure": "string", "tolerance": 1e-3},
-            "diverges in the cusps",
-        ),
+        (lambda _: 1, {"genus": 1, "measure": "string"}, "diverges in the cusps"),
     ],
 )
 def test_bad_input_names_its_cause(function, options, cause):

@@ -21,7 +21,7 @@ import os, pathlib, signal, time, strebel
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts deaf to it
 def slow(surface):
     pathlib.Path(str(os.getpid())).touch()
-    time.sleep(0.1)
+    time.sleep(1)
     return 1
 strebel.integrate(slow, 2, workers=2)
 """
