@@ -1,4 +1,4 @@
-"""tests/data/v1 and v2 hold files of earlier releases, which every release must read."""
+"""tests/data/v1, v2 and v3 hold files of earlier releases, which every release must read."""
 
 import json
 import shutil
@@ -15,6 +15,7 @@ from strebel.fields.free.lattice_boson import load_bosons
 from strebel.fields.theories.genus2_tables import Theory, both_channels, load_tables
 from strebel.graphs.diagrams import graph_of, load_diagrams
 from strebel.moduli.charts.cells.proposal import Proposal
+from strebel.moduli.charts.plumbing.mixture import Mixture
 from strebel.montecarlo.replicates import Replicate
 from strebel.support.storage import read_arrays, read_rows, write_rows
 from strebel.surfaces.cache import load_surfaces, save_surfaces
@@ -22,7 +23,7 @@ from strebel.text.yaml_text import read_yaml
 from strebel.workflow.records import is_current
 from strebel.workflow.settings import load_settings
 
-V1, V2 = DATA / "v1", DATA / "v2"
+V1, V2, V3 = DATA / "v1", DATA / "v2", DATA / "v3"
 
 
 @pytest.mark.parametrize("method", ["paper", "spectral"])
@@ -50,7 +51,7 @@ def test_version_1_graphs_and_samples():
     assert abs(volume.value - np.pi**3 / 540) < 3 * volume.error
 
 
-@pytest.mark.parametrize("folder", [V1, V2], ids=["v1", "v2"])
+@pytest.mark.parametrize("folder", [V1, V2, V3], ids=["v1", "v2", "v3"])
 def test_earlier_configs(folder):
     stored = read_yaml(folder / "config.yaml")
     settings = load_settings(ROOT, stored)
@@ -116,14 +117,39 @@ def test_stored_blocks_are_those_of_today():
         assert stored[channel].constants == approx(table.constants, rel=1e-9, abs=0)
 
 
-def test_a_stored_record_still_vouches_for_its_table(tmp_path, monkeypatch):
+@pytest.mark.parametrize("folder", [V2, V3], ids=["v2", "v3"])
+def test_a_stored_record_still_vouches_for_its_table(folder, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     table = Path("results/tables/special_curves.csv")
     record = Path("results/records/tables/special_curves.csv.json")
     for file, stored in (table, "special_curves.csv"), (record, "record.json"):
         file.parent.mkdir(parents=True)
-        shutil.copy(V2 / stored, file)
+        shutil.copy(folder / stored, file)
     job = SimpleNamespace(params=json.loads(record.read_text())["params"], input=[], output=[table])
     assert is_current(job)
     table.write_text("curve\n")
     assert not is_current(job)
+
+
+V3_TOTALS = {
+    "siegel_g2": 0.0559438516195052,
+    "tachyons_n4": 1.1862168138171996e94,
+    "contact_n5": 1117.8797408414298,
+    "c1_domain": 0.980389580379683,
+    "c1_g2": [0.004038697317047831, 0.0032863187004796507],
+    "c1_1to3_real": [-0.0009605936656909715 + 0.0018459210675240549j],
+}
+
+
+@pytest.mark.filterwarnings("ignore::strebel.AccuracyWarning")
+@pytest.mark.parametrize("name", V3_TOTALS)
+def test_version_3_samples(name):
+    total = strebel.load_samples(V3 / f"{name}.npz").integral()
+    assert total.value == approx(V3_TOTALS[name], rel=1e-12, abs=0)
+    assert total.samples == 256
+
+
+def test_a_stored_mixture_is_still_a_density():
+    cube = np.random.default_rng(0).random((20_000, 4))
+    shapes, _, densities = Mixture.load(V3 / "mixture.npz").draw(cube[:, 0], cube[:, 1:])
+    assert np.bincount(shapes, 1 / densities) / len(cube) == approx([1, 1], rel=0.15)
