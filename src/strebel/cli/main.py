@@ -39,6 +39,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError) as error:
         print(f"strebel: error: {error}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        print("strebel: interrupted", file=sys.stderr)
+        return 130
     return 0
 
 

@@ -4,30 +4,36 @@ import multiprocessing
 import pickle
 import re
 import sys
+import threading
+import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
+from importlib import import_module
 from typing import Any, TypeVar
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from strebel.montecarlo.forking import forked_map
+from strebel.montecarlo.forking import LostThreadsError, forked_map
 from strebel.support.errors import AccuracyWarning, require_integer, warn_inaccurate
 
 Result = TypeVar("Result")
 Caught = list[tuple[type[Warning], str]]
 _CAN_FORK = sys.platform == "linux"  # the system libraries of macOS do not survive a fork
 _NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e[-+]?\d+)?")
-_controllers: list[ThreadpoolController] = []
+_PATIENCE = 3.0  # seconds for which a worker may use no processor time, beyond what the probe needs
 
 
-@dataclass(frozen=True)
+@dataclass
 class Workers:
+    """If the function does not survive a fork, the caller's process does the work alone."""
+
     count: int = 1
     advance: Callable[[int], Any] | None = None  # is told the size of each task that ends
+    patience: float = _PATIENCE
 
     def map(
         self, function: Callable[[Any], Result], tasks: Sequence[Any], sizes: Sequence[int]
@@ -47,9 +53,11 @@ class Workers:
         """Refuse a function that gives other numbers in a worker than in the caller's process."""
         if self.count == 1:
             return
+        start, used = time.monotonic(), time.thread_time()
         here = _recorded(lambda _: probe(), None)[0]
+        self.patience += 3 * (time.monotonic() - start - (time.thread_time() - used))
         for there, _ in list(self._results(partial(_recorded, lambda _: probe()), [None, None])):
-            if not np.array_equal(here, there, equal_nan=True):
+            if self.count > 1 and not np.array_equal(here, there, equal_nan=True):
                 raise ValueError(
                     "the function gives other values in a worker than in this process, so it "
                     "depends on a state that workers do not share, such as a random generator, a "
@@ -57,9 +65,17 @@ class Workers:
                 )
 
     def _results(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Generator:
-        if self.count == 1:
-            return (function(task) for task in tasks)
-        return (forked_map if _CAN_FORK else _spawned_map)(function, tasks, self.count)
+        done = 0
+        if self.count > 1:
+            mapped = partial(forked_map, patience=self.patience) if _CAN_FORK else _spawned_map
+            try:
+                with closing(mapped(function, tasks, self.count)) as results:
+                    for result in results:
+                        done += 1
+                        yield result
+            except LostThreadsError:
+                self.count = 1
+        yield from map(function, tasks[done:])
 
 
 SERIAL = Workers()
@@ -87,13 +103,41 @@ def working(workers: int, progress: bool | None, total: int | None) -> Iterator[
         yield Workers(count, bar.update)
 
 
-@contextmanager
-def one_thread() -> Iterator[None]:
-    """Threads slow small matrices down, and their number changes the last digits."""
-    if not _controllers:  # finding the libraries takes milliseconds
-        _controllers.append(ThreadpoolController())
-    with _controllers[0].limit(limits=1):
-        yield
+class _Shared:
+    """A setting of the whole process: the first thread to enter makes it, and the last undoes it."""
+
+    def __init__(self, setting: Callable[[], AbstractContextManager]) -> None:
+        self._setting, self._stack, self._users = setting, ExitStack(), 0
+        self._lock = threading.Lock()
+
+    def __enter__(self) -> Any:
+        with self._lock:
+            if not self._users:
+                self._value = self._stack.enter_context(self._setting())
+            self._users += 1
+            return self._value
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._stack.close()
+
+
+@lru_cache(maxsize=1)
+def _controller(_modules: int) -> ThreadpoolController:
+    """Finding the libraries takes milliseconds, so it is repeated only after new imports."""
+    return ThreadpoolController()
+
+
+def _limit_threads() -> AbstractContextManager:
+    import_module("scipy.linalg")  # it has a BLAS of its own, which a task may be the first to load
+    return _controller(len(sys.modules)).limit(limits=1)
+
+
+# Threads slow small matrices down, and their number changes the last digits.
+one_thread = _Shared(_limit_threads)
+_recording = _Shared(partial(warnings.catch_warnings, record=True))
 
 
 def _spawned_map(function: Callable[[Any], Any], tasks: Sequence[Any], count: int) -> Generator:
@@ -110,9 +154,10 @@ def _spawned_map(function: Callable[[Any], Any], tasks: Sequence[Any], count: in
 
 
 def _recorded(function: Callable[[Any], Result], task: Any) -> tuple[Result, Caught]:
-    with one_thread(), warnings.catch_warnings(record=True) as caught:
+    with one_thread, _recording as log:
         warnings.simplefilter("default")
         result = function(task)
+        caught, log[:] = log[:], []
     return result, [(warning.category, str(warning.message)) for warning in caught]
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
-from flint import acb, acb_mat, ctx
+from flint import acb, acb_mat
 
 from strebel.special.siegel import checked_period_matrix, log_det_y
 from strebel.support.arrays import ComplexArray
+from strebel.support.precision import working_bits
 
 _PRECISIONS = 80, 160, 320, 1280, 5120, 20480
 _ZERO = 1e-320
@@ -32,7 +33,7 @@ def even_theta_constants(omega: ComplexArray) -> ComplexArray:
 def certified(balls: Callable[[], list[acb]]) -> ComplexArray:
     """Raise FLINT's precision until each ball is one double wide, or is a zero in doubles."""
     for bits in _PRECISIONS:
-        with ctx.workprec(bits):
+        with working_bits(bits):
             values = balls()
             if all(v.rel_accuracy_bits() >= 53 or v.abs_upper() < _ZERO for v in values):
                 return np.array([complex(value) for value in values])

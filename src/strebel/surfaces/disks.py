@@ -176,7 +176,22 @@ class Disks:
             raise ValueError(f"z must lie in the closed unit disk, but z = {flat[~inside][0]}")
         rotated = flat[:, None] * np.exp(-1j * self.corner_angles[corners])
         corner = rotated.real.argmax(axis=1)
-        return DiskPoints(corners.start + corner, rotated[np.arange(len(flat)), corner] - 1, flat)
+        offset = rotated[np.arange(len(flat)), corner] - 1
+        return DiskPoints(*self._from_nearest(corners.start + corner, offset), flat)
+
+    def _from_nearest(self, guess: IntArray, offset: ComplexArray) -> tuple[IntArray, ComplexArray]:
+        """Rounding cannot tell the ends of a tiny edge apart, so step across any that is passed."""
+        angle, corner = np.angle(1 + offset), guess.copy()
+        following = np.array(self.graph.following)
+        preceding, forward = np.argsort(following), angle >= 0
+        left = np.abs(angle)
+        while True:
+            spans = self.segment_angles[np.where(forward, corner, preceding[corner])]
+            if not (passed := left > spans / 2).any():
+                break
+            corner[passed] = np.where(forward, following[corner], preceding[corner])[passed]
+            left -= spans * passed
+        return corner, offset + (1 + offset) * np.expm1(-1j * self.arcs[guess, corner])
 
     def coordinates(self, points: DiskPoints) -> ComplexArray:
         return np.exp(1j * self.corner_angles[points.corner]) * (1 + points.offset)

@@ -3,7 +3,7 @@
 sum     = [sign] product {sign product}
 product = power {("*" | "/" | nothing) power}
 power   = atom ["^" [sign] power]
-atom    = literal | i | pi | (sqrt | exp) atom | "(" sum ")"
+atom    = literal | i | pi | (sqrt | exp | "e^") atom | "(" sum ")"
 """
 
 import cmath
@@ -16,6 +16,7 @@ _TOKEN = re.compile(
     r"|(?P<digits>\d+\.?\d*|\.\d+)(?:`+[\d.]*)?(?:(?:e|\*\^)(?P<exponent>[+-]?\d+))?"
     r"|\*\*|[a-z]+|\S"
 )
+_POWER_OF_E = re.compile(r"(?<![a-z])e\s*(?:\^|\*\*)\s*(?=[({])")
 _SYNONYMS = {"j": "i", "im": "i", "π": "pi", "√": "sqrt", "**": "^", "×": "*", "·": "*", "⁄": "/"}
 _SYNONYMS |= dict(zip("[]{}−", "()()-", strict=True))
 _CONSTANTS = {"i": 1j, "pi": cmath.pi}
@@ -32,7 +33,10 @@ def evaluate(text: str) -> complex:
     >>> evaluate("(1+3i)/2"), evaluate("1.5*^-3"), evaluate("Sqrt[-4]")
     ((0.5+1.5j), (0.0015+0j), 2j)
     """
-    reader = _Reader([_token(match) for match in _TOKEN.finditer(text.lower())])
+    plain = _POWER_OF_E.sub("exp", text.lower())
+    if re.search(r"e\s*(\^|\*\*)", plain):
+        raise NotANumberError("put brackets round the exponent of e, as in e^(2 pi i/3)")
+    reader = _Reader([_token(match) for match in _TOKEN.finditer(plain)])
     try:
         value = reader.sum()
     except (ArithmeticError, RecursionError):

@@ -2,14 +2,19 @@
 
 import math
 import re
+from itertools import pairwise
 
 from strebel.text.arithmetic import NotANumberError, evaluate
 
 _QUOTES = re.compile("""["'“”‘’]""")
 _GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
-_INFINITE = "inf", "infinity", "complexinfinity", "∞", "oo"
+_INFINITE = "inf", "infinity", "complexinfinity", "∞", "oo", "zoo"
 _OPENING, _CLOSING = "([{", ")]}"
 _KEPT_SPACE = "\0"  # stands for a space that parts no items
+_CONTAINER = re.compile(r"^\s*(?:\w+\.)?\w*(?:array|[mM]atrix)(?=\s*[(\[])|,\s*dtype=[\w.]+")
+_SCALAR_TYPE = re.compile(r"\b(?:np|numpy)\.(?:float|complex|int)\d+(?=\()")
+_UNSIGNED = r"(?:[\d.]+(?:e[+-]?\d+)?|inf)"
+_TWO_PARTS = re.compile(rf"([+-]?{_UNSIGNED}) ?([+-]{_UNSIGNED}[ijI])(?: |$)")
 
 
 def parse_real(text: str, what: str = "number") -> float:
@@ -69,7 +74,7 @@ def parse_complex_matrix(text: str) -> list[list[complex]]:
     >>> parse_complex_matrix("{{I, 1/2}, {1/2, 2 I}}") == parse_complex_matrix("i 0.5; 0.5 2i")
     True
     """
-    bare = re.sub(r"^\s*\w*(?:array|[mM]atrix)", "", text)
+    bare = _CONTAINER.sub("", text)
     rows = [
         parse_complex_list(row) for row in split_list(re.sub(r"(?<=[^\s,;\[{(])\s*\n", ";", bare))
     ]
@@ -90,7 +95,29 @@ def split_list(text: str) -> list[str]:
             return items
     # A spaced i belongs to the imaginary part before it.
     bare = re.sub(r"(?<=\S)([+-][\d.]+)\s+([iIj])\b", r"\1\2", bare)
-    return [item for item in _split(re.sub(r"(?<=[])}])(?=[\[({])", " ", bare), " ") if item]
+    bare = re.sub(r"(?<=[])}])(?=[\[({])", " ", _without_padding(bare))
+    items = [item for item in _split(bare, " ") if item]
+    for real, imaginary in pairwise(items):
+        if imaginary[0] == "+" and _TWO_PARTS.fullmatch(f"{real} {imaginary}"):
+            raise _one_or_two(f"{real} {imaginary}")
+    return items
+
+
+def _without_padding(text: str) -> str:
+    """NumPy pads real parts, as in 0.5 +1.j, and prints both parts of every entry with a point."""
+    entries = list(_TWO_PARTS.finditer(text))
+    if "".join(entry[0] for entry in entries) != text:
+        return text
+    if all("." in entry[2] and entry[2].endswith("j") for entry in entries):
+        return " ".join(entry[1] + entry[2] for entry in entries)
+    for entry in entries if len(entries) > 1 else ():
+        if " " in entry[0].strip():
+            raise _one_or_two(entry[0].strip())
+    return text
+
+
+def _one_or_two(text: str) -> ValueError:
+    return ValueError(f"{text!r} may be one number or two; put commas between the numbers")
 
 
 def parse_complex(text: str) -> complex:
@@ -99,7 +126,7 @@ def parse_complex(text: str) -> complex:
     inner = item
     while _is_wrapped(inner):
         inner = inner[1:-1].strip()
-    if inner.lower().lstrip("+-") in _INFINITE:
+    if re.sub(r"(?<=inf) ?[+-].*j$", "", inner.lower().lstrip("+-")) in _INFINITE:
         return complex(math.inf)
     try:
         if inner != item and len(parts := _split(inner, ",")) == 2:
@@ -120,7 +147,8 @@ def _reason(error: NotANumberError) -> str:
 def _tidy(text: str) -> str:
     """Drop quotes, and the spaces round an operator. A sign with a space on one side may start an
     item, so it keeps that."""
-    plain = " ".join(_QUOTES.sub("", text).replace("−", "-").split())
+    plain = _SCALAR_TYPE.sub("", _CONTAINER.sub("", _QUOTES.sub("", text)))
+    plain = " ".join(plain.replace("−", "-").split())
     return re.sub(r" ?([*/⁄^×·]) ?| ([+-]) ", lambda match: match[1] or match[2], plain)
 
 

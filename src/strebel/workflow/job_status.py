@@ -21,7 +21,12 @@ class Scheduler(NamedTuple):
 
 _SCHEDULERS = (
     Scheduler(r"Job <(\d+)>", "bjobs -noheader -o stat", r"^(EXIT|ZOMBI)", r"^DONE|is not found"),
-    Scheduler(r"Your job (\d+)", "qstat -j", r"^error reason", r"do not exist"),
+    Scheduler(
+        r"(?:Your job(?:-array)? |^)(\d+)(?:\.\d+-\d+:\d+)?(?: |$)",
+        "qstat -j",
+        r"^error reason",
+        r"do not exist",
+    ),
     Scheduler(
         r"^(\d+(?:\.\S+)?)$",
         "qstat -f",
@@ -43,15 +48,20 @@ def known() -> list[Scheduler]:
 
 
 def status(submission: str) -> str:
-    for scheduler in known():
-        if found := re.search(scheduler.submitted, submission.strip()):
-            done = subprocess.run([*scheduler.query.split(), found[1]], capture_output=True)
+    """A bare number may be Grid Engine's or PBS's. Each rejects the other's use of `qstat`."""
+    matches = [(own, re.search(own.submitted, submission.strip())) for own in known()]
+    queries = [(own, [*own.query.split(), found[1]]) for own, found in matches if found]
+    if not queries:
+        sys.exit(f"cannot read a job id in {submission!r}; set --cluster-generic-status-cmd")
+    for scheduler, query in queries:
+        if query[0] == queries[0][1][0]:
+            done = subprocess.run(query, capture_output=True)
             answer = (done.stdout + done.stderr).decode(errors="replace").strip()
             if re.search(scheduler.failed, answer, re.MULTILINE):
                 return "failed"
-            # Any other answer, such as that of a busy server, is a reason to ask again.
-            return "success" if re.search(scheduler.ended, answer, re.MULTILINE) else "running"
-    sys.exit(f"cannot read a job id in {submission!r}; set --cluster-generic-status-cmd")
+            if re.search(scheduler.ended, answer, re.MULTILINE):
+                return "success"
+    return "running"  # any other answer, such as that of a busy server, is a reason to ask again
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from functools import cache
 from itertools import product
 
 import numpy as np
-from flint import acb, ctx
+from flint import acb
 from scipy.special import zeta
 
 from strebel.montecarlo.replicates import sobol_points
@@ -13,6 +13,7 @@ from strebel.special.modular_forms import dedekind_eta, even_theta_constants
 from strebel.special.siegel import log_det_y, siegel_reduce
 from strebel.special.theta import Theta
 from strebel.support.arrays import ComplexArray
+from strebel.support.precision import working_bits
 
 _ORDERS = 16  # in k + l; twelve give 2e-11 at the Bolza curve, where the series is slowest
 
@@ -27,7 +28,7 @@ def pioline_phi(omega: ComplexArray) -> float:
         d, log_z = 4 * k * m - b * b, 2j * np.pi * (k * sigma + m * rho + b * v)
         if k + m > _ORDERS or d < -1 or not (k or m or b > 0) or log_z.real < -90:
             continue
-        with ctx.workprec(80 - min(0, int(np.log2(abs(v))))):  # a tiny Ω₁₂ puts z next to 1
+        with working_bits(80 - min(0, int(np.log2(abs(v))))):  # a tiny Ω₁₂ puts z next to 1
             one, two, three = (float(acb(log_z).exp().polylog(order).real) for order in (1, 2, 3))
         phi -= _jacobi_coefficients()[d] * (
             d * one + 5 * (three - log_z.real * two) / (4 * np.pi**2 * det)

@@ -5,7 +5,6 @@ from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import ctx
 from numpy.typing import NDArray
 
 from strebel.fields.virasoro.contraction import (
@@ -29,6 +28,7 @@ from strebel.fields.virasoro.vertices import Vertex
 from strebel.graphs.channels import Channel
 from strebel.support.arrays import ComplexArray, IntArray
 from strebel.support.limits import MAX_BLOCK_ENTRIES, MAX_BLOCK_OPERATIONS
+from strebel.support.precision import working_bits
 
 _ENTRIES = 20_000_000  # of tensors, held at a time
 _LARGE = 12  # states, from which a matrix product for each member of a batch beats one loop
@@ -73,7 +73,7 @@ def block_coefficients(
     count = 1 + int(sets * contraction_cost(channel, state_counts(level)).entries // _ENTRIES)
     if safely_positive(c, weights):  # then the bases are rounded too
         weights = weights * (1 + nudge)
-    with ctx.workprec(BITS):
+    with working_bits(BITS):
         modules, index = indexed_modules(c, weights, external, level, extended=extended)
         if nudge:
             modules = modules._replace(weights=modules.weights * (1 + nudge))

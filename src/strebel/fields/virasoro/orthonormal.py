@@ -9,11 +9,12 @@ from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
-from flint import acb, acb_mat, ctx
+from flint import acb, acb_mat
 from numpy.typing import NDArray
 
 from strebel.fields.virasoro.kac import exact_values, null_states
 from strebel.fields.virasoro.verma import gram_matrices
+from strebel.support.precision import working_bits
 
 BITS = 448
 _NULL = 1e-80  # the norm of a state, in units of those of a regular module
@@ -58,7 +59,7 @@ def _extended_module(c: complex, weight: complex, level: int) -> list[NDArray]:
     # A null state can have a zero on the diagonal, so a regular module gives the scales.
     regular = gram_matrices(abs(c) + 1, np.array([abs(weight) + 0.1]), level)
     least = _NULL if len(null_states(c, weight, level)) else 0.0
-    with ctx.workprec(BITS):
+    with working_bits(BITS):
         charge, h = exact_values(c, weight, level)
         return [
             _gram_schmidt(gram[0], norms[0].diagonal() ** -0.5, least)

@@ -8,10 +8,11 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 
 import numpy as np
-from flint import acb, acb_mat, ctx
+from flint import acb, acb_mat
 
 from strebel.fields.virasoro.kac import beta_squared, kac_table, kac_weight
 from strebel.support.arrays import ComplexArray
+from strebel.support.precision import working_bits
 
 Momentum = Callable[[int, int], acb]
 _FEWEST_BITS, _MOST_BITS = 192, 20_000
@@ -25,7 +26,7 @@ def elliptic_series(
     """Return H as a series in the nome: on the sphere for four weights, and the torus for one."""
     bits = _FEWEST_BITS
     while bits <= _MOST_BITS:
-        with ctx.workprec(bits):
+        with working_bits(bits):
             balls = _series(beta_squared(acb(c)).mid() * (1 + acb(_NUDGE)), external, weight, order)
             lacking = max(map(_lacking_bits, balls))
         if lacking < 0:

@@ -1,18 +1,20 @@
 """Plumbings of a given sphere or torus, and of one surface in a second channel."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
+from itertools import chain, combinations
+from math import hypot
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from strebel.graphs.channel_lists import with_puncture
-from strebel.graphs.channels import from_partners
+from strebel.graphs.channels import Channel, from_partners
 from strebel.special.siegel import reduce_tau_exactly, require_resolved
 from strebel.support.arrays import ComplexArray, as_vectors, complex_array
 from strebel.support.limits import MAX_FOUND_IM_TAU, MAX_FOUND_PUNCTURES
+from strebel.surfaces.plumbing.flat_periods import flat_periods
+from strebel.surfaces.plumbing.overlaps import disc_radii
 from strebel.surfaces.plumbing.plumb import plumb
 from strebel.surfaces.plumbing.plumbed_surface import Frame, PlumbedSurface
 from strebel.surfaces.plumbing.spinors import (
@@ -26,6 +28,7 @@ from strebel.surfaces.plumbing.spinors import (
 )
 
 _KEPT = 4  # of the channels found so far, into which the next puncture is put
+_WORTH_A_FLIP = 0.12  # |q|
 _EPSILON = np.finfo(float).eps
 
 
@@ -50,43 +53,81 @@ def flat_surface(punctures: ArrayLike = (0,), tau: complex | None = None) -> Plu
     return flat_torus(places, *_reduced(tau))
 
 
-def _best_channel(start: Network, images: ComplexArray, log_anomaly: float) -> PlumbedSurface:
+def _best_channel(start: Network, images: ComplexArray, frame: Frame) -> PlumbedSurface:
     """Add the punctures one at a time. `images` has the spinors that may stand for each."""
     error, networks = _rounding(images), [start]
     with np.errstate(all="ignore"):
         for i in range(len(start.partners[start.partners < 0]), len(images)):
             grown = [new for old in networks for new in _with_puncture(old, images[i], i)]
             networks = sorted(grown, key=_width)[:_KEPT]
-        for network in networks:
-            if relax(network, 300, error):
-                with suppress(ValueError):  # its discs overlap
-                    return _plumbed(
-                        network, Frame(np.zeros(len(images), complex), log_anomaly, error)
-                    )
-    raise ValueError("no channel was found in which the necks of this surface are apart")
+        for network in chain(filter(_has_room, networks), map(_narrowed, networks)):
+            if relax(network, 300, error) and _width(network) < np.inf:
+                channel, q, frame = _read(network, frame._replace(error=error))
+                return PlumbedSurface(
+                    channel, q, np.log(q), *flat_periods(channel, network), error, frame
+                )
+    raise ValueError("the distances between these punctures span too many decades for a plumbing")
+
+
+def _has_room(network: Network) -> bool:
+    """Say whether the discs of the necks are apart, so that the blocks surely converge."""
+    if _width(network) == np.inf:
+        return False
+    channel, q, _ = _read(network, Frame(np.zeros(1, complex), 0.0, 0.0))
+    try:
+        disc_radii(channel, np.log(np.abs(q))[None])
+    except ValueError:
+        return False
+    return True
+
+
+def _narrowed(network: Network) -> Network:
+    """Flip necks for as long as that makes them narrower."""
+    while True:
+        legs = [leg for leg, far in enumerate(network.partners.tolist()) if far // 3 > leg // 3]
+        wide = [leg for leg in legs if abs(neck_q(network, leg)) > _WORTH_A_FLIP]
+        best = min((_flipped(network, leg) for leg in wide), key=_width, default=network)
+        if not _width(best) < 0.99 * _width(network):
+            return network
+        network = best
+
+
+def _flipped(network: Network, leg: int) -> Network:
+    rivals = network.copy(), network.copy()
+    for turn, rival in enumerate(rivals):
+        flip(rival, leg, turn)
+        relax(rival, 12, 1e-3)
+    return min(rivals, key=_width)
 
 
 def flipped(surface: PlumbedSurface, neck: int) -> PlumbedSurface:
     """Return the same surface and frame in the better of the two channels across a neck."""
     graph = surface.graph
-    rivals = [network_of(graph, surface.q) for _ in range(2)]
-    before = np.log([derivative(rivals[0].points, leg) for leg in graph.legs])
+    start = network_of(graph, surface.q)
+    before = np.log([derivative(start.points, leg) for leg in graph.legs])
     with np.errstate(all="ignore"):
-        for turn, rival in enumerate(rivals):
-            flip(rival, graph.necks[neck][0], turn)
-            relax(rival, 12, 1e-3)
-        if not relax(network := min(rivals, key=_width), 300, 1e-11):
+        if not relax(network := _flipped(start, graph.necks[neck][0]), 300, 1e-11):
             raise ValueError("the flipped channel has no plumbing of this surface")
     frame = surface.frame or Frame(0 * before, 0.0, 1e-11)
-    return _plumbed(network, frame._replace(log_derivatives=frame.log_derivatives - before))
+    frame = frame._replace(log_derivatives=frame.log_derivatives - before)
+    channel, q, frame = _read(network, frame)
+    other = plumb(channel, q)
+    return replace(other, error_estimate=max(other.error_estimate, frame.error), frame=frame)
 
 
-def _plane(places: ComplexArray) -> tuple[Network, ComplexArray, float]:
+def _plane(places: ComplexArray) -> tuple[Network, ComplexArray, Frame]:
+    """The plane is scaled by a power of two, which is exact, so that no product overflows."""
     if len(places) < 3:
         raise ValueError("the plane needs at least 3 punctures; for a torus, give tau")
-    spinors = np.array([(1, 0) if np.isinf(z) else (z, 1) for z in places], dtype=complex)
+    infinite = np.isinf(places)
+    halves = places[~infinite] / 2
+    gaps = np.abs(np.subtract.outer(halves, halves))
+    power = round(np.log2(gaps[gaps > 0]).mean()) if gaps.any() else 0
+    scaled = np.ldexp(np.where(infinite, 1, places).view(float), -power).view(complex)
+    spinors = np.where(infinite[:, None], (1, 0), np.column_stack([scaled, np.ones(len(places))]))
     start = Network(spinors[:3].copy(), np.zeros((3, 2, 2), complex), np.array([-1, -2, -3]))
-    return start, spinors[:, None], 0.0
+    log_derivatives = np.where(infinite, 1, -1) * power * np.log(2 + 0j)
+    return start, spinors[:, None], Frame(log_derivatives, 0.0, 0.0)
 
 
 def _reduced(tau: complex) -> tuple[complex, complex]:
@@ -110,7 +151,7 @@ def flat_torus(places: ComplexArray, tau: complex, scale: complex) -> PlumbedSur
     inward = np.diag(np.exp(1j * np.pi * tau * np.r_[1, -1]))
     maps = np.array([0 * inward, inward, np.diag(1 / inward.diagonal())])
     start = Network(np.array([images[0, 0], (0, 1), (1, 0)]), maps, np.array([-1, 2, 1]))
-    return _best_channel(start, images, np.pi * tau.imag / 6)
+    return _best_channel(start, images, Frame(np.zeros(1, complex), np.pi * tau.imag / 6, 0.0))
 
 
 def _rounding(images: ComplexArray) -> float:
@@ -140,13 +181,13 @@ def _with_puncture(old: Network, images: ComplexArray, label: int) -> Iterator[N
 def _width(network: Network) -> float:
     """Blocks converge as the powers of the widest necks."""
     glued = np.flatnonzero(network.partners >= 0).tolist()
-    width = sum(abs(neck_q(network, leg)) ** 2 for leg in glued)
-    return width if 0 < width < np.inf else np.inf
+    sizes = [abs(neck_q(network, leg)) for leg in glued]
+    return hypot(*sizes) ** 2 if all(0 < size < 1e100 for size in sizes) else np.inf
 
 
-def _plumbed(network: Network, frame: Frame) -> PlumbedSurface:
+def _read(network: Network, frame: Frame) -> tuple[Channel, ComplexArray, Frame]:
+    """Return the channel, each q, and the frame as seen from the network's open legs."""
     channel = from_partners(network.partners.tolist())
     logs = frame.log_derivatives + np.log([derivative(network.points, leg) for leg in channel.legs])
-    surface = plumb(channel, [neck_q(network, leg) for leg, _ in channel.necks])
-    error = max(surface.error_estimate, frame.error)
-    return replace(surface, error_estimate=error, frame=frame._replace(log_derivatives=logs))
+    q = np.array([neck_q(network, leg) for leg, _ in channel.necks], dtype=complex)
+    return channel, q, frame._replace(log_derivatives=logs)

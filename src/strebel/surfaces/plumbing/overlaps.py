@@ -17,7 +17,7 @@ def disc_radii(channel: Channel, log_sizes: RealArray) -> RealArray:
     for each surface.
     """
     radii = _radii(channel, log_sizes, 0 * log_sizes)
-    for row in np.flatnonzero(_overlaps(radii).max(axis=1) > -_ROOM):
+    for row in np.flatnonzero(_overlaps(radii).max(axis=1, initial=-np.inf) > -_ROOM):
         radii[row] = _roomiest(channel, log_sizes[row])
     return radii
 

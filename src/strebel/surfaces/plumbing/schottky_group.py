@@ -3,11 +3,12 @@
 from itertools import permutations
 
 import numpy as np
-from flint import acb, ctx
+from flint import acb
 from numpy.typing import NDArray
 
 from strebel.graphs.channels import Channel
 from strebel.support.arrays import ComplexArray
+from strebel.support.precision import working_bits
 
 Matrices = NDArray[np.object_]  # of FLINT's complex numbers
 
@@ -20,7 +21,7 @@ _extended = np.frompyfunc(acb, 1, 1)
 
 def schottky_products(channel: Channel, q: ComplexArray) -> tuple[ComplexArray, complex]:
     """Return exp(2πiΩ), entry by entry, and Z_osc. A word grows until it no longer matters."""
-    with ctx.workprec(_BITS):
+    with working_bits(_BITS):
         generators = _generators(channel, q)
         fixed = np.array([_fixed_points(generator) for generator in generators])
         products, log_oscillators = np.diag(_multipliers(generators)), 0j

@@ -87,7 +87,7 @@ def learn_proposal(
             most = _FITTED_GAPS // parts[0].gaps.shape[1]
             threshold = tempered.sum() / min(most, 2 * effective_size(tempered))
             kept = np.flatnonzero(tempered > threshold * generator.random(len(tempered)))
-            with one_thread():
+            with one_thread:
                 weights = np.maximum(tempered[kept], threshold)
                 proposal = proposal.fitted(join_draws(parts).take(kept), weights)
     return proposal

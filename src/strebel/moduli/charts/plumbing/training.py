@@ -52,7 +52,7 @@ class NeckSampler:
                 np.concatenate(arrays) for arrays in zip(*(own for own, _ in seen), strict=True)
             )
             sizes = row_sizes(join_terms([terms for _, terms in seen]).weights)
-            with one_thread():
+            with one_thread:
                 mixture = mixture.refitted(
                     shapes, u, (sizes / (sizes.max() or 1)) ** power, densities, products
                 )
