@@ -6,10 +6,10 @@ from threadpoolctl import threadpool_limits
 
 from measuring import cost, report, seconds
 from strebel import Channel, enumerate_channels, sphere_block, virasoro_block
-from strebel.fields.theories.genus2_tables import Theory, both_channels, tabulate
 from strebel.fields.virasoro.recursion import elliptic_series
 from strebel.fields.virasoro.sampled_blocks import sampled_blocks
 from strebel.support.tables import Row
+from strebel.theories.genus2_tables import Resolution, both_channels, tabulate
 
 TETRAHEDRON = Channel([(0, 3), (1, 6), (2, 9), (4, 11), (5, 7), (8, 10)])
 
@@ -17,7 +17,7 @@ TETRAHEDRON = Channel([(0, 3), (1, 6), (2, 9), (4, 11), (5, 7), (8, 10)])
 def tables(level: int) -> Row:
     def work() -> None:
         tabulate.cache_clear()
-        both_channels(Theory(False, level, 0.22))
+        both_channels(Resolution(False, level, 0.22))
 
     return {"level": level} | cost(work)
 

@@ -20,7 +20,6 @@ from strebel import string_amplitude
 from strebel.amplitudes import c1_vacuum
 from strebel.checks.integrals.modular_routes import SIEGEL_VOLUMES
 from strebel.checks.integrals.plumbed_volumes import siegel_matter
-from strebel.fields.theories import sampled_liouville
 from strebel.moduli.charts.plumbing import neck_chart, tile
 from strebel.moduli.charts.plumbing.mixture import Mixture
 from strebel.moduli.charts.plumbing.neck_chart import NeckChart, Truncation
@@ -28,6 +27,7 @@ from strebel.montecarlo.chart import sample_chunk
 from strebel.montecarlo.replicates import Replicate
 from strebel.support.tables import Row
 from strebel.surfaces.plumbing.few_modes import MOST_MODES, powers_above
+from strebel.theories import sampled_liouville
 
 COUNT = 2**18
 STAGES = {

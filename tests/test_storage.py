@@ -12,7 +12,6 @@ from pytest import approx
 import strebel
 from examples import DATA, GENUS2, ROOT
 from strebel.fields.free.lattice_boson import load_bosons
-from strebel.fields.theories.genus2_tables import Theory, both_channels, load_tables
 from strebel.graphs.diagrams import graph_of, load_diagrams
 from strebel.moduli.charts.cells.proposal import Proposal
 from strebel.moduli.charts.plumbing.mixture import Mixture
@@ -20,6 +19,7 @@ from strebel.montecarlo.replicates import Replicate
 from strebel.support.storage import read_arrays, read_rows, write_rows
 from strebel.surfaces.cache import load_surfaces, save_surfaces
 from strebel.text.yaml_text import read_yaml
+from strebel.theories.genus2_tables import Resolution, both_channels, load_tables
 from strebel.workflow.records import is_current
 from strebel.workflow.settings import load_settings
 
@@ -112,7 +112,7 @@ def test_version_2_proposal_and_quadrature():
 
 def test_stored_blocks_are_those_of_today():
     stored = load_tables(V2 / "blocks.npz")
-    for channel, table in both_channels(Theory(False, 2, 0.4)).items():
+    for channel, table in both_channels(Resolution(False, 2, 0.4)).items():
         assert stored[channel].coefficients == approx(table.coefficients, rel=1e-10)
         assert stored[channel].constants == approx(table.constants, rel=1e-9, abs=0)
 

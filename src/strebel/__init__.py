@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from strebel.amplitudes.backgrounds import string_amplitude as string_amplitude
+    from strebel.amplitudes.any_matter import string_amplitude as string_amplitude
     from strebel.amplitudes.c1_scattering import c1_amplitude as c1_amplitude
     from strebel.amplitudes.c1_vacuum import c1_free_energy as c1_free_energy
     from strebel.amplitudes.tachyons import tachyon_amplitude as tachyon_amplitude
@@ -16,21 +16,17 @@ if TYPE_CHECKING:
     from strebel.arakelov.phi import kawazumi_zhang as kawazumi_zhang
     from strebel.fields.free.boson import compact_partition_function as compact_partition_function
     from strebel.fields.free.boson import log_partition_function as log_partition_function
+    from strebel.fields.free.flat_torus import OnePoint as OnePoint
     from strebel.fields.free.flat_torus import one_point_functions as one_point_functions
     from strebel.fields.free.ghosts import bc_correlator as bc_correlator
     from strebel.fields.free.integrand import string_integrand as string_integrand
+    from strebel.fields.free.lattice_boson import LatticeBoson as LatticeBoson
     from strebel.fields.free.lattice_boson import lattice_boson as lattice_boson
-    from strebel.fields.free.plumbed_boson import log_free_boson as log_free_boson
     from strebel.fields.free.polyakov import log_string_measure as log_string_measure
-    from strebel.fields.theories.correlators import cft_partition_function as cft_partition_function
-    from strebel.fields.theories.dozz import (
-        liouville_structure_constant as liouville_structure_constant,
-    )
-    from strebel.fields.theories.genus2_tables import log_liouville as log_liouville
-    from strebel.fields.theories.liouville import liouville_correlator as liouville_correlator
     from strebel.fields.virasoro.blocks import virasoro_block as virasoro_block
     from strebel.fields.virasoro.classic import sphere_block as sphere_block
     from strebel.fields.virasoro.classic import torus_block as torus_block
+    from strebel.fields.virasoro.truncation import Series as Series
     from strebel.graphs.channel_lists import enumerate_channels as enumerate_channels
     from strebel.graphs.channels import Channel as Channel
     from strebel.graphs.enumeration import enumerate_graphs as enumerate_graphs
@@ -38,6 +34,8 @@ if TYPE_CHECKING:
     from strebel.graphs.ribbon import RibbonGraph as RibbonGraph
     from strebel.moduli.integrate import integrate as integrate
     from strebel.moduli.stored_samples import load_samples as load_samples
+    from strebel.montecarlo.estimate import Estimate as Estimate
+    from strebel.montecarlo.samples import Samples as Samples
     from strebel.special.theta import riemann_theta as riemann_theta
     from strebel.special.winding import winding_sum as winding_sum
     from strebel.support.errors import AccuracyWarning as AccuracyWarning
@@ -45,21 +43,51 @@ if TYPE_CHECKING:
     from strebel.surfaces.plumbing.flat_frame import flat_surface as flat_surface
     from strebel.surfaces.plumbing.from_periods import find_plumbing as find_plumbing
     from strebel.surfaces.plumbing.plumb import plumb as plumb
+    from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface as PlumbedSurface
     from strebel.surfaces.solve import solve as solve
     from strebel.surfaces.surface import Surface as Surface
+    from strebel.theories.batch import Batch as Batch
+    from strebel.theories.cft import CFT as CFT
+    from strebel.theories.cft import cft_partition_function as cft_partition_function
+    from strebel.theories.circle import Circle as Circle
+    from strebel.theories.correlators import Correlator as Correlator
+    from strebel.theories.correlators import correlator as correlator
+    from strebel.theories.dozz import liouville_structure_constant as liouville_structure_constant
+    from strebel.theories.free_boson import FreeBoson as FreeBoson
+    from strebel.theories.free_boson import log_free_boson as log_free_boson
+    from strebel.theories.genus2_tables import log_liouville as log_liouville
+    from strebel.theories.liouville import Liouville as Liouville
+    from strebel.theories.liouville import liouville_correlator as liouville_correlator
+    from strebel.theories.minimal_model import MinimalModel as MinimalModel
+    from strebel.theories.theory import Theory as Theory
 
 # Imported on first use: every cluster job parses the Snakefile, which must not load NumPy.
 _MODULE_OF = {
     "AccuracyWarning": "support.errors",
+    "Batch": "theories.batch",
+    "CFT": "theories.cft",
     "Channel": "graphs.channels",
+    "Circle": "theories.circle",
+    "Correlator": "theories.correlators",
+    "Estimate": "montecarlo.estimate",
+    "FreeBoson": "theories.free_boson",
+    "LatticeBoson": "fields.free.lattice_boson",
+    "Liouville": "theories.liouville",
+    "MinimalModel": "theories.minimal_model",
+    "OnePoint": "fields.free.flat_torus",
+    "PlumbedSurface": "surfaces.plumbing.plumbed_surface",
     "RibbonGraph": "graphs.ribbon",
+    "Samples": "montecarlo.samples",
+    "Series": "fields.virasoro.truncation",
     "Surface": "surfaces.surface",
+    "Theory": "theories.theory",
     "arakelov_green": "arakelov.green",
     "bc_correlator": "fields.free.ghosts",
     "c1_amplitude": "amplitudes.c1_scattering",
     "c1_free_energy": "amplitudes.c1_vacuum",
-    "cft_partition_function": "fields.theories.correlators",
+    "cft_partition_function": "theories.cft",
     "compact_partition_function": "fields.free.boson",
+    "correlator": "theories.correlators",
     "enumerate_channels": "graphs.channel_lists",
     "enumerate_graphs": "graphs.enumeration",
     "faltings_delta": "arakelov.delta",
@@ -69,11 +97,11 @@ _MODULE_OF = {
     "integrate": "moduli.integrate",
     "kawazumi_zhang": "arakelov.phi",
     "lattice_boson": "fields.free.lattice_boson",
-    "liouville_correlator": "fields.theories.liouville",
-    "liouville_structure_constant": "fields.theories.dozz",
+    "liouville_correlator": "theories.liouville",
+    "liouville_structure_constant": "theories.dozz",
     "load_samples": "moduli.stored_samples",
-    "log_free_boson": "fields.free.plumbed_boson",
-    "log_liouville": "fields.theories.genus2_tables",
+    "log_free_boson": "theories.free_boson",
+    "log_liouville": "theories.genus2_tables",
     "log_partition_function": "fields.free.boson",
     "log_string_measure": "fields.free.polyakov",
     "one_point_functions": "fields.free.flat_torus",
@@ -82,7 +110,7 @@ _MODULE_OF = {
     "riemann_theta": "special.theta",
     "solve": "surfaces.solve",
     "sphere_block": "fields.virasoro.classic",
-    "string_amplitude": "amplitudes.backgrounds",
+    "string_amplitude": "amplitudes.any_matter",
     "string_integrand": "fields.free.integrand",
     "tachyon_amplitude": "amplitudes.tachyons",
     "torus_block": "fields.virasoro.classic",

@@ -13,11 +13,11 @@ from strebel.amplitudes.tachyons import equal_exponents
 from strebel.amplitudes.two_loops import LiouvilleIntegrand, circle_terms
 from strebel.checks.integrals.amplitude_rows import c1_string, dotsenko_fateev
 from strebel.checks.integrals.known_values import exact_virasoro_shapiro
-from strebel.fields.theories.genus2_tables import Theory, both_channels
 from strebel.moduli.charts.cells.pilot import CellSampler
 from strebel.moduli.problem import Problem
 from strebel.montecarlo.chart import sample_chunk
 from strebel.montecarlo.chunks import save_samples
+from strebel.theories.genus2_tables import Resolution, both_channels
 
 
 def four(e12, e13):
@@ -71,7 +71,7 @@ def test_the_quartic_contact_term():
 
 
 def test_the_c1_string_over_ribbon_graphs():
-    blocks, audit = ([both_channels(Theory(False, *size))] for size in ((2, 0.4), (4, 0.33)))
+    blocks, audit = ([both_channels(Resolution(False, *size))] for size in ((2, 0.4), (4, 0.33)))
     problem = Problem(2, 1, LiouvilleMeasure(LiouvilleIntegrand(blocks, audit)), 1e-4)
     samples = sampled(CellSampler(problem, partial(circle_terms, 1.0), 1e-3), 4000, 8192)
     (row,) = c1_string({"c1_graphs": samples}, [1])

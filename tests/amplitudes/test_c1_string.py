@@ -1,13 +1,12 @@
 import numpy as np
 import pytest
 from pytest import approx
+from strebel.theories.sampled_liouville import sampled_liouville
 
 import strebel
 from examples import random_q
 from strebel.amplitudes import c1_vacuum
 from strebel.checks.integrals.known_values import matrix_model, matrix_model_amplitude
-from strebel.fields.theories.dozz import log_legs
-from strebel.fields.theories.sampled_liouville import sampled_liouville
 from strebel.fields.virasoro.coefficients import block_coefficients, monomials, powers
 from strebel.fields.virasoro.sampled_blocks import sampled_blocks
 from strebel.graphs.channel_lists import channel_shapes
@@ -15,6 +14,7 @@ from strebel.moduli.charts.plumbing import neck_chart
 from strebel.montecarlo.chart import sample_chunk
 from strebel.montecarlo.chunks import save_samples
 from strebel.montecarlo.replicates import sobol_points
+from strebel.theories.dozz import log_legs
 
 # Compiling takes longer than sampling, so these share a process.
 pytestmark = pytest.mark.xdist_group("plumbed")

@@ -27,13 +27,13 @@ from strebel.checks.paper import compact_boson, graph_sums, igusa, one_point, to
 from strebel.checks.paper.families import shapes_of
 from strebel.checks.summary import summarise
 from strebel.fields.free.lattice_boson import integrate_sites
-from strebel.fields.theories import liouville
-from strebel.fields.theories.genus2_tables import Theory, both_channels, save_tables
 from strebel.graphs.enumeration import one_face_diagrams
 from strebel.montecarlo.chart import sample_chunk
 from strebel.support.storage import write_rows
 from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice.polynomials import solve_lattice
+from strebel.theories import liouville
+from strebel.theories.genus2_tables import Resolution, both_channels, save_tables
 from strebel.workflow.settings import load_settings
 
 QUICK = load_settings(ROOT, {"preset": "quick"})
@@ -86,7 +86,9 @@ def with_determinant():
 
 
 def crossing():
-    save_tables("blocks.npz", both_channels(Theory(False, **QUICK["liouville_crossing"]["blocks"])))
+    save_tables(
+        "blocks.npz", both_channels(Resolution(False, **QUICK["liouville_crossing"]["blocks"]))
+    )
     return plumbing.liouville_crossing(Path("blocks.npz"), 2, 0)
 
 

@@ -13,13 +13,13 @@ from examples import SEPARATING, random_cell
 from strebel.amplitudes.c1_over_graphs import LiouvilleMeasure
 from strebel.amplitudes.tachyons import equal_exponents, tachyon_terms
 from strebel.amplitudes.two_loops import LiouvilleIntegrand
-from strebel.fields.theories.genus2_tables import Theory, both_channels
 from strebel.graphs.homology import edge_components
 from strebel.moduli.cusps import depth_cut
 from strebel.moduli.cusps.annuli import annuli
 from strebel.moduli.measures import MEASURES
 from strebel.moduli.problem import Problem
 from strebel.special.modular_forms import chi10
+from strebel.theories.genus2_tables import Resolution, both_channels
 
 CUT, GAP = 10, 13
 
@@ -63,7 +63,7 @@ def kinds_of_cusp(genus, faces):
 def measure_named(name):
     if name in MEASURES:
         return MEASURES[name]
-    tables = [both_channels(Theory(False, 2, 0.4))]
+    tables = [both_channels(Resolution(False, 2, 0.4))]
     return LiouvilleMeasure(LiouvilleIntegrand(tables, tables))
 
 

@@ -1,90 +1,121 @@
-"""The string amplitudes of a user's own matter."""
+"""A string's amplitude as matter and a constant, and its integral over plumbed surfaces."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strebel.graphs.channels import Channel
-from strebel.moduli.charts.plumbing.neck_chart import InTile, Truncation
+from strebel.moduli.charts.plumbing.contour import grows, turning_length
+from strebel.moduli.charts.plumbing.neck_chart import Truncation
 from strebel.moduli.charts.plumbing.training import NeckSampler, checked_space
-from strebel.montecarlo.estimate import Estimate, make_estimate
-from strebel.montecarlo.replicates import Seed
-from strebel.montecarlo.terms import join_rows
-from strebel.support.arrays import IntArray, number_array
+from strebel.montecarlo.effort import Effort
+from strebel.montecarlo.estimate import Estimate, make_estimate, significant
+from strebel.support.arrays import on_axes
 from strebel.surfaces.plumbing.plumb import plumb
-from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
+from strebel.theories.batch import Batch
+from strebel.theories.correlators import correlator
+from strebel.theories.ghosts import Ghosts
+from strebel.theories.theory import (
+    Theory,
+    central_charge,
+    log_products,
+    require_operators,
+    weight_pairs,
+)
 
+SPHERE = Channel([], [0, 1, 2])
+# An error in c is multiplied by the length of a neck, which reaches 3e10.
+_CRITICAL, _ON_SHELL = 1e-10, 1e-8
 # A user's matter may need what is first order in a small q, as Ω₁₂ is on a separating neck.
-_TRUNCATION = Truncation(modes=1e-5, fewest_modes=1)
+FOR_USERS = Truncation(modes=1e-5, fewest_modes=1)
 
 
-def string_amplitude(
-    matter: Callable[[PlumbedSurface], Any],
-    genus: int,
-    punctures: int = 0,
-    *,
-    samples: int = 2**16,
-    seed: Seed = 0,
-    workers: int = 1,
-    progress: bool | None = None,
-) -> Estimate:
-    """Return Σ_channels 1/|Aut| ∫_tile ∏_necks (dℓ dθ/2π) |det(1 − A_gh)|² M, with its error.
+@dataclass(frozen=True, eq=False)
+class Background:
+    """constant × Σ_channels 1/|Aut| ∫_tile ∏_necks (dℓ dθ/2π) Z_ghosts Z_matter.
 
-    `matter(batch)` takes plumbed surfaces of one `Channel`, and returns M for each: the correlator
-    of the c = 26 matter in the plumbing frame, over ∏|4q|². Form that quotient from logarithms and
-    `batch.log_q`, since a neck's length ℓ = −log|3q| reaches 3e10. M may be complex, and an array
-    for each surface. The other arguments are those of `integrate`.
+    Stored samples are named by `name`, with the list of the `parameter`s in its braces.
     """
-    if not callable(matter):
-        raise ValueError(f"the first argument must be a function of a batch, not {matter!r}")
-    genus, punctures = checked_space(genus, punctures)
-    if (genus, punctures) == (0, 3):
-        value = _rows(matter, plumb(Channel([], [0, 1, 2]), np.zeros((1, 0))))
-        return make_estimate(value[0], value)
-    sampler = NeckSampler(genus, punctures, UsersMatter(matter), _TRUNCATION)
-    return sampler.sample(samples, seed, workers, progress).integral()
+
+    matter: Theory
+    genus: int
+    punctures: int
+    name: str
+    parameter: Any
+    constant: complex = 1.0
+    contour: bool | None = None  # whether necks follow Witten's; by default, if one grows
+
+    def __post_init__(self) -> None:
+        checked_space(self.genus, self.punctures)
+        if not abs((charge := central_charge(self.matter)) - 26) <= _CRITICAL:
+            raise ValueError(f"the matter must have c = 26, but {self.matter!r} has {charge:.13g}")
+        require_operators(self.matter, self.punctures)
+        for i, pair in enumerate(weight_pairs(self.matter, self.punctures).tolist()):
+            if not max(abs(own - 1) for own in pair) <= _ON_SHELL:
+                raise ValueError(
+                    f"operator {i} is off shell: its weights are ({pair[0]:.10g}, {pair[1]:.10g}), "
+                    "and not (1, 1)"
+                )
+        self.matter.require_space(self.genus, self.punctures)
+
+    @cached_property
+    def needs_contour(self) -> bool:
+        if self.contour is not None:
+            return self.contour
+        whole = self.matter * Ghosts(Truncation().modes)
+        numbers = whole.random_numbers(3 * self.genus - 3 + self.punctures)
+        return grows(whole.log_value, numbers, self.genus, self.punctures)
 
 
-@dataclass(frozen=True)
-class UsersMatter:
-    function: Callable[[PlumbedSurface], Any]
-    key: ClassVar[str] = "a user's matter"
-    uniforms: ClassVar[int] = 0
-    turn: ClassVar[float] = np.inf
+@dataclass(frozen=True, eq=False)
+class StringIntegrand:
+    """Backgrounds in one moduli space, which share their surfaces and their common factors."""
 
-    def values(self, surfaces: InTile) -> NDArray:
-        """Each order of the punctures is a channel of its own."""
-        orders, which = np.unique(surfaces.labels, axis=0, return_inverse=True)
-        places = np.argsort(which, kind="stable")
-        groups = np.split(places, np.cumsum(np.bincount(which))[:-1])
-        parts = [
-            _rows(self.function, _relabelled(surfaces.left.take(rows), labels))
-            for rows, labels in zip(groups, orders, strict=True)
-        ]
-        return join_rows(parts)[np.argsort(places)]
+    backgrounds: Sequence[Background]
+    shape: tuple[int, ...]
 
+    @property
+    def key(self) -> str:
+        parameters = [own.parameter for own in self.backgrounds]
+        return self.backgrounds[0].name.format(parameters if self.shape else parameters[0])
 
-def _relabelled(batch: PlumbedSurface, labels: IntArray) -> PlumbedSurface:
-    """The flows to the punctures then start at the one that is now the first."""
-    if not len(labels):
-        return batch
-    old, genus, places = batch.graph, batch.genus, np.argsort(labels)
-    change = np.eye(genus + len(labels))[[*range(genus), *genus + places]]
-    change[genus:, genus + places[0]] -= 1
-    channel = Channel(old.necks, np.array(old.legs)[places])
-    return replace(batch, channel=channel, pairings=change @ batch.pairings @ change.T)
+    def random_numbers(self, necks: int) -> int:
+        return max(own.matter.random_numbers(necks) for own in self.backgrounds)
+
+    def values(self, batch: Batch, truncation: Truncation) -> NDArray:
+        ghosts = Ghosts(truncation.modes)
+        logs = log_products([own.matter * ghosts for own in self.backgrounds], batch)
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = np.exp(np.transpose(logs)) * [own.constant for own in self.backgrounds]
+            return on_axes(values).reshape(-1, *self.shape)
 
 
-def _rows(matter: Callable[[PlumbedSurface], Any], batch: PlumbedSurface) -> NDArray:
-    values, count = number_array("the matter's value", matter(batch)), len(batch.log_q)
-    if not values.ndim:
-        return np.full(count, values)
-    if len(values) != count:
-        raise ValueError(
-            f"the matter must return a number or an array for each of the {count} surfaces, along "
-            f"its first axis, but it returned the shape {values.shape}"
-        )
-    return values
+def sampler_of(backgrounds: Sequence[Background], shape: tuple[int, ...]) -> NeckSampler:
+    genus, punctures = _common_space(backgrounds)
+    turn = turning_length(genus) if any(own.needs_contour for own in backgrounds) else np.inf
+    truncation = Truncation()
+    if not all(factor.reads_labels for own in backgrounds for factor in own.matter.factors):
+        truncation = FOR_USERS
+    return NeckSampler(genus, punctures, StringIntegrand(backgrounds, shape), turn, truncation)
+
+
+def estimated(
+    backgrounds: Sequence[Background], shape: tuple[int, ...], effort: Effort
+) -> Estimate:
+    if _common_space(backgrounds) != (0, 3):
+        return significant(sampler_of(backgrounds, shape).estimate(effort))
+    constants = np.array([own.constant for own in backgrounds])
+    found = [correlator(own.matter, plumb(SPHERE, []), seed=effort.seed) for own in backgrounds]
+    values, errors = np.array([own.series for own in found]).T
+    values = on_axes(constants * values).reshape(shape)
+    return effort.judged(make_estimate(values, values[None], bias=np.abs(constants * errors)))
+
+
+def _common_space(backgrounds: Sequence[Background]) -> tuple[int, int]:
+    if len(spaces := sorted({(own.genus, own.punctures) for own in backgrounds})) > 1:
+        raise ValueError("one pass needs one moduli space, and not both {} and {}".format(*spaces))
+    return spaces[0]

@@ -1,15 +1,17 @@
 """The scattering of closed-string tachyons on the sphere (docs/amplitudes.md)."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import combinations, permutations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.moduli.charts.cells.pilot import CellSampler, sample_cells
+from strebel.moduli.charts.cells.pilot import CellSampler, estimate_on_cells
 from strebel.moduli.measures import Polyakov
 from strebel.moduli.problem import Problem
-from strebel.montecarlo.estimate import Estimate
+from strebel.montecarlo.effort import Effort
+from strebel.montecarlo.estimate import Estimate, significant
 from strebel.montecarlo.replicates import Seed
 from strebel.montecarlo.samples import Samples
 from strebel.montecarlo.terms import Terms, scaled
@@ -28,6 +30,7 @@ def tachyon_amplitude(
     *,
     tolerance: float = 1e-3,
     progress: bool | None = None,
+    target_error: float | None = None,
 ) -> Estimate:
     """Return ∫ μ ∏_{i<j} ‖E‖(P_i, P_j)^e_ij over M_{0,n}, where e_ij = α′k_i·k_j.
 
@@ -39,11 +42,15 @@ def tachyon_amplitude(
     matrix = checked_exponents(exponents)
     problem = Problem(0, len(matrix), Polyakov(), tolerance)
     weigh = partial(tachyon_terms, matrix)
+    stored = isinstance(samples, Samples)
+    effort = Effort.checked(2 if stored else samples, target_error, seed, workers, progress)
     if not isinstance(samples, Samples):
-        samples = sample_cells(problem, samples, seed, workers, progress, weigh)
-    if samples.key != problem.key:
+        found = estimate_on_cells(problem, effort, weigh)
+    elif samples.key == problem.key:
+        found = effort.judged(samples.integral_of(weigh))
+    else:
         raise ValueError(f"{samples!r} are not those of {len(matrix)} punctures on a sphere")
-    return samples.integral_of(weigh)
+    return significant(replace(found, integral=f"tachyons({matrix.round(12).tolist()})"))
 
 
 def sampler(punctures: int, tolerance: float) -> CellSampler:

@@ -9,15 +9,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from strebel.fields.theories.genus2_tables import Tables, load_tables
 from strebel.graphs.channels import NAMED
 from strebel.moduli.charts.siegel_domain import DomainChart
 from strebel.montecarlo.terms import Terms, weighted_terms
-from strebel.special.genus2 import log_chi10_modulus, momentum_winding_sum, reduce_genus2
+from strebel.special.genus2 import log_chi10_modulus, reduce_genus2
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.plumbing.from_periods import plumbing_parameters, suits_theta
+from strebel.surfaces.plumbing.plumbed_surface import neck_times
+from strebel.theories.circle_sums import log_circle_sums
+from strebel.theories.genus2_tables import Tables, load_tables
 
 _PLUMBING_TOLERANCE = 1e-5
+_DEPTH = 21.0  # of the circle's sum
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +54,7 @@ class LiouvilleIntegrand:
             plumbing = plumbing_parameters(channel, reduced[rows], _PLUMBING_TOLERANCE)
             # The ground state's |4q|² cancels the pole of χ₁₀⁻², so both are taken on short necks.
             chi10 = log_chi10_modulus(plumbing.near_period_matrices) - 12 * np.log(2)
-            total = 2 * ((plumbing.near_log_q.real + np.log(4)).sum(axis=1) - chi10)
+            total = -neck_times(plumbing.near_log_q).sum(axis=1) - 2 * chi10
             if channel == "dumbbell":
                 total += 2 * np.log(
                     np.abs(plumbing.near_period_matrices[:, 0, 1] / reduced[rows, 0, 1])
@@ -70,6 +73,8 @@ def circle_terms(radius: float, terms: Terms) -> RealArray:
     """Complete the integrand of the c = 1 string's free energy, μ² log Z, on a circle."""
 
     def circle(omega: ComplexArray) -> RealArray:
-        return momentum_winding_sum(reduce_genus2(omega), radius) / ((2 * np.pi) ** 3 * radius)
+        reduced = reduce_genus2(omega)
+        logs = log_circle_sums(reduced.real, reduced.imag, 2, radius, _DEPTH)
+        return np.exp(logs.real) / ((2 * np.pi) ** 3 * radius)
 
     return weighted_terms(circle, terms)

@@ -1,16 +1,17 @@
 """The integral of a user's function over moduli space."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-from strebel.moduli.charts.cells.pilot import sample_cells
+from strebel.moduli.charts.cells.pilot import estimate_on_cells
 from strebel.moduli.charts.torus.quadrature import torus_integral
 from strebel.moduli.measures import measure_named
 from strebel.moduli.problem import Problem
+from strebel.montecarlo.effort import Effort, function_name
 from strebel.montecarlo.estimate import Estimate
-from strebel.montecarlo.replicates import Seed, checked_seed
+from strebel.montecarlo.replicates import Seed
 from strebel.montecarlo.workers import working
-from strebel.support.errors import require_integer
 from strebel.surfaces.surface import Surface
 
 _QUADRATURE_TOLERANCE = 1e-10
@@ -28,6 +29,7 @@ def integrate(
     max_im_tau: float | None = None,
     workers: int = 1,
     progress: bool | None = None,
+    target_error: float | None = None,
 ) -> Estimate:
     """Return ∫ function(surface) × measure over moduli space, as an estimate with its error.
 
@@ -38,7 +40,8 @@ def integrate(
     two measures diverge.
 
     A torus with one face uses adaptive quadrature, over Im τ ≤ `max_im_tau` if that is given. All
-    else uses `samples` random points, after a pilot that learns where to put them. `tolerance` is
+    else uses `samples` random points, after a pilot that learns where to put them; with a
+    relative `target_error`, it stops as soon as that is reached. `tolerance` is
     that of each solve. `workers` is a number of processes, or −1 for all cores, and changes no
     digit. `progress` shows a bar; by default only on a terminal or in a notebook.
     """
@@ -49,10 +52,11 @@ def integrate(
     if tolerance is None:
         tolerance = _QUADRATURE_TOLERANCE if by_quadrature else chosen.sampling_tolerance
     problem = Problem(genus, faces, chosen, tolerance, function)
-    samples, seed = require_integer("samples", samples, 2), checked_seed(seed)
+    effort = Effort.checked(samples, target_error, seed, workers, progress)
     if max_im_tau is not None and not by_quadrature:
         raise ValueError("max_im_tau applies to genus 1 only, with one face")
     if not by_quadrature:
-        return sample_cells(problem, samples, seed, workers, progress).integral()
+        found = estimate_on_cells(problem, effort)
+        return replace(found, integral=f"{function_name(function)} × {found.integral}")
     with working(workers, progress, None) as pool:
-        return torus_integral(problem, max_im_tau, pool)
+        return effort.judged(torus_integral(problem, max_im_tau, pool, effort.target_error))

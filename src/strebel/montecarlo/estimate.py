@@ -1,7 +1,9 @@
 """An estimate of an integral, and the parts of its error."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cache
+from importlib import metadata
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +11,13 @@ from numpy.typing import NDArray
 
 from strebel.montecarlo.diagnostics import effective_size
 from strebel.support.errors import warn_inaccurate
+
+NO_DIGIT = "the value has no significant digit, since it is less than three times its error"
+
+
+@cache
+def _release() -> str:
+    return metadata.version("strebel")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,7 +27,8 @@ class Estimate:
     `value`, the errors and `audit_shift` have the shape of the integrand. `covariance` has that
     shape twice, and is the mean of δᵢ δⱼ*. `audit_shift` is what finer solves would add to `value`,
     and `audit_error` is the error of that. `largest_weight` is the share of the total that one
-    sample carries at most. `doubts` says why the estimate is not `trusted`.
+    sample carries at most. `doubts` says why the estimate is not `trusted`. `integral` names what
+    was estimated, and `seed` and `version` let it be repeated. A merged one has a tuple of seeds.
     """
 
     value: Any
@@ -34,6 +44,9 @@ class Estimate:
     audit_shift: Any
     audit_error: Any
     failed_audits: int
+    integral: str = ""
+    seed: Any = None
+    version: str = field(default_factory=_release)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Estimate) and all(
@@ -47,7 +60,19 @@ class Estimate:
         """Return the estimate of one entry of an array."""
         names = "value", "error", "systematic_error", "audit_shift", "audit_error"
         own = {name: getattr(self, name)[index].item() for name in names}
-        return replace(self, covariance=own["error"] ** 2, **own)
+        entry = replace(self, covariance=own["error"] ** 2, **own)
+        if NO_DIGIT in self.doubts and has_digits(entry):
+            entry = entry.doubted([doubt for doubt in self.doubts if doubt != NO_DIGIT])
+        return replace(entry, integral=f"{self.integral}[{index}]")
+
+    def doubted(self, doubts: Sequence[str]) -> "Estimate":
+        return replace(self, doubts=tuple(doubts), trusted=not doubts)
+
+    def merge(self, *others: "Estimate") -> "Estimate":
+        """Return the estimate from the samples of all, which must have different seeds."""
+        from strebel.montecarlo.merging import merged  # it needs this class
+
+        return merged([self, *others])
 
     def __str__(self) -> str:
         texts = np.vectorize(bracketed, otypes=[object])(self.value, self.error)
@@ -56,6 +81,23 @@ class Estimate:
 
     def __repr__(self) -> str:
         return f"<Estimate from {self.samples} points: {self}>"
+
+
+def has_digits(estimate: Estimate) -> bool:
+    return bool(np.all(3 * estimate.error <= np.abs(estimate.value)))
+
+
+def significant(estimate: Estimate) -> Estimate:
+    """Doubt an amplitude that is only noise."""
+    if has_digits(estimate):
+        return estimate
+    warn_inaccurate(NO_DIGIT)
+    return estimate.doubted([*estimate.doubts, NO_DIGIT])
+
+
+def bias_direction(value: NDArray, shift: NDArray) -> NDArray:
+    """The entries share their solves, so their biases go together, each the way its audit went."""
+    return np.sign(np.where(shift != 0, shift, np.where(value != 0, value, 1)))
 
 
 class Audit(NamedTuple):
@@ -94,6 +136,7 @@ def make_estimate(
     bias: Any = 0.0,
     audit: Audit = _NO_AUDIT,
     doubts: Sequence[str] = (),
+    integral: str = "",
 ) -> Estimate:
     """Put the errors together, and warn of any doubt.
 
@@ -116,9 +159,7 @@ def make_estimate(
     lost = failed * (sizes.max(axis=0, initial=0) / len(terms))
     shift, audit_error = (np.ravel(part) + np.zeros(len(value)) for part in audit[:2])
     systematic = np.abs(shift) + audit_error + np.ravel(bias) + lost
-    # The entries share their solves, so their biases go together, each the way that its audit went.
-    direction = np.sign(np.where(shift != 0, shift, np.where(value != 0, value, 1)))
-    parts = [systematic * direction, *(() if deviations is None else deviations)]
+    parts = [systematic * bias_direction(value, shift), *(() if deviations is None else deviations)]
     rows = np.array([np.ravel(part) for part in parts])
     with np.errstate(over="ignore", invalid="ignore"):
         covariance = rows.T @ rows.conj()
@@ -142,4 +183,5 @@ def make_estimate(
         audit_shift=shaped(shift),
         audit_error=shaped(audit_error),
         failed_audits=audit.failed,
+        integral=integral,
     )

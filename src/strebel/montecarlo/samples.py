@@ -135,6 +135,7 @@ class Samples:
             bias=at_cut,
             audit=_audit(residuals[self.audited], _shaped_like(terms, audit)),
             doubts=doubts,
+            integral=self.key,
         )
 
 

@@ -104,7 +104,7 @@ def working(workers: int, progress: bool | None, total: int | None) -> Iterator[
 
 
 class _Shared:
-    """A setting of the whole process: the first thread to enter makes it, and the last undoes it."""
+    """A setting of the whole process: the first thread in makes it, and the last undoes it."""
 
     def __init__(self, setting: Callable[[], AbstractContextManager]) -> None:
         self._setting, self._stack, self._users = setting, ExitStack(), 0

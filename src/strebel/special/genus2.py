@@ -1,4 +1,4 @@
-"""Siegel's fundamental domain, χ₁₀ and the circle's lattice sum at genus 2, for many Ω at once."""
+"""Siegel's fundamental domain and χ₁₀ at genus 2, for many Ω at once."""
 
 from itertools import product
 
@@ -10,7 +10,6 @@ _SHIFTS = np.array([[[a, b], [b, c]] for a, b, c in product((-1, 0, 1), repeat=3
 # The handles that may be inverted alone, each as a sum of the two, with a shift.
 _HANDLES = ((1, 0), 0), ((0, 1), 0), ((1, -1), 1), ((1, -1), -1)
 _MARGIN = 1e-12  # keeps rounding from inverting for ever on the boundary
-_BATCH = 2000
 
 
 def symmetric(first: ComplexArray, across: ComplexArray, last: ComplexArray) -> ComplexArray:
@@ -72,33 +71,3 @@ def log_chi10_modulus(reduced: ComplexArray) -> RealArray:
                 with np.errstate(divide="ignore"):
                     logs += 2 * np.log(np.abs(np.exp(2j * np.pi * n @ b) @ terms))
     return logs
-
-
-def momentum_winding_sum(
-    reduced: ComplexArray, radius: float, tolerance: float = 1e-8
-) -> RealArray:
-    """Return Σ exp(−π nYn/R² − πR² wYw + 2πi nXw), which is R²/√(det Y) times the winding sum.
-
-    Unlike that sum, it gets shorter as a neck gets longer.
-    """
-    pairs = []
-    for scale in np.pi / radius**2, np.pi * radius**2:
-        # On the fundamental domain, nYn ≥ (√3/2)(n₁² − |n₁n₂| + n₂²).
-        bound = -np.log(tolerance) / (scale * np.sqrt(3) / 2)
-        reach = int(np.sqrt(4 * bound / 3))
-        n = np.array(list(product(range(-reach, reach + 1), repeat=2)))
-        pairs.append((scale, n[(n**2).sum(axis=1) - np.abs(n.prod(axis=1)) <= bound]))
-    (_, w), (_, n) = pairs = sorted(pairs, key=lambda pair: len(pair[1]))
-    sums = np.empty(len(reduced))
-    for rows in (slice(start, start + _BATCH) for start in range(0, len(sums), _BATCH)):
-        x, y = reduced[rows].real, reduced[rows].imag.reshape(-1, 4)
-        few, many = (
-            np.exp(-s * y @ (v[:, :, None] * v[:, None]).reshape(-1, 4).T) for s, v in pairs
-        )
-        # The phase is a product over the two components of n, which makes the sum a matrix product.
-        steps = np.arange(n.min(), n.max() + 1)
-        phases = np.exp(2j * np.pi * (x @ w.T)[:, :, None] * steps[:, None])
-        grid = np.zeros((len(x), len(steps), len(steps)), dtype=complex)
-        grid[:, n[:, 0] - steps[0], n[:, 1] - steps[0]] = many
-        sums[rows] = (((grid @ phases[:, 1]) * phases[:, 0]).sum(axis=1).real * few).sum(axis=1)
-    return sums

@@ -49,6 +49,13 @@ def as_vectors(array: NDArray, source: Any) -> NDArray:
     return array.ravel() if foreign and array.ndim == 2 and 1 in array.shape else array
 
 
+def on_axes(values: NDArray) -> NDArray:
+    """Take away what the rounding of a phase adds to a real or an imaginary number."""
+    noise = 1e-14 * np.abs(values)
+    real, imaginary = (np.where(np.abs(own) < noise, 0, own) for own in (values.real, values.imag))
+    return real + 1j * imaginary if imaginary.any() else real
+
+
 def _nested(values: Any) -> Any:
     if hasattr(values, "to_numpy"):
         values = values.to_numpy()

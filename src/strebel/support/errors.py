@@ -1,18 +1,35 @@
 """The library's warning, and the argument check that its entry points share."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from inspect import currentframe
 from itertools import takewhile
 from numbers import Integral
 from traceback import walk_stack
+
+_provisional = ContextVar("provisional", default=False)
 
 
 class AccuracyWarning(UserWarning):
     """A returned number is less accurate than was asked for, or its error bar is doubtful."""
 
 
+@contextmanager
+def provisionally() -> Iterator[None]:
+    """Give no warnings of accuracy in this thread, for a result that no user will see."""
+    token = _provisional.set(True)
+    try:
+        yield
+    finally:
+        _provisional.reset(token)
+
+
 def warn_inaccurate(message: str) -> None:
     """Blame the user's own line: Python shows a warning only once for each place."""
+    if _provisional.get():
+        return
     frames = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe()))
     inside = sum(
         1 for _ in takewhile(lambda name: name.startswith(("strebel.", "functools")), frames)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from strebel.checks.rows import listed, sides
-from strebel.fields.theories.liouville import liouville_correlator
 from strebel.graphs.channels import Channel
 from strebel.support.tables import Row
 from strebel.surfaces.plumbing.flat_frame import flat_torus, flipped
 from strebel.surfaces.plumbing.plumb import plumb
+from strebel.theories.liouville import liouville_correlator
 
 _TAU = 0.15 + 1.05j
 # The first neck is about as wide as it becomes when it is flipped.

@@ -5,13 +5,13 @@ from itertools import permutations
 import numpy as np
 
 from strebel.checks.rows import listed, sides
-from strebel.fields.theories.correlators import cft_partition_function
 from strebel.graphs.channel_lists import enumerate_channels
 from strebel.special.modular_forms import even_theta_constants
 from strebel.support.arrays import RealArray
 from strebel.support.tables import Row
 from strebel.surfaces.plumbing.flat_frame import flat_surface
 from strebel.surfaces.plumbing.plumb import plumb
+from strebel.theories.cft import cft_partition_function
 
 WEIGHTS = 0, 1 / 16, 1 / 2  # of 1, σ and ε
 _CROSS_RATIOS = 0.1 + 0.05j, 0.5 + 0.1j, 0.5 + 0.866j, -2 + 0.5j, 0.9 - 0.2j

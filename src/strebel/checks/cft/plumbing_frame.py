@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from strebel.checks.rows import sides
-from strebel.fields.theories.genus2_tables import load_tables, log_invariants
 from strebel.graphs.channels import NAMED, Channel
 from strebel.special.genus2 import reduce_genus2, symmetric
 from strebel.support.tables import Row
 from strebel.surfaces.plumbing.plumb import plumb
 from strebel.surfaces.plumbing.schottky_group import schottky_products
+from strebel.theories.genus2_tables import load_tables, log_invariants
 
 _PAIRINGS = NAMED | {
     "tetrahedron": ((0, 3), (1, 6), (2, 9), (4, 11), (5, 7), (8, 10)),

@@ -18,7 +18,7 @@ from strebel.fields.virasoro.truncation import Series, judged, tail_error
 from strebel.graphs.channels import Channel, read_channel
 from strebel.support.arrays import ComplexArray, RealArray, as_vectors, complex_array
 from strebel.support.errors import require_integer
-from strebel.support.limits import MAX_BLOCK_LEVEL
+from strebel.support.limits import MAX_BLOCK_LEVEL, MAX_WEIGHT
 from strebel.surfaces.plumbing.plumb import checked_q
 
 LIGHT = 0.05  # a neck below this weight carries almost nothing on level 1
@@ -66,7 +66,13 @@ def virasoro_block(
 def checked_charge(c: Any) -> complex:
     if (charge := complex_array("c", c)).size != 1 or not np.isfinite(charge).all():
         raise ValueError(f"c must be one finite number, not {c!r}")
+    require_moderate("c", charge)
     return charge.item()
+
+
+def require_moderate(name: str, values: NDArray) -> None:
+    if (largest := np.abs(values).max(initial=0)) > MAX_WEIGHT:
+        raise ValueError(f"{name} of the size {largest:.3g} is past the limit of {MAX_WEIGHT:g}")
 
 
 def checked_weights(name: str, given: Any, count: int, place: str) -> ComplexArray:
@@ -78,6 +84,7 @@ def checked_weights(name: str, given: Any, count: int, place: str) -> ComplexArr
         )
     if not np.isfinite(weights).all():
         raise ValueError(f"the {name} must be finite")
+    require_moderate(f"one of the {name}", weights)
     return weights
 
 

@@ -23,7 +23,9 @@ def kac_table(level: int) -> IntArray:
 
 def beta_squared(c: Any) -> Any:
     """Takes Python's numbers or FLINT's."""
-    return (13 - c + ((c - 1) * (c - 25) + 0j) ** 0.5) / 12
+    root = ((c - 1) * (c - 25) + 0j) ** 0.5
+    cancels = complex((13 - c) * root.conjugate()).real < 0
+    return 12 / (13 - c - root) if cancels else (13 - c + root) / 12
 
 
 def kac_weight(t: Any, r: Any, s: Any) -> Any:

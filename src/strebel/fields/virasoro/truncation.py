@@ -35,12 +35,22 @@ def tail_error(sizes: RealArray) -> RealArray:
 
 
 def judged(name: str, value: NDArray, error: RealArray, advice: str) -> Series:
-    """Warn if the error is large, and give one number as a number of Python."""
+    """Warn if the error is large."""
     with np.errstate(divide="ignore", invalid="ignore"):
         relative = np.where(error == 0, 0, error / np.abs(value))
-    if not (worst := np.max(relative, initial=0)) <= LOOSEST:
-        warn_inaccurate(f"{name} {verdict(worst)} {advice}")
+    warn_if_loose(name, relative, advice)
+    return plain_series(value, error)
+
+
+def plain_series(value: NDArray, error: RealArray) -> Series:
+    """Give one number as a number of Python."""
     return Series(value, error) if np.ndim(value) else Series(value.item(), float(error))
+
+
+def warn_if_loose(name: str, relative: Any, advice: str, tolerance: float | None = None) -> None:
+    if not (worst := np.max(relative, initial=0)) <= (tolerance or LOOSEST):
+        missed = f", and misses the tolerance of {tolerance:g}" if tolerance else ""
+        warn_inaccurate(f"{name} {verdict(worst)} {advice}{missed}")
 
 
 def times_exponential(name: str, series: Series, logs: NDArray) -> Series:

@@ -1,12 +1,13 @@
 """What a plumbed surface offers. It may be one surface, or a batch in one channel."""
 
 from dataclasses import dataclass, field
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from strebel.graphs.channels import Channel, read_channel
-from strebel.support.arrays import ComplexArray
+from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.plumbing.modes import period_matrices
 
 
@@ -17,7 +18,7 @@ class Frame(NamedTuple):
     log_anomaly: float  # for c = 1
     error: float  # the relative rounding of q and of the derivatives
 
-    def log_factor(self, c: float, left: Any, right: Any) -> complex:
+    def log_factor(self, c: complex, left: Any, right: Any) -> complex:
         """`left` and `right` are the weights h and h̄ of the operators."""
         operators = left @ self.log_derivatives + right @ self.log_derivatives.conj()
         return operators + c * self.log_anomaly
@@ -48,6 +49,11 @@ class PlumbedSurface:
         return self.pairings.shape[-1] - len(self.graph.legs)
 
     @property
+    def t(self) -> RealArray:
+        """−2 log|4q| of each neck, so that a scalar of the weight h carries exp(−ht)."""
+        return neck_times(self.log_q)
+
+    @property
     def period_matrix(self) -> ComplexArray:
         return period_matrices(self.pairings, self.genus)
 
@@ -67,11 +73,25 @@ class PlumbedSurface:
         arrays = self.q, self.log_q, self.pairings, self.oscillator_partition_function
         return PlumbedSurface(self.channel, *(own[rows] for own in (*arrays, self.error_estimate)))
 
+    def flattened(self) -> "PlumbedSurface":
+        """Return a batch with one axis, in the frame of the plumbing."""
+        shape = self.log_q.shape[:-1]
+        arrays = self.q, self.log_q, self.pairings, self.oscillator_partition_function
+        rows = (
+            np.reshape(own, (prod(shape), *np.shape(own)[len(shape) :]))
+            for own in (*arrays, self.error_estimate)
+        )
+        return PlumbedSurface(self.channel, *rows)
+
+
+def neck_times(log_q: ComplexArray) -> RealArray:
+    return -2 * (log_q.real + np.log(4))
+
 
 def checked_surface(surface: Any) -> PlumbedSurface:
     if not isinstance(surface, PlumbedSurface):
         raise ValueError(
-            "the first argument must come from strebel.plumb, strebel.find_plumbing or "
+            "the surface must come from strebel.plumb, strebel.find_plumbing or "
             f"strebel.flat_surface, and not be a {type(surface).__name__}"
         )
     return surface

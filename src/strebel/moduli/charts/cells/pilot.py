@@ -10,14 +10,13 @@ import numpy as np
 from strebel.moduli.charts.cells.draws import CellChart, CellDraws, join_draws
 from strebel.moduli.charts.cells.proposal import Proposal
 from strebel.moduli.problem import Problem
-from strebel.montecarlo.chart import sample_chunk
 from strebel.montecarlo.diagnostics import effective_size
-from strebel.montecarlo.replicates import Replicate, Seed, checked_seed, replicate_tasks, task_sizes
-from strebel.montecarlo.samples import Samples
+from strebel.montecarlo.effort import Effort
+from strebel.montecarlo.estimate import Estimate
+from strebel.montecarlo.replicates import Replicate, replicate_tasks, task_sizes
 from strebel.montecarlo.terms import Weigh, by_rows, join_rows, row_sizes, weighted_terms
-from strebel.montecarlo.workers import SERIAL, Workers, one_thread, working
+from strebel.montecarlo.workers import SERIAL, Workers, one_thread
 from strebel.support.arrays import RealArray
-from strebel.support.errors import require_integer
 
 _PILOT_SHARES = (0.07, 0.1, 0.13, 0.2, 0.25, 0.25)
 _LEAST_EFFECTIVE = 0.3
@@ -43,23 +42,15 @@ class CellSampler:
         return CellChart(self.problem, Proposal.load(proposal) if stored else proposal)  # type: ignore[arg-type]
 
 
-def sample_cells(
-    problem: Problem,
-    samples: int,
-    seed: Seed,
-    workers: int,
-    progress: bool | None,
-    weigh: Weigh | None = None,
-) -> Samples:
-    """Run a pilot, and then one chunk."""
-    samples, seed = require_integer("samples", samples, 2), checked_seed(seed)
-    pilot = max(samples // 4, min(2 * samples, _FEWEST_PILOT_DRAWS))
-    with working(workers, progress, samples + pilot) as pool:
+def estimate_on_cells(problem: Problem, effort: Effort, weigh: Weigh | None = None) -> Estimate:
+    """Run a pilot, and then sample."""
+    pilot = max(effort.planned // 4, min(2 * effort.samples, _FEWEST_PILOT_DRAWS))
+    with effort.working(pilot) as pool:
         untrained = CellChart(problem, Proposal.untrained(problem.genus, problem.faces))
-        probes = [Replicate(_PROBES, [seed])]
+        probes = [Replicate(_PROBES, [effort.seed])]
         pool.require_agreement(lambda: untrained.terms(untrained.draw(probes)).weights)
-        proposal = learn_proposal(problem, pilot, [seed, 0], weigh, pool)
-        return sample_chunk(CellChart(problem, proposal), samples, [seed, 1], pool)
+        proposal = learn_proposal(problem, pilot, [effort.seed, 0], weigh, pool)
+        return effort.estimate(CellChart(problem, proposal), pool, weigh)
 
 
 def learn_proposal(

@@ -1,4 +1,4 @@
-"""A = Σ_channels 1/|Aut| ∫_tile ∏_necks (dℓ dθ/2π) |det(1 − A_gh)|² M, with q = exp(−ℓ + iθ)/3.
+"""Σ_channels 1/|Aut| ∫_tile ∏_necks (dℓ dθ/2π) × an integrand, with q = exp(−ℓ + iθ)/3.
 
 The sum over channels is one over graphs with unlabelled open legs, and a random order of the
 punctures on them.
@@ -23,11 +23,13 @@ from strebel.moduli.charts.plumbing.tile import (
 from strebel.montecarlo.replicates import Replicate, cube_points
 from strebel.montecarlo.terms import Columns, Terms, by_rows, join_rows
 from strebel.support.arrays import ComplexArray, IntArray, RealArray
-from strebel.surfaces.plumbing.few_modes import MOST_MODES, bosons, ghosts, powers_above
+from strebel.surfaces.plumbing.few_modes import MOST_MODES, bosons, powers_above
 from strebel.surfaces.plumbing.modes import period_matrices
 from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
+from strebel.theories.batch import Batch
 
 _DEEP = 24.0  # the length of a neck from which tails are diagnosed
+_BATCH = 4096  # surfaces at a time, which fit the processor's cache and let Ctrl-C through
 
 
 class Truncation(NamedTuple):
@@ -51,30 +53,15 @@ class Truncation(NamedTuple):
         )
 
 
-class InTile(NamedTuple):
-    """Surfaces of one graph. Where no neck is complex, `right` is `left`."""
-
-    left: PlumbedSurface
-    right: PlumbedSurface  # its q is the conjugate of q̄
-    labels: IntArray  # the puncture on each open leg, for each surface
-    uniforms: RealArray
-    truncation: Truncation
-
-
-class Matter(Protocol):
+class Integrand(Protocol):
     @property
     def key(self) -> str: ...
 
-    @property
-    def uniforms(self) -> int:
-        """How many random numbers it needs for each surface."""
+    def random_numbers(self, necks: int) -> int:
+        """Return how many it needs for each surface."""
 
-    @property
-    def turn(self) -> float:
-        """The length past which ℓ runs along +i∞, as in Witten's contour."""
-
-    def values(self, surfaces: InTile) -> NDArray:
-        """Return M, the correlator over ∏|4q|², with a row for each surface."""
+    def values(self, batch: Batch, truncation: Truncation) -> NDArray:
+        """Return the density in ∏ dℓ dθ/2π, with a row for each surface."""
 
 
 class NeckDraws(NamedTuple):
@@ -99,19 +86,20 @@ class NeckDraws(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class NeckChart:
     mixture: Mixture
-    matter: Matter
+    integrand: Integrand
     truncation: Truncation
+    turn: float = np.inf  # the length past which ℓ runs along +i∞, as in Witten's contour
 
     @property
     def key(self) -> str:
-        return f"{self.matter.key} on plumbed M({self.mixture.genus}, {self.mixture.punctures})"
+        return f"{self.integrand.key} on plumbed M({self.mixture.genus}, {self.mixture.punctures})"
 
     def refined(self) -> "NeckChart":
         return replace(self, truncation=self.truncation.refined())
 
     def draw(self, replicates: Sequence[Replicate]) -> NeckDraws:
         necks = self.mixture.histograms.shape[2]
-        cube = cube_points(2 * necks + 2 + self.matter.uniforms, replicates)
+        cube = cube_points(2 * necks + 2 + self.integrand.random_numbers(necks), replicates)
         return NeckDraws(
             *self.mixture.draw(cube[:, 0], cube[:, 1 : necks + 1]), cube[:, necks + 1 :]
         )
@@ -119,17 +107,22 @@ class NeckChart:
     def terms(self, draws: NeckDraws) -> Terms:
         (count, necks), punctures = draws.u.shape, self.mixture.punctures
         lengths, volumes = neck_lengths(draws.u)
-        held = np.minimum(lengths, self.matter.turn)
+        held = np.minimum(lengths, self.turn)
         log_q = np.log(WIDEST) - held + 2j * np.pi * (draws.rest[:, :necks] - 0.5)
         places, parts = [np.zeros(0, dtype=int)], [np.zeros(0)]
         for shape, channel in enumerate(self.mixture.shapes):
-            rows = np.flatnonzero(draws.shapes == shape)
-            kept, surfaces = in_tile(channel, log_q[rows], self.truncation)
-            if len(rows := rows[kept]):
-                values = self._values(surfaces, (lengths - held)[rows], draws.rest[rows, necks:])
-                labellings = factorial(punctures) / len(self.mixture.symmetries[shape])
-                parts.append(by_rows(values, labellings * volumes[rows] / draws.densities[rows]))
-                places.append(rows)
+            own = np.flatnonzero(draws.shapes == shape)
+            labellings = factorial(punctures) / len(self.mixture.symmetries[shape])
+            for rows in np.split(own, range(_BATCH, len(own), _BATCH)):
+                kept, surfaces = in_tile(channel, log_q[rows], self.truncation)
+                if len(rows := rows[kept]):
+                    values = self._values(
+                        surfaces, lengths[rows] - held[rows], draws.rest[rows, necks:]
+                    )
+                    parts.append(
+                        by_rows(values, labellings * volumes[rows] / draws.densities[rows])
+                    )
+                    places.append(rows)
         found = join_rows(parts)
         weights = np.zeros((count, *found.shape[1:]), dtype=found.dtype)
         weights[np.concatenate(places)] = found
@@ -138,25 +131,17 @@ class NeckChart:
     def _values(
         self, surfaces: PlumbedSurface, imaginary: RealArray, uniforms: RealArray
     ) -> NDArray:
-        """Return the ghosts times the matter, where each ℓ has this imaginary part."""
-        channel, left, right = surfaces.graph, surfaces, surfaces
-        counts = _mode_counts(surfaces.log_q, self.truncation)
-        if self.matter.turn < np.inf:
+        """Return the integrand, where each ℓ has this imaginary part."""
+        channel, on_contour, left, right = surfaces.graph, self.turn < np.inf, surfaces, surfaces
+        if on_contour:
             left, right = (
                 plumbed_roughly(channel, surfaces.log_q + sign * imaginary, self.truncation)
                 for sign in (-1j, 1j)
             )
-            factors = (
-                ghosts(channel, left.log_q, counts) * ghosts(channel, right.log_q, counts).conj()
-            )
-            factors *= 1j ** np.count_nonzero(imaginary, axis=1)
-        else:
-            factors = np.abs(ghosts(channel, surfaces.log_q, counts)) ** 2
-        labels = _permutations(uniforms[:, 0], len(channel.legs))
-        return by_rows(
-            self.matter.values(InTile(left, right, labels, uniforms[:, 1:], self.truncation)),
-            factors,
-        )
+        labels = permutations_from(uniforms[:, 0], len(channel.legs))
+        batch = Batch(left, right, on_contour, labels, uniforms[:, 1:], self.truncation.levels)
+        values = self.integrand.values(batch, self.truncation)
+        return by_rows(values, 1j ** np.count_nonzero(imaginary, axis=1)) if on_contour else values
 
 
 def in_tile(
@@ -203,7 +188,7 @@ def _mode_counts(log_q: ComplexArray, truncation: Truncation) -> IntArray:
     return np.maximum(powers_above(log_q, truncation.modes, MOST_MODES), truncation.fewest_modes)
 
 
-def _permutations(uniform: RealArray, count: int) -> IntArray:
+def permutations_from(uniform: RealArray, count: int) -> IntArray:
     """Read each number in the factorial base, as the swaps of a shuffle."""
     orders, rows = np.tile(np.arange(count), (len(uniform), 1)), np.arange(len(uniform))
     for i in range(count - 1):

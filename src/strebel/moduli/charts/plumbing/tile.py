@@ -13,10 +13,11 @@ import numpy as np
 from strebel.graphs.channels import Channel
 from strebel.support.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from strebel.support.compiling import compilable, compiled
+from strebel.surfaces.plumbing.plumbed_surface import neck_times
 from strebel.surfaces.plumbing.spinors import Network, flip, neck_q, place, relax, total_length
 
 WIDEST = 1 / 3  # the |q| of a neck of length zero
-_SHORTEST_CYCLE = 4.0  # of −Σ log|4q|; the modes diverge on short cycles, and the tile starts at 5
+_SHORTEST_CYCLE = 8.0  # of Σt; the modes diverge on short cycles, and the tile starts at 10
 _LONGEST = 14.0  # −log|q| past which a flip sees no difference, and rounding would grow
 _ROUNDS, _SETTLED = 8, 2e-3
 _CLOSE, _TIE = 3e-3, 1e-7  # of two lengths; a path of flips may lead back to its start
@@ -25,7 +26,7 @@ _HERMITE = 2 ** (1 / 3)  # if no cycle has a smaller Y, no sublattice has det Y 
 
 def cycles_are_long(channel: Channel, log_q: ComplexArray) -> BoolArray:
     """A necessary condition, which needs no modes."""
-    return ((log_q.real + np.log(4)) @ _cycles(channel) < -_SHORTEST_CYCLE).all(axis=1)
+    return (neck_times(log_q) @ _cycles(channel) > _SHORTEST_CYCLE).all(axis=1)
 
 
 @lru_cache(maxsize=256)

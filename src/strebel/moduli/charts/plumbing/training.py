@@ -9,13 +9,12 @@ import numpy as np
 
 from strebel.graphs.channel_lists import checked_topology
 from strebel.moduli.charts.plumbing.mixture import Mixture
-from strebel.moduli.charts.plumbing.neck_chart import Matter, NeckChart, NeckDraws, Truncation
-from strebel.montecarlo.chart import sample_chunk
-from strebel.montecarlo.replicates import Replicate, Seed, checked_seed, replicate_tasks, task_sizes
-from strebel.montecarlo.samples import Samples
+from strebel.moduli.charts.plumbing.neck_chart import Integrand, NeckChart, NeckDraws, Truncation
+from strebel.montecarlo.effort import Effort
+from strebel.montecarlo.estimate import Estimate
+from strebel.montecarlo.replicates import Replicate, replicate_tasks, task_sizes
 from strebel.montecarlo.terms import Terms, join_terms, row_sizes
-from strebel.montecarlo.workers import SERIAL, Workers, one_thread, working
-from strebel.support.errors import require_integer
+from strebel.montecarlo.workers import SERIAL, Workers, one_thread
 from strebel.support.limits import MAX_STRING_NECKS
 
 # The share of each round, and the power of the weights in its fit. While a few points hold all the
@@ -30,12 +29,13 @@ _POINTS_PER_PRODUCT = 3000
 class NeckSampler:
     genus: int
     punctures: int
-    matter: Matter
+    integrand: Integrand
+    turn: float = np.inf
     truncation: Truncation = Truncation()  # noqa: RUF009 (it is a tuple)
 
     def chart(self, mixture: Mixture | str | Path) -> NeckChart:
         learned = mixture if isinstance(mixture, Mixture) else Mixture.load(mixture)
-        return NeckChart(learned, self.matter, self.truncation)
+        return NeckChart(learned, self.integrand, self.truncation, self.turn)
 
     def pilot(self, draws: int, seed: Sequence[int], workers: Workers = SERIAL) -> Mixture:
         """Each round draws from the last fit. The first round's points serve only once."""
@@ -58,17 +58,15 @@ class NeckSampler:
                 )
         return mixture
 
-    def sample(self, samples: int, seed: Seed, workers: int, progress: bool | None) -> Samples:
-        samples, seed = require_integer("samples", samples, 2), checked_seed(seed)
+    def estimate(self, effort: Effort) -> Estimate:
         uniform = Mixture.uniform(self.genus, self.punctures)
         shapes, _, necks, _ = uniform.histograms.shape
-        pilot = min(max(samples // 3, 2000, _LEAST_PILOT * shapes * necks**2), _MOST_PILOT)
-        with working(workers, progress, pilot + samples) as pool:
+        pilot = min(max(effort.planned // 3, 2000, _LEAST_PILOT * shapes * necks**2), _MOST_PILOT)
+        with effort.working(pilot) as pool:
             # This also compiles, once for all workers.
-            first = self.chart(uniform)
-            pool.require_agreement(lambda: _evaluated(first, [Replicate(256, [seed])])[1].weights)
-            mixture = self.pilot(pilot, [seed, 0], pool)
-            return sample_chunk(self.chart(mixture), samples, [seed, 1], pool)
+            first, probes = self.chart(uniform), [Replicate(256, [effort.seed])]
+            pool.require_agreement(lambda: _evaluated(first, probes)[1].weights)
+            return effort.estimate(self.chart(self.pilot(pilot, [effort.seed, 0], pool)), pool)
 
 
 def checked_space(genus: int, punctures: int) -> tuple[int, int]:

@@ -40,10 +40,13 @@ class _Line(NamedTuple):
 
 
 def torus_integral(
-    problem: Problem, max_im_tau: float | None = None, workers: Workers = SERIAL
+    problem: Problem,
+    max_im_tau: float | None = None,
+    workers: Workers = SERIAL,
+    target: float | None = None,
 ) -> Estimate:
     problem = TabulatedProblem(**vars(problem))
-    goal, lines = max(1e-7, problem.tolerance), list[_Line]()
+    goal, lines = max(min(1e-7, (target or 1) / 4), problem.tolerance), list[_Line]()
     along = partial(_line, problem, checked_cut(max_im_tau), goal / 8)
     probes = np.array([[0.3, 0.2], [1.5, 0.9], [0.1, 3.0], [2.5, 9.0]])
     workers.require_agreement(

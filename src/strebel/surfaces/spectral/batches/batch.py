@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from strebel.graphs.homology import chord_intersections, face_boundaries, symplectic_basis
 from strebel.graphs.ribbon import RibbonGraph
 from strebel.support.arrays import ComplexArray, IntArray, RealArray
-from strebel.support.small_matrices import padded
 from strebel.surfaces.spectral.batches.kernel import solve_each
+from strebel.surfaces.spectral.batches.small_matrices import padded
 from strebel.surfaces.spectral.determinants import CONE_EXPONENTS
 from strebel.surfaces.spectral.energy import SELF_CHORD, sinc_correction
 from strebel.surfaces.spectral.node_pattern import Pattern

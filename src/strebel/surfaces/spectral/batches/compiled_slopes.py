@@ -4,9 +4,9 @@ import numpy as np
 
 from strebel.support.arrays import IntArray, RealArray
 from strebel.support.compiling import compiled
-from strebel.support.small_matrices import add_product, padded
 from strebel.surfaces.spectral import variation
 from strebel.surfaces.spectral.batches.half_angles import half_angle_sum
+from strebel.surfaces.spectral.batches.small_matrices import add_product, padded
 
 _cotangent = compiled(variation.cotangent_of_difference)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from strebel.support.arrays import IntArray, RealArray
 from strebel.support.compiling import compilable, compiled
-from strebel.support.small_matrices import padded
+from strebel.surfaces.spectral.batches.small_matrices import padded
 
 
 @compilable

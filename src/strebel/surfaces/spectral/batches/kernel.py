@@ -8,10 +8,15 @@ import numpy as np
 
 from strebel.support.arrays import IntArray, RealArray
 from strebel.support.compiling import compiled
-from strebel.support.small_matrices import add_product, back_substitute, factorise, padded
 from strebel.surfaces.spectral import determinants, nodes
 from strebel.surfaces.spectral.batches.compiled_slopes import stretch_disk
 from strebel.surfaces.spectral.batches.half_angles import between_corners, from_corners, half_angles
+from strebel.surfaces.spectral.batches.small_matrices import (
+    add_product,
+    back_substitute,
+    factorise,
+    padded,
+)
 
 _corner_share = compiled(nodes.corner_share)
 _node_weight = compiled(nodes.node_weight)

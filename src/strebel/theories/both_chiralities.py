@@ -9,7 +9,6 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from strebel.fields.theories.spectrum import Cft
 from strebel.fields.virasoro.coefficients import (
     Modules,
     state_counts,
@@ -29,6 +28,7 @@ from strebel.fields.virasoro.orthonormal import orthonormal_bases
 from strebel.fields.virasoro.truncation import Series, tail_error
 from strebel.graphs.channels import Channel
 from strebel.support.arrays import BoolArray, ComplexArray, IntArray
+from strebel.theories.spectrum import Cft
 
 _ROUNDING = 1e-13
 _BLAS = 8  # how much faster an operation is in one large product than in a batch of small ones

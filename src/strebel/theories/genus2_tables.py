@@ -1,4 +1,7 @@
-"""Liouville theory at c = 25, and timelike Liouville theory at c = 1, on surfaces of genus 2."""
+"""Liouville theory at c = 25, and timelike Liouville theory at c = 1, on surfaces of genus 2.
+
+The tables are a cache of the general blocks and couplings, on one grid of momenta.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,11 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from strebel.fields.theories.momenta import MomentumRule
 from strebel.fields.virasoro.coefficients import block_coefficients, monomials, powers
 from strebel.graphs.channels import NAMED, read_channel
 from strebel.special.siegel import checked_period_matrix
-from strebel.special.upsilon import log_upsilon
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.support.errors import require_integer, verdict, warn_inaccurate
 from strebel.support.limits import MAX_BLOCK_LEVEL
@@ -25,13 +26,16 @@ from strebel.surfaces.plumbing.from_periods import (
     reduced_genus2,
     suits_theta,
 )
+from strebel.surfaces.plumbing.plumbed_surface import neck_times
+from strebel.theories.dozz import log_couplings
+from strebel.theories.momentum_rule import MomentumRule
 
 _LONGEST = 80.0  # −2 log|4q| past which q counts as 0, since denormal powers are slow
 _STEP, _FINE_STEP = 0.22, 0.15
 _ENTRIES = 400_000  # of blocks, evaluated at a time
 
 
-class Theory(NamedTuple):
+class Resolution(NamedTuple):
     """A theory at one resolution: the total level of its blocks, and the step in log P."""
 
     timelike: bool
@@ -58,7 +62,7 @@ class Theory(NamedTuple):
 class Table:
     """The blocks and the structure constants of one channel, on the grid of momenta."""
 
-    theory: Theory
+    theory: Resolution
     coefficients: NDArray  # (powers of q, triples)
     constants: NDArray
 
@@ -69,7 +73,7 @@ class Table:
         level = self.theory.level if level is None else level
         rule, coefficients = self.theory.rule, self.coefficients[: len(powers(3, level))]
         log_q = plumbing.log_q - np.outer(extra, [0, 0, 1])
-        t = -2 * (log_q.real + np.log(4))
+        t = neck_times(log_q)
         weights, size = rule.weights(t) / np.pi, len(rule.squares)
         sums, height = np.empty(len(t)), max(1, _ENTRIES // len(self.constants))
         for rows in (slice(start, start + height) for start in range(0, len(t), height)):
@@ -89,21 +93,22 @@ Tables = dict[str, Table]  # of one theory, by channel
 
 
 @lru_cache(maxsize=12)
-def tabulate(theory: Theory, channel: str) -> Table:
+def tabulate(theory: Resolution, channel: str) -> Table:
     squares = theory.rule.squares
     grid = np.array(list(product(range(len(squares)), repeat=3))).T
     coefficients = block_coefficients(
         read_channel(channel), theory.c, squares[grid] + (theory.c - 1) / 24, theory.level
     )
-    vertices = _structure_constants(theory)
-    if channel == "theta":
-        constants = vertices[tuple(grid)] ** 2
+    momenta = np.sqrt(squares)[grid]
+    if theory.timelike:
+        constants = np.exp(-log_couplings(25, read_channel(channel), 1j * momenta))
     else:
-        constants = vertices[tuple(grid[[0, 0, 2]])] * vertices[tuple(grid[[1, 1, 2]])]
+        constants = np.exp(log_couplings(25, read_channel(channel), momenta))
+        constants *= (4 * squares[grid]).prod(axis=0)
     return Table(theory, np.ascontiguousarray(coefficients), constants)
 
 
-def both_channels(theory: Theory) -> Tables:
+def both_channels(theory: Resolution) -> Tables:
     return {channel: tabulate(theory, channel) for channel in NAMED}
 
 
@@ -122,7 +127,9 @@ def save_tables(path: str | Path, tables: Tables) -> None:
 
 def load_tables(path: str | Path) -> Tables:
     return {
-        channel: Table(Theory(*(record.pop(name).item() for name in Theory._fields)), **record)
+        channel: Table(
+            Resolution(*(record.pop(name).item() for name in Resolution._fields)), **record
+        )
         for channel, record in zip(NAMED, read_groups(path, "blocks")[0], strict=True)
     }
 
@@ -140,7 +147,7 @@ def log_liouville(
     level = require_integer(
         "the level", (6 if timelike else 10) if level is None else level, 2, MAX_BLOCK_LEVEL
     )
-    theory, (reduced, rounding) = Theory(bool(timelike), level, _STEP), reduced_genus2(omega)
+    theory, (reduced, rounding) = Resolution(bool(timelike), level, _STEP), reduced_genus2(omega)
     # The low levels hold nearly all of the rule's error, and are cheap to integrate finely.
     coarse, fine = theory._replace(level=2), theory._replace(level=2, step=_FINE_STEP)
     logs, in_theta = np.empty((4, len(reduced))), suits_theta(reduced)
@@ -165,25 +172,5 @@ def log_invariants(
     """Return what `log_liouville` does, in a given channel, with a row for each table and level."""
     plumbing, c = plumbing_parameters(channel, reduced, 1e-9), sums[0][0].theory.c
     rest = c / 2 * np.linalg.slogdet(reduced.imag)[1]
-    rest += (c - 1) / 12 * (plumbing.log_q.real + np.log(4)).sum(axis=1)
+    rest -= (c - 1) / 24 * neck_times(plumbing.log_q).sum(axis=1)
     return np.array([table.log_sums(plumbing, level=level) + rest for table, level in sums])
-
-
-@lru_cache(maxsize=4)
-def _structure_constants(theory: Theory) -> NDArray:
-    """Return the DOZZ constants C, or 1/U of the timelike theory, on the grid."""
-    momenta = np.sqrt(theory.rule.squares)
-    p = momenta if theory.timelike else 1j * momenta
-    a, b, c = np.sort(np.indices((len(p),) * 3), axis=0)
-    sums = _upsilon(
-        [p[a] + p[b] + p[c], p[a] + p[b] - p[c], p[a] - p[b] + p[c], p[b] + p[c] - p[a]]
-    )
-    legs = _upsilon(2 * p) * (1 if theory.timelike else 2 * momenta)
-    quotient = legs[a] * legs[b] * legs[c] / sums.prod(axis=0)
-    return 1 / quotient if theory.timelike else quotient.real
-
-
-def _upsilon(x: ArrayLike) -> ComplexArray:
-    """Return Υ(1 + x) at c = 25."""
-    distinct, which = np.unique(x, return_inverse=True)
-    return np.exp(log_upsilon(25, -1j * distinct))[which]

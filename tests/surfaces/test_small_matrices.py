@@ -3,10 +3,9 @@ import pytest
 from numba import njit
 from pytest import approx
 
-from strebel.support import lanes, small_matrices
 from strebel.support.compiling import _reached
-from strebel.support.small_matrices import padded
-from strebel.surfaces.spectral.batches import kernel
+from strebel.surfaces.spectral.batches import kernel, lanes, small_matrices
+from strebel.surfaces.spectral.batches.small_matrices import padded
 
 add_product, back_substitute, factorise = (
     njit(error_model="numpy")(getattr(small_matrices, name))

@@ -7,8 +7,8 @@ from pytest import approx
 import strebel
 from examples import NECKS, random_q
 from strebel.checks.cft import ising
-from strebel.fields.theories import correlators
 from strebel.special.modular_forms import dedekind_eta, even_theta_constants, torus_prime_form
+from strebel.theories import correlators
 
 
 def free_boson(radius, most):

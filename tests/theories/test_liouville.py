@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import quad
+from strebel.special.upsilon import coupling, log_upsilon
 
 import strebel
 from examples import REFERENCES
-from strebel.fields.theories import neck_integral
-from strebel.fields.theories.genus2_tables import Theory, log_invariants, tabulate
 from strebel.special.genus2 import reduce_genus2
-from strebel.special.upsilon import coupling, log_upsilon
 from strebel.surfaces.plumbing.flat_frame import flipped
+from strebel.theories import neck_integral
+from strebel.theories.genus2_tables import Resolution, log_invariants, tabulate
 
 OMEGA = (np.array(REFERENCES["liouville"][0]["omega"]) @ [1, 1j])[[[0, 1], [1, 2]],]
 
@@ -38,8 +38,8 @@ def test_liouville_theory_refuses_what_is_no_surface_of_genus_2():
 
 def test_the_timelike_momentum_step_is_corrected():
     reduced = reduce_genus2(OMEGA[None])
-    finest = log_invariants([(tabulate(Theory(True, 4, 0.14), "theta"), 4)], "theta", reduced)
-    found = log_invariants([(tabulate(Theory(True, 4, 0.22), "theta"), 4)], "theta", reduced)
+    finest = log_invariants([(tabulate(Resolution(True, 4, 0.14), "theta"), 4)], "theta", reduced)
+    found = log_invariants([(tabulate(Resolution(True, 4, 0.22), "theta"), 4)], "theta", reduced)
     corrected = strebel.log_liouville(OMEGA, timelike=True, level=4)
     assert abs(corrected - finest.item()) < abs(found - finest).item() / 5
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from strebel.support.arrays import RealArray
 from strebel.support.compiling import compilable
-from strebel.support.lanes import WIDTH, load, plus_multiple, store, zeros
+from strebel.surfaces.spectral.batches.lanes import WIDTH, load, plus_multiple, store, zeros
 
 _PANEL = 8 * WIDTH  # rows that are updated together, so that a large matrix is read less often
 

@@ -5,30 +5,35 @@ levels add little, so they need only a coarse rule, or few points.
 """
 
 from collections.abc import Iterator
-from itertools import count
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaincinv
 
-from strebel.fields.virasoro.truncation import tail_error
+from strebel.fields.virasoro.truncation import Series, tail_error
 from strebel.montecarlo.replicates import sobol_points
 from strebel.support.arrays import RealArray
 from strebel.support.limits import MAX_BLOCK_LEVEL
+from strebel.theories.theory import STEP_BUDGET, Accuracy
 
 _MOST_RULED = 3  # necks
-_BUDGET = 6e9  # operations in one pass over the points
+_MOST_STEPS = 9
+_FIRST_SPACING = 0.75, 1.1, 1.3  # in u, for each number of necks
+_FINER = 0.75
 _MOST_POINTS = 2e6
 _REPLICATES = 16
 _NEGLIGIBLE = 1e-15
-_ROUNDING = 1e-11  # of the structure constants
 
 
 class Integrand(Protocol):
     @property
     def lengths(self) -> RealArray:
         """t = −2 log|4q| of each neck."""
+
+    @property
+    def rounding(self) -> float:
+        """That of the primaries' weight."""
 
     @property
     def pole_distances(self) -> RealArray:
@@ -38,6 +43,9 @@ class Integrand(Protocol):
 
     def block_levels(self, momenta: RealArray, level: int) -> NDArray:
         """Return each level of F, in a row."""
+
+    def log_blocks(self, momenta: RealArray, order: int) -> Series:
+        """Return log|F|² to this order in the nome, and its error, for four points on a sphere."""
 
     def cost(self, level: int, points: int) -> float: ...
 
@@ -51,59 +59,47 @@ class Sum(NamedTuple):
 class Points(NamedTuple):
     momenta: RealArray  # (necks, points)
     weights: RealArray  # with the primaries; a row for each replicate
-    resolved: bool  # fine enough for a comparison to show its error
 
 
-def neck_integral(
-    integrand: Integrand, level: int | None, tolerance: float | None, seed: int
-) -> Sum:
-    ruled = len(integrand.lengths) <= _MOST_RULED
-    tolerance = tolerance or (1e-9 if ruled else 2e-4)
-    widths, log_unit = _widths(integrand, seed)
-    source = _Rules if ruled else _SobolSets
-    points = source(integrand, widths, log_unit, seed)
-    value, error, sizes = _rung(integrand, points, -1, 0, tolerance / 3)
+def neck_integral(integrand: Integrand, accuracy: Accuracy) -> Sum:
+    level, tolerance = accuracy.level, accuracy.goal(len(integrand.lengths))
+    widths, log_unit = _widths(integrand, accuracy.seed)
+    source = _Rules if len(integrand.lengths) <= _MOST_RULED else _SobolSets
+    points = source(integrand, widths, log_unit, accuracy.seed)
+    value, error, sizes = _rung(integrand, points, -1, 0, tolerance / 4)
     for low in range(0, level or MAX_BLOCK_LEVEL, 2):
         high = min(low + 2, level or MAX_BLOCK_LEVEL)
-        first_pass = integrand.cost(high, points.at(1).momenta.shape[1])
-        if (
-            not level
-            and low >= 4
-            and (tail_error(sizes) < tolerance * value / 2 or first_pass > _BUDGET)
-        ):
-            break
-        part, own_error, own_sizes = _rung(integrand, points, low, high, tolerance * value / 8)
+        if not level and low >= 4:
+            dear = integrand.cost(high, points.at(1).momenta.shape[1]) > STEP_BUDGET
+            if dear or error + _tail(sizes) < 0.9 * tolerance * value:
+                break
+        part, own_error, own_sizes = _rung(integrand, points, low, high, tolerance * value / 16)
         value, error, sizes = value + part, error + own_error, np.append(sizes, own_sizes)
-    return Sum(value, error + float(tail_error(sizes)) + _ROUNDING * value, log_unit)
+    return Sum(value, error + _tail(sizes) + integrand.rounding * value, log_unit)
+
+
+def _tail(sizes: RealArray) -> float:
+    return float(tail_error(sizes))
 
 
 def _rung(
     integrand: Integrand, points: "_Rules | _SobolSets", low: int, high: int, goal: float
 ) -> tuple[float, float, RealArray]:
     """Return what the levels past `low` add, its error, and the size of each of them."""
-    previous = np.inf
-    for step in count():
+    found: list[RealArray] = []
+    for step in range(_MOST_STEPS):
         own = points.at(step)
-        terms = (
-            integrand.block_levels(own.momenta, high)
-            if high
-            else np.ones((1, own.momenta.shape[1]))
-        )
+        count = own.momenta.shape[1]
+        terms = integrand.block_levels(own.momenta, high) if high else np.ones((1, count))
         whole = np.abs(terms.sum(axis=0))
-        sums = own.weights @ (whole**2 - np.abs(terms[: low + 1].sum(axis=0)) ** 2)
+        found.append(own.weights @ (whole**2 - np.abs(terms[: low + 1].sum(axis=0)) ** 2))
         sizes = (2 * whole * np.abs(terms[low + 1 :])) @ own.weights.mean(axis=0)
-        if len(sums) > 1:
-            error = 2 * sums.std(ddof=1) / np.sqrt(len(sums))
-        else:
-            error = abs(sums[0] - previous) if own.resolved else max(sizes.sum(), abs(sums[0]))
-        previous, growth = sums.mean(), points.growth
-        last = (
-            integrand.cost(high, int(growth * len(whole))) > _BUDGET
-            or growth * len(whole) > _MOST_POINTS
-        )
-        if error <= goal * (1 if high else previous) or (last and error < np.inf):
+        value, error = found[-1].mean(), points.error(found, sizes.sum())
+        more = int(points.growth * count)
+        last = integrand.cost(high, more) > STEP_BUDGET or more > _MOST_POINTS
+        if error <= goal * (1 if high else value) or last:
             break
-    return previous, error, sizes
+    return value, error, sizes
 
 
 def _maxwell(
@@ -130,21 +126,16 @@ def _widths(integrand: Integrand, seed: int) -> tuple[RealArray, float]:
 
 
 class _Rules:
-    """The trapezoid rule in u, for P = a asinh(ε sinh u). The integrand is even and analytic.
-
-    a puts the poles, and the Gaussian's growth, at Im u = π/2, and ε does so for a pole near P = 0.
-    """
+    """The trapezoid rule in u, for P = a asinh(ε sinh u). The integrand is even and analytic."""
 
     def __init__(self, integrand: Integrand, widths: RealArray, log_unit: float, _: int) -> None:
         self._integrand, self._log_unit = integrand, log_unit
-        near, far = integrand.pole_distances
-        gaussian = (np.maximum(integrand.lengths, 0) + 4) ** -0.5
-        self._reaches = 6 * np.maximum(widths, gaussian)
-        self._scales = np.minimum(2 * far / np.pi, 1.2 * gaussian)
-        self._crowding = np.sin(np.minimum(near / self._scales, np.pi / 2))
+        self._reaches = 6 * np.maximum(widths, _gaussian_widths(integrand))
+        self._scales, self._crowding = node_scales(integrand)
         # If the poles are too near for any rule that can be afforded, start from a coarser one.
         nodes = np.prod(self._reaches / self._scales)
-        self._first = 1.3 * max(1, (nodes / (_MOST_POINTS / 20)) ** (1 / len(widths)))
+        coarsening = max(1, (nodes / (_MOST_POINTS / 20)) ** (1 / len(widths)))
+        self._first = _FIRST_SPACING[len(widths) - 1] * coarsening
         self._known: list[Points] = []
         # The nodes that matter must end before the rule does.
         while (short := self._rule(self._first).momenta.max(axis=1) >= self._reaches).any():
@@ -152,11 +143,23 @@ class _Rules:
 
     @property
     def growth(self) -> float:
-        return 0.75 ** -len(self._scales)
+        return _FINER ** -len(self._scales)
+
+    def error(self, found: list[RealArray], size: float) -> float:
+        """Two rules may agree by accident, so the change before theirs counts too.
+
+        That is scaled down at half the rate exp(−π²/spacing) at which the poles' terms fall.
+        """
+        spacings = self._first * _FINER ** np.arange(len(found))
+        if len(found) < 2 or spacings[-1] > 3:
+            return size
+        earlier, latest = np.append(size, np.abs(np.diff(np.ravel(found))))[-2:]
+        gain = 1 / spacings[-2] - (1 / spacings[-3] if len(found) > 2 else 0)
+        return max(latest, earlier * np.exp(-(np.pi**2) / 2 * gain))
 
     def at(self, step: int) -> Points:
         while len(self._known) <= step:
-            self._known.append(self._rule(self._first * 0.75 ** len(self._known)))
+            self._known.append(self._rule(self._first * _FINER ** len(self._known)))
         return self._known[step]
 
     def _rule(self, spacing: float) -> Points:
@@ -165,15 +168,34 @@ class _Rules:
         volumes = np.sum(np.meshgrid(*logs, indexing="ij"), axis=0).ravel()
         weights = np.exp(volumes + self._integrand.log_primaries(momenta) - self._log_unit)
         kept = weights > _NEGLIGIBLE * weights.sum()
-        return Points(momenta[:, kept], weights[None, kept], spacing < 3)
+        return Points(momenta[:, kept], weights[None, kept])
 
     def _axes(self, spacing: float) -> Iterator[tuple[RealArray, RealArray]]:
         for a, crowding, reach in zip(self._scales, self._crowding, self._reaches, strict=True):
             u = spacing * np.arange(1, (reach / a - np.log(crowding)) / spacing + 2)
-            held = np.minimum(u, 300)  # from there on the map is linear
-            inner = crowding * np.sinh(held)
-            slopes = a * crowding * np.cosh(held) / np.hypot(1, inner)
-            yield a * (np.arcsinh(inner) + u - held), np.log(spacing * slopes)
+            momenta, slopes = crowded(u, a, crowding)
+            yield momenta, np.log(spacing * slopes)
+
+
+def crowded(u: RealArray, a: float, crowding: float) -> tuple[RealArray, RealArray]:
+    """Return P = a asinh(ε sinh u), and dP/du."""
+    held = np.minimum(u, 300)  # from there on the map is linear
+    inner = crowding * np.sinh(held)
+    return a * (np.arcsinh(inner) + u - held), a * crowding * np.cosh(held) / np.hypot(1, inner)
+
+
+def node_scales(integrand: Integrand) -> tuple[RealArray, RealArray]:
+    """Return a and ε of each neck.
+
+    a puts the poles, and the Gaussian's growth, at Im u = π/2, and ε does so for a pole near P = 0.
+    """
+    near, far = integrand.pole_distances
+    scales = np.minimum(2 * far / np.pi, 1.2 * _gaussian_widths(integrand))
+    return scales, np.sin(np.minimum(near / scales, np.pi / 2))
+
+
+def _gaussian_widths(integrand: Integrand) -> RealArray:
+    return (np.maximum(integrand.lengths, 0) + 4) ** -0.5
 
 
 class _SobolSets:
@@ -185,13 +207,14 @@ class _SobolSets:
         self._integrand, self._widths, self._log_unit = integrand, 1.1 * widths, log_unit
         self._seed, self._known = seed, dict[int, Points]()
 
+    def error(self, found: list[RealArray], _: float) -> float:
+        return 2 * found[-1].std(ddof=1) / np.sqrt(_REPLICATES)
+
     def at(self, step: int) -> Points:
         if step not in self._known:
             size, generator = 8 * 4**step, np.random.default_rng([self._seed, 1 + step])
             cubes = [sobol_points(len(self._widths), size, generator) for _ in range(_REPLICATES)]
             momenta, logs = _maxwell(self._integrand, self._widths, np.vstack(cubes))
             members = np.repeat(np.eye(_REPLICATES), size, axis=1)
-            self._known[step] = Points(
-                momenta, members * np.exp(logs - self._log_unit) / size, True
-            )
+            self._known[step] = Points(momenta, members * np.exp(logs - self._log_unit) / size)
         return self._known[step]

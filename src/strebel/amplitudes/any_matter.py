@@ -1,0 +1,108 @@
+"""The string amplitudes of a user's own matter."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strebel.amplitudes.backgrounds import FOR_USERS, SPHERE, Background, estimated
+from strebel.moduli.charts.plumbing.neck_chart import Truncation
+from strebel.moduli.charts.plumbing.training import NeckSampler, checked_space
+from strebel.montecarlo.effort import Effort, function_name
+from strebel.montecarlo.estimate import Estimate, make_estimate, significant
+from strebel.montecarlo.replicates import Seed
+from strebel.montecarlo.terms import by_rows, join_rows
+from strebel.support.arrays import number_array
+from strebel.surfaces.plumbing.plumb import plumb
+from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
+from strebel.theories.batch import Batch
+from strebel.theories.ghosts import Ghosts
+from strebel.theories.theory import Theory, weight_pairs
+
+Function = Callable[[PlumbedSurface], Any]
+
+
+def string_amplitude(
+    matter: Theory | Sequence[Theory] | Function,
+    genus: int,
+    punctures: int | None = None,
+    *,
+    contour: bool | None = None,
+    samples: int = 2**16,
+    target_error: float | None = None,
+    seed: Seed = 0,
+    workers: int = 1,
+    progress: bool | None = None,
+) -> Estimate:
+    """Return Σ_channels 1/|Aut| ∫_tile ∏_necks (dℓ dθ/2π) Z_ghosts Z_matter, with its error.
+
+    `matter` is a theory with c = 26, whose operators have the weights (1, 1). A list of theories
+    shares one pass, and gives an array. The necks follow Witten's `contour` if the integrand grows
+    along one of them, or if that is asked for. The other arguments are those of `integrate`.
+
+    `matter` may also be a function of plumbed surfaces of one `Channel`, which returns Z/∏|4q|² for
+    each, as a number or an array. Form that quotient from logarithms and `batch.t`, since a neck's
+    length ℓ = −log|3q| reaches 3e10. A function gets no contour.
+
+    >>> from strebel import FreeBoson
+    >>> tachyons = FreeBoson([[2, 0], [-1, 3**0.5], [-1, -(3**0.5)]]) * FreeBoson() ** 24
+    >>> print(f"{string_amplitude(tachyons, 0).value:.9g}")
+    1
+    """
+    effort = Effort.checked(samples, target_error, seed, workers, progress)
+    if isinstance(matter, Theory):
+        return estimated([background(matter, genus, punctures, contour)], (), effort)
+    if isinstance(matter, list | tuple) and matter:
+        every = [background(own, genus, punctures, contour) for own in matter]
+        return estimated(every, (len(every),), effort)
+    if not callable(matter):
+        raise ValueError(f"the matter must be a theory or a function of a batch, not {matter!r}")
+    if contour:
+        raise ValueError("a function of a batch has no contour; write it as a strebel.Theory")
+    genus, punctures = checked_space(genus, 0 if punctures is None else punctures)
+    if (genus, punctures) == (0, 3):
+        value = _rows(matter, plumb(SPHERE, np.zeros((1, 0))))
+        return make_estimate(value[0], value)
+    found = NeckSampler(genus, punctures, _OfFunction(matter), np.inf, FOR_USERS).estimate(effort)
+    return significant(replace(found, integral=f"{function_name(matter)}: {found.integral}"))
+
+
+def background(
+    matter: Theory, genus: int, punctures: int | None = None, contour: bool | None = None
+) -> Background:
+    if not isinstance(matter, Theory):
+        raise ValueError(f"the matter must be a theory, not {matter!r}")
+    if contour not in (None, True, False):
+        raise ValueError(f"contour must be True, False or None, not {contour!r}")
+    count = len(weight_pairs(matter, 0)) if punctures is None else punctures
+    return Background(matter, *checked_space(genus, count), "{}", repr(matter), contour=contour)
+
+
+@dataclass(frozen=True)
+class _OfFunction:
+    function: Function
+    key = "a user's matter"
+
+    def random_numbers(self, necks: int) -> int:
+        return 0
+
+    def values(self, batch: Batch, truncation: Truncation) -> NDArray:
+        places, parts = zip(
+            *((rows, _rows(self.function, own.left)) for rows, own in batch.in_order()), strict=True
+        )
+        values = join_rows(parts)[np.argsort(np.concatenate(places))]
+        return by_rows(values, np.exp(Ghosts(truncation.modes).log_oscillators(batch)))
+
+
+def _rows(matter: Function, batch: PlumbedSurface) -> NDArray:
+    values, count = number_array("the matter's value", matter(batch)), len(batch.log_q)
+    if not values.ndim:
+        return np.full(count, values)
+    if len(values) != count:
+        raise ValueError(
+            f"the matter must return a number or an array for each of the {count} surfaces, along "
+            f"its first axis, but it returned the shape {values.shape}"
+        )
+    return values

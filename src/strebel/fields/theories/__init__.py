@@ -1,1 +1,0 @@
-"""CFTs that are sums or integrals of Virasoro blocks."""

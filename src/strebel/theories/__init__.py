@@ -1,0 +1,1 @@
+"""Conformal field theories as objects: each one, their product, and their correlators."""

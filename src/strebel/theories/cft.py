@@ -1,0 +1,105 @@
+"""A CFT that is given by its spectrum and its couplings."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from strebel.fields.virasoro.truncation import Series
+from strebel.graphs.channels import Channel
+from strebel.support.errors import require_integer
+from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface, checked_surface
+from strebel.theories.batch import Batch
+from strebel.theories.correlators import correlator
+from strebel.theories.spectrum import (
+    Coefficients,
+    checked_data,
+    checked_operators,
+    identity_of,
+    with_unit_necks,
+)
+from strebel.theories.spectrum_sum import SpectrumSum
+from strebel.theories.theory import Accuracy, Scaled, Theory, without_spin
+
+
+class CFT(Theory):
+    """Z = Σ ∏C ∏(4q)^h (4q̄)^h̄ (−1)^(h−h̄) F F̄, over a primary on each neck.
+
+    `spectrum` lists the Virasoro primaries, each as (h, h̄), or as h for a scalar. `coefficients` is
+    C_ijk, as an array or a function of three positions in that list. The couplings to the identity
+    are the two-point functions. `operators` has the position of the one at each puncture. The error
+    of a correlator knows nothing of primaries left out.
+
+    >>> known = {(0, 0, 0): 1, (0, 1, 1): 1, (0, 2, 2): 1, (1, 1, 2): 0.5}
+    >>> CFT(0.5, [0, 1 / 16, 0.5], lambda *ijk: known.get(tuple(sorted(ijk)), 0), [1, 1, 2]).weights
+    array([0.0625, 0.0625, 0.5   ])
+    """
+
+    reads_labels = True
+
+    def __init__(
+        self, c: float, spectrum: ArrayLike, coefficients: Coefficients, operators: ArrayLike = ()
+    ) -> None:
+        data = checked_data(c, spectrum, coefficients)
+        self._places = checked_operators(operators, len(data.weights))
+        self.c, self.weights = data.c, without_spin(data.weights[self._places])
+        self.spectrum = without_spin(data.weights)
+        self.coefficients = np.real_if_close(data.couplings)
+        self._with_unit_necks = with_unit_necks(data, self._places)
+        self._sums: dict[tuple, SpectrumSum] = {}
+
+    def require_space(self, genus: int, punctures: int) -> None:
+        self._operators(punctures)
+
+    def log_value(self, batch: Batch) -> NDArray:
+        on_legs = self._operators(len(batch.channel.legs))[batch.labels]
+        orders, which = np.unique(on_legs, axis=0, return_inverse=True)
+        logs = np.empty(len(batch), dtype=complex)
+        for number, order in enumerate(orders.tolist()):
+            rows = np.flatnonzero(which == number)
+            logs[rows] = self._sum(batch.channel, tuple(order)).log_value(batch.take(rows))
+        return logs
+
+    def correlator(self, plumbed: PlumbedSurface, accuracy: Accuracy) -> Scaled:
+        operators = self._operators(len(plumbed.graph.legs))
+        return self._sum(plumbed.graph, tuple(operators.tolist())).correlator(plumbed, accuracy)
+
+    def _operators(self, punctures: int) -> NDArray:
+        data, places = self._with_unit_necks
+        if len(places) or not punctures:
+            return places
+        if (identity := identity_of(data)) is None:
+            raise ValueError(
+                f"the spectrum has no identity, so {punctures} punctures need as many operators"
+            )
+        return np.full(punctures, identity)
+
+    def _sum(self, channel: Channel, operators: tuple[int, ...]) -> SpectrumSum:
+        if (name := (channel, operators)) not in self._sums:
+            data = self._with_unit_necks[0]
+            self._sums[name] = SpectrumSum(channel, data, np.array(operators, dtype=np.int64))
+        return self._sums[name]
+
+    def __repr__(self) -> str:
+        arguments = self.c, self.spectrum.tolist(), self._places.tolist()
+        return "CFT({!r}, {}, ..., {})".format(*arguments)
+
+
+def cft_partition_function(
+    plumbed: PlumbedSurface,
+    c: float,
+    spectrum: ArrayLike,
+    coefficients: Coefficients,
+    level: int = 8,
+    *,
+    external: ArrayLike = (),
+) -> Series:
+    """Return the `correlator` of `CFT(c, spectrum, coefficients, external)`, at this level.
+
+    >>> from strebel import MinimalModel, flat_surface
+    >>> ising = MinimalModel(3, 4)
+    >>> data = ising.c, ising.spectrum, ising.coefficients
+    >>> print(f"{cft_partition_function(flat_surface(tau=1j), *data).value:.6f}")
+    1.896313
+    """
+    surface, theory = checked_surface(plumbed), CFT(c, spectrum, coefficients, external)
+    level = require_integer("the level", level, 1)
+    return correlator(theory, surface, level=level).series

@@ -1,0 +1,120 @@
+"""The correlator of any theory, in the frame of its surface."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strebel.fields.virasoro.truncation import Series, times_exponential, warn_if_loose
+from strebel.montecarlo.replicates import Seed, checked_seed
+from strebel.support.arrays import on_axes, real_number
+from strebel.support.errors import require_integer
+from strebel.support.limits import MAX_BLOCK_LEVEL
+from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface, checked_surface
+from strebel.theories.theory import (
+    Accuracy,
+    Scaled,
+    Theory,
+    central_charge,
+    require_operators,
+    weight_pairs,
+)
+
+_REAL = 1e-10  # the phase below which a value counts as real
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Correlator:
+    """A number, or an array for a batch. It unpacks into `value` and `error`.
+
+    `log` holds where the value is past the range of doubles, and `relative_error` is its error.
+    """
+
+    _scaled: Scaled
+
+    @property
+    def value(self) -> Any:
+        return self.series.value
+
+    @property
+    def error(self) -> Any:
+        return self.series.error
+
+    @property
+    def log(self) -> Any:
+        with np.errstate(divide="ignore"):
+            logs = np.log(self._scaled.value + 0j) + self._scaled.logs
+        phases = np.angle(np.exp(1j * logs.imag))
+        return _plain(logs.real if (np.abs(phases) <= _REAL).all() else logs.real + 1j * phases)
+
+    @property
+    def relative_error(self) -> Any:
+        value, error, _ = self._scaled
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return _plain(np.where(error == 0, 0, error / np.abs(value)))
+
+    @property
+    def series(self) -> Series:
+        value, error = times_exponential(
+            "the correlator", Series(*self._scaled[:2]), self._scaled[2]
+        )
+        real = (np.abs(np.sin(np.imag(self.log))) <= _REAL).all()
+        return Series(_plain(value.real if real else on_axes(value)), _plain(error))
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.series)
+
+    def __repr__(self) -> str:
+        if np.abs(np.nan_to_num(np.real(self.log), neginf=0)).max(initial=0) > 700:
+            return f"Correlator(log={self.log!r}, relative_error={self.relative_error!r})"
+        return f"Correlator(value={self.value!r}, error={self.error!r})"
+
+
+def correlator(
+    theory: Theory,
+    surface: PlumbedSurface,
+    *,
+    tolerance: float | None = None,
+    level: int | None = None,
+    seed: Seed = 0,
+) -> Correlator:
+    """Return the correlator of a theory's operators, on one surface or a batch.
+
+    The frame is that of the plumbing, or the flat one on a `flat_surface`. The level of the blocks
+    rises until the relative error is below `tolerance`, or a step would take more than some
+    seconds; a given `level` is always reached. A tolerance that is missed gets a warning. With
+    none, the aim is 1e-9 up to three necks and 2e-4 past that, and the warning starts at 1e-3.
+
+    >>> from strebel import FreeBoson, flat_surface
+    >>> print(f"{correlator(FreeBoson([1, 1, -2]), flat_surface([0, 3, 4])).value:.12g}")  # 3/4²
+    0.1875
+    """
+    if not isinstance(theory, Theory):
+        raise ValueError(
+            f"the first argument must be a theory, such as Liouville(25), not {theory!r}"
+        )
+    shape, punctures = checked_surface(surface).log_q.shape[:-1], len(surface.graph.legs)
+    require_operators(theory, punctures)
+    charge, weights = central_charge(theory), weight_pairs(theory, punctures)
+    if level is not None:
+        level = require_integer("the level", level, 1, MAX_BLOCK_LEVEL)
+    if tolerance is not None and not 0 < (tolerance := real_number("tolerance", tolerance)) < 1:
+        raise ValueError(f"tolerance must lie between 0 and 1, not {tolerance!r}")
+    accuracy = Accuracy(tolerance, level, checked_seed(seed))
+    value, error, logs = theory.correlator(surface.flattened(), accuracy)
+    if surface.frame:
+        logs = logs + surface.frame.log_factor(charge, *weights.T)
+        sizes = 1 + abs(charge) + 2 * np.abs(weights).sum()
+        error = error + surface.frame.error * sizes * np.abs(value)
+    vanishes = np.isneginf(np.real(logs))
+    parts = (np.where(vanishes, 0, own).reshape(shape) for own in (value, np.real(error), logs))
+    found = Correlator(Scaled(*parts))
+    advice = f"at level {level}" if level else "at the highest level that was affordable"
+    warn_if_loose("the correlator", found.relative_error, advice, tolerance)
+    return found
+
+
+def _plain(array: NDArray) -> Any:
+    return array if np.ndim(array) else array.item()

@@ -1,0 +1,199 @@
+"""The structure constants of Dorn, Otto and the Zamolodchikovs, for the norm πδ(P − P′).
+
+    C = Υ(b) ∏ √[Υ(2iP_k) Υ(−2iP_k)] / ∏ Υ(Q/2 + i(P₁ ± P₂ ± P₃))
+
+A neck has two ends, so the roots remain only on the open legs.
+"""
+
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+from flint import acb
+from numpy.typing import ArrayLike, NDArray
+
+from strebel.fields.virasoro.truncation import Series, times_exponential
+from strebel.graphs.channels import Channel
+from strebel.special.double_gamma import coupling, log_upsilon, rounding
+from strebel.special.patches import Patches, looked_up, tabulate
+from strebel.support.arrays import (
+    ComplexArray,
+    IntArray,
+    RealArray,
+    complex_array,
+    on_axes,
+    real_number,
+)
+from strebel.support.compiling import compilable, compiled
+from strebel.support.limits import MAX_LIOUVILLE_C, MAX_MOMENTUM, MIN_LIOUVILLE_C
+from strebel.support.precision import working_bits
+
+_GOAL = 1e-9  # past this rounding, a structure constant is found again in FLINT's precision
+_BITS = 256
+_LARGEST_PATCH = 0.25
+
+
+def liouville_structure_constant(p1: ArrayLike, p2: ArrayLike, p3: ArrayLike, c: float = 25) -> Any:
+    """Return C = Υ(b) ∏|Υ(2iP_i)| / ∏ Υ(Q/2 + i(P₁ ± P₂ ± P₃)), for the weights Q²/4 + P².
+
+    The momenta are arrays that broadcast. They are real, or imaginary short of the first pole; then
+    the modulus is continued from positive P.
+
+    >>> print(f"{liouville_structure_constant(0.2, 0.3, 0.5):.12g}")  # 8 P₁P₂P₃, when they add up
+    0.24
+    """
+    charge = checked_liouville_charge(c)
+    momenta = np.array(np.broadcast_arrays(*(checked_momenta(p, charge) for p in (p1, p2, p3))))
+    require_short_of_poles(np.abs(momenta.imag).sum(axis=0), charge, "the three operators")
+    logs = log_structure_constants(charge, momenta.reshape(3, -1)).value.reshape(momenta.shape[1:])
+    zeros = np.isneginf(logs.real)  # where a momentum vanishes
+    unit = Series(np.where(zeros, 0.0, 1.0), 0.0)
+    value = times_exponential("the structure constant", unit, np.where(zeros, 0, logs)).value
+    return (on_axes(value) + (0j if momenta.imag.any() else 0))[()]
+
+
+def log_structure_constants(c: float, momenta: ComplexArray) -> Series:
+    """Return log C and its error, for a column of three momenta each."""
+    b, phases = coupling(c), _leg_phases(c, momenta).sum(axis=0)
+    logs = _log_modulus(b, momenta).real
+    gaps = np.maximum(_clearance(c, np.abs(momenta.imag)), 1e-300)
+    errors = 8 * rounding(b, 2 * np.abs(momenta).max(axis=0)) + 1e-15 * first_pole(c) / gaps
+    if len(lost := np.flatnonzero((errors > _GOAL) & momenta.all(axis=0))):
+        with working_bits(_BITS):
+            balls = np.frompyfunc(acb, 1, 1)(momenta[:, lost])
+            logs[lost] = _log_modulus(coupling(acb(c)), balls).astype(complex).real
+        errors[lost] = 100 * rounding(b, 0)
+    return Series(logs + 1j * phases, errors)
+
+
+def _clearance(c: float, heights: RealArray) -> RealArray:
+    """Return the distance of |Im P| from the first pole, and from the legs' zeros past P = 0."""
+    b, gaps = coupling(c), first_pole(c) - heights.sum(axis=0)
+    for start in () if b.imag else (b.real, 1 / b.real):
+        nearest = start + b.real * np.maximum(np.rint((2 * heights - start) / b.real), 0)
+        gaps = np.minimum(gaps, np.abs(2 * heights - nearest).min(axis=0))
+    return gaps
+
+
+def _log_modulus(b: Any, momenta: NDArray) -> NDArray:
+    with np.errstate(invalid="ignore"):
+        legs = _log_ends(b, 2 * momenta).sum(axis=0) / 2
+        below = _log_middle(b, np.array(_sums(*momenta))).sum(axis=0)
+        return np.where((momenta == 0).any(axis=0), -np.inf, log_upsilon(b, [b]) + legs - below)
+
+
+@compilable
+def _sums(p1: Any, p2: Any, p3: Any) -> tuple[Any, Any, Any, Any]:
+    return p1 + p2 + p3, p1 + p2 - p3, p1 - p2 + p3, p2 + p3 - p1
+
+
+def _log_middle(b: Any, y: NDArray) -> NDArray:
+    return log_upsilon(b, (b + 1 / b) / 2 + 1j * y)
+
+
+def _log_ends(b: Any, y: NDArray) -> NDArray:
+    return log_upsilon(b, 1j * y) + log_upsilon(b, -1j * y)
+
+
+def log_legs(c: float, momenta: ComplexArray) -> ComplexArray:
+    """Return log √[Υ(2iP) Υ(−2iP)], with the root continued from positive P."""
+    with np.errstate(invalid="ignore"):
+        sizes = _log_ends(coupling(c), 2 * momenta).real / 2
+    return np.where(momenta == 0, -np.inf, sizes) + 1j * _leg_phases(c, momenta)
+
+
+def _leg_phases(c: float, momenta: ComplexArray) -> RealArray:
+    """Each zero of Υ(2iP) on the way from P = 0 turns the root by a right angle."""
+    b, reach = coupling(c), 2 * np.abs(momenta.imag)
+    passed = 0 if b.imag else np.floor(reach / b.real) + (reach > 1 / b.real)
+    return np.pi / 2 * np.sign(momenta.imag) * (1 + passed)
+
+
+def log_couplings(c: complex, channel: Channel, momenta: NDArray) -> NDArray:
+    """Return log ∏_spheres C, without the open legs' roots, and without 4P² on each neck.
+
+    `momenta` has a row for each line. The result is real if they and c are.
+    """
+    real = not (np.iscomplexobj(momenta) or np.imag(c))
+    momenta = np.ascontiguousarray(momenta, dtype=float if real else complex)
+    necks, lines = len(channel.necks), channel.lines.reshape(-1, 3)
+    reaches = np.array(
+        [np.abs(part).max(axis=1, initial=0) for part in (momenta.real, momenta.imag)]
+    )
+    ends = _table(c, real, *_box(2 * reaches[:, :necks]), at_ends=True)
+    middle = _table(c, real, *_box(reaches[:, lines].sum(axis=2)), at_ends=False)
+    exponents, factors = _products(ends, middle, lines, necks, momenta)
+    with np.errstate(divide="ignore"):
+        return exponents + np.log(factors) + len(lines) * _log_top(c, real)
+
+
+def _box(reaches: RealArray) -> list[float]:
+    """Round up to powers of two, so that few tables serve all calls."""
+    width, height = reaches.max(axis=1, initial=0)
+    return [2.0 ** np.ceil(np.log2(own + 1e-9)) for own in (max(width, 2), max(height, 1e-4))]
+
+
+@lru_cache(maxsize=64)
+def _log_top(c: complex, real: bool) -> complex:
+    top = log_upsilon(coupling(c), coupling(c)).item()
+    return top.real if real else top
+
+
+@lru_cache(maxsize=128)
+def _table(c: complex, real: bool, width: float, height: float, *, at_ends: bool) -> Patches:
+    def log_reduced_ends(b: complex, y: ComplexArray) -> NDArray:
+        return _log_ends(b, y) - 2 * np.log(y)
+
+    function = partial(log_reduced_ends if at_ends else _log_middle, coupling(c))
+    nearest_zero = coupling(c).real if at_ends else first_pole(c)
+    table = tabulate(function, min(_LARGEST_PATCH, nearest_zero), width, height)
+    return table._replace(numbers=table.numbers.real.copy()) if real else table
+
+
+@compiled
+def _products(
+    ends: Patches, middle: Patches, lines: IntArray, necks: int, momenta: NDArray
+) -> tuple[NDArray, NDArray]:
+    exponents, factors = np.zeros_like(momenta[0]), np.ones_like(momenta[0])
+    for point in range(momenta.shape[1]):
+        total, above, below = exponents[point], factors[point], factors[point]
+        for neck in range(necks):
+            exponent, factor = looked_up(ends, 2 * momenta[neck, point])
+            total, above = total + exponent, above * factor
+        for sphere in range(len(lines)):
+            first, second, third = lines[sphere, 0], lines[sphere, 1], lines[sphere, 2]
+            for y in _sums(momenta[first, point], momenta[second, point], momenta[third, point]):
+                exponent, factor = looked_up(middle, y)
+                total, below = total - exponent, below * factor
+        exponents[point], factors[point] = total, above / below
+    return exponents, factors
+
+
+def checked_liouville_charge(c: Any) -> float:
+    if not MIN_LIOUVILLE_C <= (charge := real_number("c", c)) <= MAX_LIOUVILLE_C:
+        raise ValueError(
+            f"Liouville theory needs c > 1, within the limits of {MIN_LIOUVILLE_C} and "
+            f"{MAX_LIOUVILLE_C:g}, not {c!r}"
+        )
+    return charge
+
+
+def checked_momenta(momenta: Any, c: float) -> ComplexArray:
+    values = complex_array("the momenta", momenta)
+    for bad in values[~np.isfinite(values) | ((values.real != 0) & (values.imag != 0))]:
+        raise ValueError(f"a momentum must be finite, and real or imaginary, not {bad:g}")
+    for bad in np.abs(values)[np.abs(values) > MAX_MOMENTUM]:
+        raise ValueError(f"the momentum {bad:g} is past the limit of {MAX_MOMENTUM:g}")
+    require_short_of_poles(np.abs(values.imag), c, "one operator")
+    return values
+
+
+def require_short_of_poles(sums: RealArray, c: float, where: str) -> None:
+    if (worst := np.max(sums, initial=0)) >= (pole := first_pole(c)):
+        raise ValueError(
+            f"Σ|Im P| of {where} is {worst:.6g}, which is past the first pole, at Q/2 = {pole:.6g}"
+        )
+
+
+def first_pole(c: complex) -> float:
+    return float(np.sqrt((c - 1 + 0j) / 24).real)

@@ -1,0 +1,221 @@
+"""What a theory offers, and the product of theories."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from strebel.montecarlo.replicates import sobol_points
+from strebel.support.arrays import RealArray, complex_array, number_array
+from strebel.support.errors import require_integer
+from strebel.support.limits import MAX_FACTORS
+from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
+from strebel.theories.batch import Batch
+
+STEP_BUDGET = 6e9  # operations, past which a correlator tries no higher level or finer rule
+_EPSILON = np.finfo(float).eps
+_REPLICATES, _POINTS = 16, (64, 512, 4096)  # of a theory that has only random values
+
+
+class Accuracy(NamedTuple):
+    """What a correlator is asked for. Without a `level`, that rises to meet the `tolerance`."""
+
+    tolerance: float | None = None
+    level: int | None = None
+    seed: int = 0
+
+    def goal(self, necks: int) -> float:
+        return self.tolerance or (1e-9 if necks <= 3 else 2e-4)
+
+
+class Scaled(NamedTuple):
+    """(value ± error) × exp(logs), for each surface."""
+
+    value: NDArray
+    error: RealArray
+    logs: NDArray
+
+
+class Theory:
+    """A CFT with one operator for each puncture. Theories multiply, with `*` and `**`.
+
+    A theory of your own is a subclass with `c`, `log_value`, and `weights` if it has operators.
+    """
+
+    c: Any
+    weights: Any = ()  # h or (h, h̄) of each operator; with none, the identity is everywhere
+    reads_labels = False  # if not, it is given batches with operator i on the open leg i
+
+    def random_numbers(self, necks: int) -> int:
+        """Return how many uniform numbers `log_value` needs for each surface."""
+        return 0
+
+    def log_value(self, batch: Batch) -> ArrayLike:
+        """Return log Z in the plumbing frame for each surface, or that of an unbiased sample."""
+        raise ValueError(f"the theory {type(self).__name__} has no method log_value")
+
+    def require_space(self, genus: int, punctures: int) -> None:
+        """Refuse a moduli space on which the theory cannot be evaluated everywhere."""
+
+    def correlator(self, plumbed: PlumbedSurface, accuracy: Accuracy) -> Scaled:
+        """Return Z in the plumbing frame, for a flat batch of surfaces."""
+        batch = Batch.of(plumbed)
+        if count := self.random_numbers(len(plumbed.graph.necks)):
+            rows = [_mean(self, batch, row, count, accuracy) for row in range(len(batch))]
+            return Scaled(*np.array(rows).reshape(-1, 3).T)
+        logs = log_values(self, batch)
+        sizes = abs(self.c) + np.abs(weight_pairs(self, 0)).sum()
+        rounding = 8 * _EPSILON * np.abs(np.where(np.isfinite(logs), logs, 0))
+        return Scaled(np.ones(len(logs)), 8 * sizes * plumbed.error_estimate + rounding, logs)
+
+    @property
+    def factors(self) -> tuple["Theory", ...]:
+        return (self,)
+
+    def __mul__(self, other: "Theory") -> "Theory":
+        if not isinstance(other, Theory):
+            return NotImplemented
+        return Product([*self.factors, *other.factors])
+
+    def __pow__(self, copies: int) -> "Theory":
+        copies = require_integer("the power of a theory", copies, 0, MAX_FACTORS)
+        return Product(self.factors * copies)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
+
+
+class Product(Theory):
+    """Theories that do not interact. An operator is the product of one from each."""
+
+    reads_labels = True
+
+    def __init__(self, factors: Iterable[Theory]) -> None:
+        self._factors = tuple(factors)
+        pairs = [weight_pairs(factor, 0) for factor in self._factors]
+        if len(counts := sorted({len(own) for own in pairs} - {0})) > 1:
+            raise ValueError(
+                "the factors have {} and {} operators; each needs one for every puncture, "
+                "or none".format(*counts)
+            )
+        self.c = sum(central_charge(factor) for factor in self._factors)
+        self.weights = without_spin(
+            sum((own for own in pairs if len(own)), start=0.0 * sum(counts))
+        )
+
+    @property
+    def factors(self) -> tuple[Theory, ...]:
+        return self._factors
+
+    def random_numbers(self, necks: int) -> int:
+        return sum(factor.random_numbers(necks) for factor in self.factors)
+
+    def log_value(self, batch: Batch) -> NDArray:
+        return log_products([self], batch)[0]
+
+    def require_space(self, genus: int, punctures: int) -> None:
+        for factor in self.factors:
+            factor.require_space(genus, punctures)
+
+    def correlator(self, plumbed: PlumbedSurface, accuracy: Accuracy) -> Scaled:
+        if accuracy.tolerance:
+            accuracy = accuracy._replace(tolerance=accuracy.tolerance / max(len(self.factors), 1))
+        value, error, logs = (
+            np.ones(len(plumbed.q)),
+            np.zeros(len(plumbed.q)),
+            0.0 * plumbed.t.sum(1),
+        )
+        distinct = {id(factor): factor for factor in self.factors}
+        found = {name: factor.correlator(plumbed, accuracy) for name, factor in distinct.items()}
+        for own in (found[id(factor)] for factor in self.factors):
+            unit = np.where(np.abs(own.value) + own.error > 0, np.abs(own.value) + own.error, 1)
+            error = (error * (np.abs(own.value) + own.error) + np.abs(value) * own.error) / unit
+            value, logs = value * own.value / unit, logs + own.logs + np.log(unit)
+        return Scaled(value, np.real(error), logs)
+
+    def __repr__(self) -> str:
+        names = list(map(repr, self.factors))
+        powers = {name: names.count(name) for name in names}
+        return (
+            " * ".join(name + f" ** {n}" * (n > 1) for name, n in powers.items()) or "Product([])"
+        )
+
+
+def log_products(theories: Iterable[Theory], batch: Batch) -> list[NDArray]:
+    """Each factor has random numbers of its own. One that the theories share is evaluated once."""
+    known: dict[tuple[int, int], NDArray] = {}
+    totals = []
+    for theory in theories:
+        total, start = np.zeros(len(batch)), 0
+        for factor in theory.factors:
+            count = factor.random_numbers(len(batch.channel.necks))
+            if (name := (id(factor), start if count else 0)) not in known:
+                own = replace(batch, uniforms=batch.uniforms[:, start : start + count])
+                known[name] = log_values(factor, own)
+            total, start = total + known[name], start + count
+        totals.append(total)
+    return totals
+
+
+def log_values(theory: Theory, batch: Batch) -> NDArray:
+    if theory.reads_labels:
+        return np.asarray(theory.log_value(batch))
+    logs = np.empty(len(batch), dtype=complex)
+    for rows, own in batch.in_order() if len(batch) else ():
+        found = complex_array(f"the value of {theory!r}", theory.log_value(own))
+        if found.shape not in ((), rows.shape):
+            raise ValueError(
+                f"{theory!r} must return one logarithm for each of the {len(rows)} surfaces, "
+                f"but it returned the shape {found.shape}"
+            )
+        logs[rows] = found
+    return logs
+
+
+def _mean(
+    theory: Theory, batch: Batch, row: int, count: int, accuracy: Accuracy
+) -> tuple[complex, float, float]:
+    """Average over the theory's random numbers. The error is three standard errors."""
+    generator = np.random.default_rng(accuracy.seed)
+    for size in _POINTS:
+        uniforms = np.vstack([sobol_points(count, size, generator) for _ in range(_REPLICATES)])
+        copies = replace(batch.take(np.full(len(uniforms), row)), uniforms=uniforms)
+        logs = log_values(theory, copies)
+        unit = np.nan_to_num(logs.real.max(), neginf=0)
+        means = np.exp(logs - unit).reshape(_REPLICATES, -1).mean(axis=1)
+        error = 3 * means.std(ddof=1) / np.sqrt(_REPLICATES)
+        if error <= (accuracy.tolerance or 2e-4) * abs(means.mean()):
+            break
+    return means.mean(), error, unit
+
+
+def central_charge(theory: Theory) -> complex:
+    charge = number_array(f"the c of {theory!r}", getattr(theory, "c", None))
+    if charge.ndim or not np.isfinite(charge):
+        raise ValueError(f"the c of {theory!r} must be one finite number, not {theory.c!r}")
+    return charge.item()
+
+
+def weight_pairs(theory: Theory, punctures: int) -> NDArray:
+    """Return (h, h̄) for each operator. Without any, that is the identity at so many punctures."""
+    weights = number_array(f"the weights of {theory!r}", theory.weights)
+    if not weights.size:
+        return np.zeros((punctures, 2))
+    if weights.ndim != 1 and weights.shape[1:] != (2,):
+        raise ValueError(f"the weights of {theory!r} must list h, or pairs (h, h̄)")
+    return np.column_stack([weights, weights]) if weights.ndim == 1 else weights
+
+
+def without_spin(pairs: Any) -> NDArray:
+    """Return h alone, if every operator is a scalar."""
+    pairs = np.reshape(pairs if np.ndim(pairs) else [], (-1, 2))
+    return pairs[:, 0] if (pairs[:, 0] == pairs[:, 1]).all() else pairs
+
+
+def require_operators(theory: Theory, punctures: int) -> None:
+    if (count := len(weight_pairs(theory, punctures))) != punctures:
+        raise ValueError(
+            f"{punctures} punctures need as many operators, but {theory!r} has {count}"
+        )
