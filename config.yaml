@@ -175,6 +175,13 @@ amplitudes:
     kawazumi_zhang_g2: {chunks: 1, chunk_samples: 8192, tolerance: 1.0e-3}
     kawazumi_zhang_g3: {chunks: 0, chunk_samples: 16384, tolerance: 1.0e-3}
 
+# Amplitudes of your own. Each gets results/tables/processes/<name>.csv and a figure. The keys are
+# the amplitude's arguments, `scan`, and `pilot`, `chunks`, `chunk_samples` and `seed` as above.
+processes:
+  # mine: {amplitude: c1_amplitude, genus: 1, incoming: [0.5i], outgoing: [0.2i, 0.3i], chunks: 4}
+  # scan: {amplitude: c1_free_energy, genus: 2, scan: {radius: [1, 1.5, 2]}}
+  # ours: {amplitude: string_amplitude, matter: "backgrounds.py:ising_with_gravity", genus: 2}
+
 # The largest relative standard error with which an integral passes.
 ceilings:
   siegel_g1: 1.0e-6

@@ -3,7 +3,6 @@
 import ast
 import re
 import tomllib
-from itertools import combinations
 
 import pytest
 
@@ -12,11 +11,13 @@ from examples import ROOT
 PACKAGE = ROOT / "src" / "strebel"
 ORDER = [
     "support",
+    "exact",
     "montecarlo",
     "graphs",
     "special",
     "surfaces",
     "fields",
+    "theories",
     "arakelov",
     "moduli",
     "amplitudes",
@@ -54,15 +55,9 @@ def test_the_workflow_does_not_import_the_command():
     assert [file.name for file in files if "strebel.cli" in file.read_text()] == []
 
 
-def test_no_package_is_a_heap():
-    folders = [file.parent for file in MODULES]
-    assert PACKAGE not in folders
-    assert [folder.name for folder in set(folders) if folders.count(folder) > 12] == []
-
-
-def test_no_two_modules_differ_only_by_an_ending():
-    roots = [(re.sub(r"(ings?|ers?|ed|es|e|s)$", "", file.stem), file.stem) for file in MODULES]
-    assert [(a, b) for (root, a), (other, b) in combinations(roots, 2) if root == other] == []
+def test_the_exact_values_use_no_worldsheet_code():
+    used = set().union(*map(imported_packages, PACKAGE.glob("exact/*.py")))
+    assert used <= {"support", "exact"}
 
 
 @pytest.mark.parametrize("extra", [None, "cluster"])

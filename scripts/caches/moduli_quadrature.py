@@ -7,5 +7,6 @@ from strebel.workflow.jobs import logged
 with logged(snakemake):
     integrate = {"siegel": siegel_at_genus_1, "string": string_at_genus_1}
     integrals = integrate[snakemake.wildcards.measure](**snakemake.params.arguments)
-    rows = [{"row": own.row(), "diagnostics": own.diagnostics()} for own in integrals]
+    name = f"{snakemake.wildcards.measure}_g1"
+    rows = [{"row": own.row(), "diagnostics": own.diagnostics(name)} for own in integrals]
     write_rows(snakemake.output[0], rows)

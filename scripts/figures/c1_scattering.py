@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from strebel.checks.integrals.known_values import matrix_model_amplitude
 from strebel.drawing.style import panels, save, series, styled
+from strebel.exact import c1_amplitude
 from strebel.workflow.jobs import logged
 
 
@@ -13,7 +13,7 @@ def reduced(row: pd.Series, total: float, amplitude: complex | None = None) -> c
     unit = total * (1 if row.energies == "real" else 1j)
     incoming, outgoing = (unit * np.array(side.split(), float) for side in row.shares.split("|"))
     if amplitude is None:
-        amplitude = matrix_model_amplitude(incoming, outgoing, row.genus)
+        amplitude = c1_amplitude(incoming, outgoing, row.genus)
     return amplitude / (1j * incoming.prod() * outgoing.prod())
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from strebel.checks.integrals.known_values import matrix_model
 from strebel.drawing.error_bars import plot_estimates
 from strebel.drawing.style import panels, save, series, styled
+from strebel.exact import c1_free_energy
 from strebel.workflow.jobs import logged
 
 with logged(snakemake), styled():
@@ -16,7 +16,7 @@ with logged(snakemake), styled():
     figure, (left, right) = panels(sharex=True)
     radii = table.parameter[table.amplitude.str.startswith("c1")]
     line = np.linspace(0.93 * min([1, *radii]), 1.05 * max([2, *radii]), 200)
-    left.plot(line, matrix_model(line, genus), color="0.5", label="matrix model")
+    left.plot(line, c1_free_energy(genus, line), color="0.5", label="matrix model")
     for index, (prefix, name) in enumerate(
         (routes if genus == 2 else {"c1_R": "plumbing"}).items()
     ):

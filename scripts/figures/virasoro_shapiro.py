@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from strebel.checks.integrals.known_values import exact_virasoro_shapiro
 from strebel.drawing.error_bars import plot_estimates
 from strebel.drawing.style import panels, save, series, styled
+from strebel.exact.bosonic import exact_virasoro_shapiro
 from strebel.workflow.jobs import logged
 
 with logged(snakemake), styled():

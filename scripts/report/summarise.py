@@ -14,7 +14,7 @@ def judged(check: str, table: str) -> list[Row]:
     if check != "moduli_integrals":
         return list(read_table(table))
     pairs = zip(read_table(table), read_table(snakemake.input.diagnostics[0]), strict=True)
-    return [row | {"trusted": own["trusted"]} for row, own in pairs]
+    return [row | {name: own[name] for name in ("trusted", "ceiling")} for row, own in pairs]
 
 
 with logged(snakemake):
@@ -24,7 +24,11 @@ with logged(snakemake):
         row
         for check, table in tables.items()
         for row in summarise(
-            check, judged(check, table), tolerances[check], snakemake.params.ceilings
+            check,
+            judged(check, table),
+            tolerances[check],
+            snakemake.params.ceilings,
+            snakemake.params.routes[check],
         )
     ]
     write_table(snakemake.output.csv, rows, COLUMNS)

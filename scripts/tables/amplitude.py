@@ -1,12 +1,16 @@
-"""Estimate one amplitude from its stored samples."""
+"""Estimate some amplitudes from their stored samples."""
 
-import strebel.checks.integrals.amplitude_rows as amplitudes
+from importlib import import_module
+
+from strebel.checks.integrals.columns import COLUMNS
 from strebel.moduli.stored_samples import load_samples
 from strebel.support.tables import write_table
 from strebel.workflow.jobs import logged
 
 with logged(snakemake):
-    call = snakemake.params.call
-    samples = {sampler: load_samples(chunks) for sampler, chunks in snakemake.input.items()}
-    rows = getattr(amplitudes, call["function"])(samples, **call["arguments"])
-    write_table(snakemake.output[0], rows)
+    rows, chunks = [], dict(snakemake.input.items())
+    for part in snakemake.params.parts:
+        samples = [load_samples(chunks[part["input"]])] if part["input"] else []
+        function = getattr(import_module(part["module"]), part["function"])
+        rows += [part["columns"] | row for row in function(*samples, **part["arguments"])]
+    write_table(snakemake.output[0], rows, COLUMNS)

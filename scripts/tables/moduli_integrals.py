@@ -10,7 +10,8 @@ with logged(snakemake):
     files, radii = snakemake.input, snakemake.params.radii
     references = read_arrays(files.references, "amplitudes")
     tori = read_rows(files.siegel_g1) + read_rows(files.string_g1)
-    integrals, histories, shares = [], [], []
+    rows, diagnostics = ([own[part] for own in tori] for part in ("row", "diagnostics"))
+    histories, shares = [], []
     for sampler in "siegel_g2", "string_g2", "siegel_g3":
         samples = load_samples(files[sampler])
         if sampler == "string_g2":
@@ -19,13 +20,12 @@ with logged(snakemake):
             ]
         else:
             found = list(siegel_integrals(samples, radii))
-        integrals += found
+        rows += [own.row() for own in found]
+        diagnostics += [own.diagnostics(sampler) for own in found]
         histories += convergence(samples, found[0])
         if found[0].genus == 2:
             shares += cell_shares(samples, found[0].observable)
 
-    rows = [own["row"] for own in tori] + [own.row() for own in integrals]
-    diagnostics = [own["diagnostics"] for own in tori] + [own.diagnostics() for own in integrals]
     write_table(snakemake.output.integrals, rows)
     write_table(snakemake.output.diagnostics, diagnostics)
     write_table(snakemake.output.convergence, histories)

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from strebel import exact as exact
     from strebel.amplitudes.any_matter import string_amplitude as string_amplitude
     from strebel.amplitudes.c1_scattering import c1_amplitude as c1_amplitude
     from strebel.amplitudes.c1_vacuum import c1_free_energy as c1_free_energy
@@ -117,12 +118,14 @@ _MODULE_OF = {
     "virasoro_block": "fields.virasoro.blocks",
     "winding_sum": "special.winding",
 }
-__all__ = list(_MODULE_OF)
+__all__ = [*_MODULE_OF, "exact"]
 
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version(__name__)
+    if name == "exact":
+        return import_module("strebel.exact")
     if name not in _MODULE_OF:
         raise AttributeError(f"module 'strebel' has no attribute {name!r}")
     return getattr(import_module(f"strebel.{_MODULE_OF[name]}"), name)

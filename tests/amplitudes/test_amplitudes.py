@@ -12,7 +12,7 @@ from strebel.amplitudes.contact import quartic_term
 from strebel.amplitudes.tachyons import equal_exponents
 from strebel.amplitudes.two_loops import LiouvilleIntegrand, circle_terms
 from strebel.checks.integrals.amplitude_rows import c1_string, dotsenko_fateev
-from strebel.checks.integrals.known_values import exact_virasoro_shapiro
+from strebel.exact.bosonic import exact_virasoro_shapiro
 from strebel.moduli.charts.cells.pilot import CellSampler
 from strebel.moduli.problem import Problem
 from strebel.montecarlo.chart import sample_chunk

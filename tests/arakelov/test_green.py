@@ -76,3 +76,24 @@ def test_at_genus_12_with_a_loose_tolerance():
 def test_bad_points_are_refused(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         arakelov_green(random_surface(1, 0), *arguments)
+
+
+@pytest.mark.parametrize("tau", [30j, 0.3 + 25j, 0.5 + 60j])
+def test_points_beside_very_short_edges(tau):
+    surface = strebel.find_surface(tau=tau)
+    z = np.array([0.14 + 0.94j, 0.999, -0.9999 + 1e-5j, -0.5 - 0.8j])
+    w = np.array([0.15 - 0.94j, -0.2 + 0.9j, 0.99 - 1e-3j, -0.999 - 1e-7j])
+    u = surface.abel_map(z) - surface.abel_map(w).T
+    thetas = np.vectorize(torus_prime_form)(u, tau) * 2 * np.pi * dedekind_eta(tau) ** 2
+    exact = np.log(np.abs(thetas)) - np.pi * u.imag**2 / tau.imag
+    assert arakelov_green(surface, z[:, None], w) == approx(exact, abs=1e-8)
+    assert tau != 30j or arakelov_green(surface, z[0], w[0]) == approx(-17.300343, abs=1e-6)
+
+
+def test_it_is_symmetric_beside_very_short_edges_at_genus_2():
+    surface = strebel.solve(
+        strebel.random_graph(2, 0), [1, 1e-18, 1e-18, 2, 1e-18, 1, 1e-18, 3, 1e-18]
+    )
+    z = 0.97 * np.exp(1j * np.arange(0.1, 6.2, 0.5))
+    table = arakelov_green(surface, z[:, None], z)
+    assert table == approx(table.T, abs=1e-8)

@@ -100,7 +100,7 @@ def one_channel_off(original):
 
 @cache
 def quintic_samples():
-    return {"contact_n5": sample_chunk(contact.sampler(5, 1e-3), 1024, [0])}
+    return sample_chunk(contact.sampler(5, 1e-3), 1024, [0])
 
 
 # For each check: how to make its table, the function to spoil, and how.
@@ -213,7 +213,7 @@ CASES = {
     ),
     "correlator_crossing": (
         lambda: correlator_crossing(**QUICK["correlator_crossing"]),
-        (liouville, "log_vertex", lambda f: lambda c, momenta: f(c + 0.3, momenta)),
+        (liouville, "log_couplings", lambda f: lambda c, *rest: f(c + 0.3, *rest)),
     ),
     "ising_spin_structures": (
         lambda: ising.ising_spin_structures(**QUICK["ising_spin_structures"]),
@@ -228,7 +228,7 @@ CASES = {
         (invariants, "wilms_delta", lambda f: lambda omega, phi, *a: f(omega, 2 * phi, *a)),
     ),
     "amplitudes": (
-        lambda: amplitude_rows.contact_term(quintic_samples(), 1e-4),
+        lambda: amplitude_rows.contact_term(quintic_samples()),
         (amplitude_rows, "CONTACT_TERMS", lambda known: known | {5: (1.1 * known[5][0], 0)}),
     ),
     "moduli_integrals": (
@@ -292,10 +292,10 @@ def test_a_row_with_no_known_value_is_no_point():
 @pytest.mark.parametrize(
     ("check", "row"),
     [
-        ("moduli_integrals", {"genus": 2, "observable": "volume", "exact": 1}),
-        ("moduli_integrals", {"genus": 2, "observable": "bosonic_cutoff", "exact": 1}),
-        ("amplitudes", {"amplitude": "c1_R2", "genus": 2, "punctures": 0, "exact": 1}),
-        ("amplitudes", {"amplitude": "contact_term", "genus": 0, "punctures": 6, "exact": ""}),
+        ("moduli_integrals", {"genus": 2, "ceiling": "siegel_g2", "exact": 1}),
+        ("moduli_integrals", {"genus": 2, "ceiling": "string_g2", "exact": 1}),
+        ("amplitudes", {"ceiling": "c1", "exact": 1}),
+        ("amplitudes", {"ceiling": "contact_term_v6", "exact": ""}),
     ],
 )
 def test_a_wide_error_bar_fails(check, row):

@@ -186,3 +186,15 @@ def test_bad_targets_and_energies(run, command, cause):
     status, out, error = run(command)
     assert (status, out) == (1, "")
     assert cause in error
+
+
+def test_branch_points_as_numpy_prints_them(run):
+    pasted = "[ 0.5 +1.j  1.25+0.j  2.25+1.j -1.25+2.j  3.25+0.j]"
+    record = json.loads(run(f"surface --json --branch-points '{pasted}'")[1])
+    assert record["phi"] == pytest.approx(0.558671, abs=1e-6)
+
+
+def test_an_amplitude_carries_its_seed_and_stops_at_its_target(run):
+    record = json.loads(run("amplitude --seed 5 --target-error 0.02 --json")[1])
+    assert (record["seed"], record["version"]) == (5, strebel.__version__)
+    assert record["samples"] < 2**14

@@ -152,11 +152,45 @@ def test_sphere_blocks_with_a_null_state_are_hypergeometric(c):
 
 def test_colliding_poles_get_as_many_bits_as_they_need(monkeypatch):
     """A smaller nudge makes order 12 need 7000 bits, as the highest orders do at c = 25."""
-    arguments = 25 + 0j, (0.7 + 0j,), 1.3 + 0j, 12
+    arguments = 25 + 0j, (0.7 + 0j,), np.array([1.3 + 0j]), 12, recursion.Form.PLAIN
     usual = recursion.elliptic_series(*arguments)
     monkeypatch.setattr(recursion, "_NUDGE", 2.0**-1000)
     monkeypatch.setattr(recursion, "_FEWEST_BITS", 1100)
-    assert recursion.elliptic_series.__wrapped__(*arguments) == approx(usual, rel=1e-14)
+    assert recursion.elliptic_series(*arguments) == approx(usual, rel=1e-14)
+
+
+@pytest.mark.parametrize("c", [1e4, 1e6, -1e6, 1e6j, 1e12, 1e18])
+def test_large_c_tends_to_the_global_block(c):
+    x = np.array([0.37, -2 + 1j])
+    found = strebel.sphere_block(c, [1] * 4, 1.3, x)
+    exact = x**-0.7 * [complex(mpmath.hyp2f1(1.3, 1.3, 2.6, own)) for own in x]
+    assert found.value == approx(exact, rel=5 / abs(c) + 1e-12)
+    assert c != 1e6 or found.value[0] == approx(2.674592, abs=1e-6)
+
+
+def test_heavy_weights_at_large_c_are_hypergeometric():
+    """V₁ is light, with a null state on level 2, and all other weights are of the order of c."""
+    b, x, momenta = mpmath.mpf(1) / 64, 0.3 + 0.2j, [20.0, 17.0, 9.0]
+    ground = (b + 1 / b) ** 2 / 4
+    p2, p3, p4 = momenta
+    external = [-0.5 - 0.75 * b**2, *(ground + p**2 for p in momenta)]
+    a, d = (0.5 + 1j * b * (p2 + p4 + sign * p3) for sign in (1, -1))
+    powers = [0.5 + b**2 / 2 + 1j * b * p for p in (p2, p4)]
+    exact = x ** powers[0] * (1 - x) ** powers[1] * mpmath.hyp2f1(a, d, 1 + 2j * b * p2, x)
+    found = strebel.sphere_block(1 + 24 * ground, external, ground + (p2 - 0.5j * b) ** 2, x)
+    assert abs(found.value - complex(exact)) < found.error < 1e-9 * abs(found.value)
+
+
+@pytest.mark.parametrize("place", range(3))
+def test_huge_arguments_are_refused(place):
+    c, outer, inner = np.where(np.arange(3) == place, 1e300, 2.3)
+    for function, arguments in [
+        (strebel.sphere_block, (c, [outer] * 4, inner, 0.3)),
+        (strebel.torus_block, (c, outer, inner, 1j)),
+        (strebel.virasoro_block, ("theta", c, [outer, inner, 1], [0.01] * 3)),
+    ]:
+        with pytest.raises(ValueError, match="past the limit"):
+            function(*arguments)
 
 
 def test_weights_broadcast_with_places():

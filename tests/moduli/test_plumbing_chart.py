@@ -8,9 +8,9 @@ from pytest import approx
 
 import strebel
 from examples import random_q
-from strebel.checks.integrals.known_values import exact_dotsenko_fateev, exact_virasoro_shapiro
 from strebel.checks.integrals.modular_routes import SIEGEL_VOLUMES
 from strebel.checks.integrals.plumbed_volumes import siegel_matter
+from strebel.exact.bosonic import exact_dotsenko_fateev, exact_virasoro_shapiro
 from strebel.graphs.channel_lists import channel_shapes
 from strebel.graphs.channels import from_partners
 from strebel.graphs.traversal import least_traversal
@@ -32,7 +32,7 @@ def tachyons(exponents):
     momenta[:, : len(values)] = vectors * np.sqrt(np.where(abs(values) > 1e-9, values, 0) + 0j)
 
     def matter(batch):
-        ground = 2 * (batch.log_q.real + np.log(4)).sum(axis=1)
+        ground = -batch.t.sum(axis=1)
         return np.exp(strebel.log_free_boson(batch, momenta).real - ground)
 
     return matter
@@ -160,6 +160,19 @@ def test_the_circle_is_the_winding_sum(genus):
         strebel.log_free_boson(batch, radius=radii) - strebel.log_free_boson(batch)[:, None]
     )
     assert ratios == approx(radii * strebel.winding_sum(batch.period_matrix, radii), rel=1e-11)
+
+
+@pytest.mark.parametrize("radius", [1, [1], [[1], [1]]])
+def test_the_circle_on_one_surface(radius):
+    found = strebel.log_free_boson(strebel.plumb("theta", [0.01] * 3), radius=radius)
+    assert found == approx(np.full(np.shape(radius), 0.4639535), abs=1e-7)
+
+
+@pytest.mark.parametrize("radius", [10, 0.1])
+def test_a_large_circle_at_genus_5_is_the_line(radius):
+    plumbed = strebel.plumb(strebel.enumerate_channels(5)[-1], [0.05] * 12)
+    line = strebel.log_free_boson(plumbed) + np.log(10) * (1 if radius > 1 else 9)
+    assert strebel.log_free_boson(plumbed, radius=radius) == approx(line, abs=1e-10)
 
 
 def test_a_free_boson_in_the_plane():

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
 import flint
@@ -121,3 +122,41 @@ def test_a_mild_warning_hides_no_grave_one(count):
     with pytest.warns(UserWarning) as caught:
         workers.Workers(count).map(warnings.warn, messages, [1] * 4)
     assert {str(own.message) for own in caught} == {messages[0], *messages[2:]}
+
+
+THREADED = {
+    "pool": "from concurrent.futures import ThreadPoolExecutor\npool = ThreadPoolExecutor(1)\n"
+    "def one(_): return pool.submit(float, 1).result()",
+    "numba": "import numba, numpy\n"
+    "total = numba.njit(parallel=True)(lambda x: x.sum())\n"
+    "def one(_): return total(numpy.ones(4)) / 4",
+}
+
+
+@pytest.mark.parametrize("kind", THREADED)
+def test_a_function_that_has_used_threads_gives_the_result_of_one_worker(kind):
+    code = "found = [strebel.integrate(one, 1, tolerance=1e-3, workers=n) for n in (1, 2)]"
+    script = f"import strebel\n{THREADED[kind]}\n{code}\nassert found[0] == found[1]"
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=120)
+
+
+def test_one_thread_holds_for_a_blas_that_loads_later():
+    script = (
+        "import threadpoolctl\nfrom strebel.montecarlo.workers import Workers\n"
+        "def task(_):\n    import scipy.linalg\n    return threadpoolctl.threadpool_info()\n"
+        "print({own['num_threads'] for own in Workers().map(task, [0], [1])[0]})"
+    )
+    env = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    assert subprocess.check_output([sys.executable, "-c", script], env=env).strip() == b"{1}"
+
+
+def test_a_users_threads_leave_the_settings_of_the_process_alone():
+    def work(n):
+        workers.Workers().map(time.sleep, [0.002 * (1 + n % 3)], [1])
+        return strebel.sphere_block(25, [1, 2, 3, 4 + n], 1.5, 0.3).value
+
+    before = flint.ctx.prec, list(warnings.filters)
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(work, range(16)))
+    assert (flint.ctx.prec, warnings.filters) == before
+    assert found == list(map(work, range(16)))

@@ -42,3 +42,20 @@ def test_the_cache_heeds_the_options_and_formulas_from_other_files(folder):
     assert "ZeroDivisionError" in run(folder, strict)
     (folder / "formula.py").write_text("def inverse(x):\n    return -1 / x\n")
     assert run(folder) == "-inf 0"
+
+
+def test_a_failed_save_leaves_no_stale_code(folder):
+    (folder / "formula.py").write_text("def inverse(x):\n    return -1 / x\n")
+    full = "from numba.core.caching import IndexDataCacheFile as F; F._save_data = None;"
+    assert [run(folder, full), run(folder)] == ["-inf 0", "-inf 0"]
+
+
+def test_code_for_another_processor_is_not_loaded(folder):
+    """Two processes that race both take the first data file, and one of them keeps the index."""
+    indexes = {file: file.read_bytes() for file in folder.rglob("*.nbi")}
+    for file in indexes:
+        file.unlink()
+    assert run(folder, "import os; os.environ['NUMBA_CPU_NAME'] = 'generic';") == "inf 0"
+    for file, index in indexes.items():
+        file.write_bytes(index)
+    assert run(folder) == "inf 0"

@@ -4,6 +4,7 @@ from pytest import approx
 
 import strebel
 from examples import random_period_matrix
+from strebel.special.hyperelliptic import hyperelliptic_periods
 from strebel.special.siegel import reduced_tau
 
 HEXAGONAL = np.exp(1j * np.pi / 3)
@@ -185,3 +186,16 @@ PRODUCT = np.array([[1.1j, 0.3, 0], [0.3, 1.2j, 0], [0, 0, 1.3j]])
 def test_what_is_no_curve_is_refused(target, cause):
     with pytest.raises(ValueError, match=cause):
         strebel.find_surface(**target)
+
+
+@pytest.mark.parametrize(("points", "gap"), [([0, 1, 1 + 2**-30], 2**-30), ([0, 1e-30, 1], 1e-30)])
+def test_branch_points_that_nearly_meet(points, gap):
+    tau = reduced_tau(strebel.find_surface(branch_points=points).period_matrix)
+    assert tau == approx(1j * np.log(16 / gap) / np.pi, rel=1e-9)
+
+
+def test_a_cluster_of_branch_points_in_two_coordinates():
+    points = np.array([0, 1e-9, 1e-9j, 1, 2j, -3, 4 + 1j])
+    first = strebel.winding_sum(hyperelliptic_periods(points))
+    other = hyperelliptic_periods(np.append(1 / points[1:], 0))
+    assert strebel.winding_sum(other) == approx(first, rel=1e-9)

@@ -4,7 +4,7 @@ from pytest import approx
 
 import strebel
 from examples import random_period_matrix, random_q
-from strebel.special.modular_forms import schottky_sides
+from strebel.special.modular_forms import dedekind_eta, schottky_sides, torus_prime_form
 from strebel.surfaces.plumbing.flat_frame import flipped
 
 
@@ -130,3 +130,44 @@ def test_a_neck_that_nearly_touches_a_puncture_warns():
 def test_bad_flat_surfaces_are_refused(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         strebel.flat_surface(*arguments)
+
+
+GRID = (np.arange(3)[:, None] / 3 + 0.25j * np.arange(4)).ravel()
+
+
+@pytest.mark.parametrize(
+    ("z", "tau"),
+    [
+        (np.arange(12) / 12, 1j),
+        (np.arange(6) / 6, 1j),
+        (GRID, None),
+        (np.array([0, 0.3 + 40j]), 90j),
+    ],
+)
+def test_crowded_punctures_have_a_channel(z, tau):
+    k = np.random.default_rng(0).normal(size=len(z))
+    k -= k.mean()
+    gaps, products = (own[np.triu_indices(len(z), 1)] for own in (z[:, None] - z, np.outer(k, k)))
+    exact = products @ np.log(np.abs(gaps))
+    if tau:
+        forms = np.log(np.abs(np.vectorize(torus_prime_form)(gaps, tau)))
+        exact = products @ (forms - np.pi * gaps.imag**2 / tau.imag)
+        exact -= np.log(tau.imag) / 2 + 2 * np.log(abs(dedekind_eta(tau)))
+    assert strebel.log_free_boson(strebel.flat_surface(z, tau), k) == approx(exact, abs=1e-9)
+
+
+@pytest.mark.parametrize("scale", [1e-300, 1e-100, 1e100, 1e300])
+def test_a_plane_at_any_scale(scale):
+    z, k = np.array([0, 1, 2j, 5]), np.array([1, 1, 0.5, -2.5])
+    logs = [strebel.log_free_boson(strebel.flat_surface(own * z), k) for own in (1, scale)]
+    assert logs[1] - logs[0] == approx(-(k @ k) / 2 * np.log(scale), rel=1e-13)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_flat_surface_has_the_periods_of_its_modes(seed):
+    generator = np.random.default_rng(seed)
+    tau = generator.normal() + 1.1j if seed % 2 else None
+    flat = strebel.flat_surface(generator.normal(size=(3 if tau else 5, 2)) @ [1, 1j], tau)
+    plumbed = strebel.plumb(flat.channel, flat.q)
+    assert np.exp(2 * (flat.pairings - plumbed.pairings)) == approx(1, abs=1e-10)
+    assert flat.oscillator_partition_function == approx(plumbed.oscillator_partition_function)

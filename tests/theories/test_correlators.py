@@ -8,7 +8,7 @@ import strebel
 from examples import NECKS, random_q
 from strebel.checks.cft import ising
 from strebel.special.modular_forms import dedekind_eta, even_theta_constants, torus_prime_form
-from strebel.theories import correlators
+from strebel.theories import spectrum_sum
 
 
 def free_boson(radius, most):
@@ -104,7 +104,7 @@ def test_weights_with_ten_digits_work_and_fewer_are_named():
 
 @pytest.mark.parametrize("level", [1, 2, 3, 5])
 @pytest.mark.parametrize("spectrum", [[0], [0, 9]])
-@pytest.mark.filterwarnings("ignore:the partition function")
+@pytest.mark.filterwarnings("ignore:the correlator")
 def test_the_vacuum_has_an_error_before_its_first_term(level, spectrum):
     plumbed = strebel.plumb("theta", [0.05] * 3)
     found = strebel.cft_partition_function(
@@ -181,9 +181,9 @@ def test_sphere_by_sphere_is_block_by_block(space, number, monkeypatch):
     )
     for dear in "network_cost", "block_cost":
         with monkeypatch.context() as patch:
-            cost = getattr(correlators, dear)
+            cost = getattr(spectrum_sum, dear)
             patch.setattr(
-                correlators, dear, lambda *a, cost=cost: cost(*a)._replace(operations=1e11)
+                spectrum_sum, dear, lambda *a, cost=cost: cost(*a)._replace(operations=1e11)
             )
             found.append(strebel.cft_partition_function(*arguments, external=external))
     blocks, network = found
@@ -219,3 +219,69 @@ def test_bad_operators_are_refused(external, cause):
 def test_a_correlator_that_the_couplings_forbid_is_zero():
     plane = strebel.flat_surface([0, 1, 2, 4])
     assert strebel.cft_partition_function(plane, *ISING, external=[1, 1, 1, 2]) == (0, 0)
+
+
+def z3_theory(norm=1.0):
+    """The identity, and two conjugate fields with this two-point function."""
+    return (
+        0.8,
+        [0, 1 / 15, 1 / 15],
+        lambda *ijk: {(0, 0, 0): 1, (0, 1, 2): norm}.get(tuple(sorted(ijk)), 0),
+    )
+
+
+@pytest.mark.parametrize("norm", [1, -1, 3, 0.2j])
+def test_a_charged_basis(norm):
+    torus, z = strebel.flat_surface(tau=1j), [0, 0.3j, 1, 2]
+    found = strebel.cft_partition_function(torus, *z3_theory(norm), external=[0])
+    assert found.value == approx(2.840771, abs=1e-6)
+    two = strebel.cft_partition_function(
+        strebel.flat_surface(z), *z3_theory(norm), external=[1, 0, 0, 2]
+    )
+    assert two.value == approx(norm * 2 ** (-4 / 15), rel=1e-6)
+
+
+def test_a_rescaled_basis_gives_rescaled_correlators():
+    scales, plane = np.array([1, 2j, -3]), strebel.flat_surface([0, 0.3j, 1, 2])
+    couplings = ISING[2] * np.einsum("i,j,k", scales, scales, scales)
+    plain, scaled = (
+        strebel.cft_partition_function(plane, *ISING[:2], own, external=[1, 2, 1, 2]).value
+        for own in (ISING[2], couplings)
+    )
+    assert scaled == approx(-36 * plain, rel=1e-12)
+
+
+def test_a_coupling_to_the_identity_that_is_left_out_is_one():
+    couplings, torus = ISING[2].copy(), strebel.flat_surface(tau=1j)
+    couplings[0, 2, 2] = couplings[2, 0, 2] = couplings[2, 2, 0] = 0
+    found = strebel.cft_partition_function(torus, *ISING[:2], couplings)
+    assert found.value == approx(strebel.cft_partition_function(torus, *ISING, external=[0]).value)
+
+
+@pytest.mark.parametrize(
+    ("weights", "coupled", "cause"),
+    [
+        ([0, 0.3, 0.4], [(1, 2)], "weights differ"),
+        ([0, 0.3, 0.3], [(1, 1), (1, 2), (2, 2)], "singular"),
+    ],
+)
+def test_impossible_two_point_functions_are_refused(weights, coupled, cause):
+    with pytest.raises(ValueError, match=cause):
+        strebel.CFT(
+            2, weights, lambda *ijk: min(ijk) == 0 and tuple(sorted(ijk))[1:] in [(0, 0), *coupled]
+        )
+
+
+def test_a_spectrum_may_mix_numbers_and_pairs():
+    (weights, couplings), torus = free_boson(3.7, 1), strebel.flat_surface(tau=1.3j)
+    mixed = [h if h == other else (h, other) for h, other in weights]
+    found = (strebel.cft_partition_function(torus, 1, own, couplings) for own in (mixed, weights))
+    assert next(found) == next(found)
+
+
+@pytest.mark.parametrize(("c", "weight"), [(1e300, 1), (2, 1e300), (-1e300, 1)])
+def test_a_huge_c_or_weight_is_refused(c, weight):
+    with pytest.raises(ValueError, match="past the limit"):
+        strebel.cft_partition_function(
+            strebel.flat_surface(tau=1j), c, [0, weight], np.ones((2,) * 3)
+        )

@@ -1,14 +1,16 @@
 from itertools import pairwise
 
+import flint
 import mpmath
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import quad
-from strebel.special.upsilon import coupling, log_upsilon
 
 import strebel
 from examples import REFERENCES
+from liouville_cases import miss_in_errors, random_case
+from strebel.special.double_gamma import coupling, log_upsilon
 from strebel.special.genus2 import reduce_genus2
 from strebel.surfaces.plumbing.flat_frame import flipped
 from strebel.theories import neck_integral
@@ -59,7 +61,9 @@ def test_upsilon_is_its_integral(c, y):
         quad(lambda t: complex(integrand(t)), *ends, complex_func=True)[0]
         for ends in pairwise(knots)
     )
-    assert np.exp(log_upsilon(c, y) - exact) == approx(1, abs=1e-8)
+    assert np.exp(log_upsilon(coupling(c), np.sqrt((c - 1) / 24) + 1j * y) - exact) == approx(
+        1, abs=1e-8
+    )
 
 
 @pytest.mark.parametrize(
@@ -95,9 +99,10 @@ def test_the_general_correlator_is_that_of_the_tables_at_genus_2():
     ],
     ids=str,
 )
-def test_the_error_covers_crossing(c, momenta):
+@pytest.mark.parametrize("level", [None, 12])
+def test_the_error_covers_crossing(c, momenta, level):
     surfaces = two_channels(strebel.plumb(FOUR, [0.17 + 0.03j]))
-    one, other = (strebel.liouville_correlator(own, momenta, c) for own in surfaces)
+    one, other = (strebel.liouville_correlator(own, momenta, c, level=level) for own in surfaces)
     assert abs(one.value - other.value) < one.error + other.error < 1e-4 * abs(one.value)
 
 
@@ -141,3 +146,57 @@ def test_sobol_points_agree_with_the_rule(monkeypatch):
 def test_bad_input_names_its_cause(momenta, c, cause):
     with pytest.raises(ValueError, match=cause):
         strebel.liouville_correlator(strebel.plumb(FOUR, [0.01]), momenta, c)
+
+
+def test_two_coarse_rules_that_agree_by_accident():
+    plane = strebel.flat_surface([0, 0.0022, 1, np.inf])
+    for level in None, 4:
+        found = strebel.liouville_correlator(
+            plane, [0.02, 0.11, 0.03, 0.1], 2, tolerance=1e-3, level=level
+        )
+        assert abs(found.value - 2.9426393) < found.error + 1e-7 < 3e-3
+
+
+def test_a_tolerance_is_met_or_named():
+    plane, momenta = strebel.flat_surface([0, 0.4 + 0.3j, 1, np.inf]), [0.5, 0.1, 0.5, 0.1]
+    found = strebel.liouville_correlator(plane, momenta, 1000, tolerance=1e-9)
+    assert found.error < 1e-9 * found.value
+    with pytest.warns(strebel.AccuracyWarning, match="misses the tolerance of 1e-09"):
+        strebel.liouville_correlator(plane, momenta, 25, tolerance=1e-9, level=6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_errors_hold_at_any_c_and_tolerance(seed):
+    assert miss_in_errors(*random_case(seed)) < 1
+
+
+def test_large_momenta_cross():
+    surfaces = two_channels(strebel.plumb(FOUR, [0.17 + 0.03j]))
+    one, other = (
+        strebel.liouville_correlator(own, [5, 0.1, 5, 0.1], tolerance=1e-4) for own in surfaces
+    )
+    assert abs(one.value - other.value) < one.error + other.error
+
+
+@pytest.mark.parametrize(
+    "momenta",
+    [
+        (1e6, 1e6 + 0.5, 0.25),
+        (3e3, 3e3, 0.1j),
+        (1e-15j, 0.2j, 0.3j),
+        (0.5j - 1e-13j, 0.1, 0.2),
+        (0.3j, 0.3j, 0.4j - 1e-12j),
+    ],
+    ids=str,
+)
+def test_the_structure_constant_keeps_its_digits(momenta):
+    with flint.ctx.workprec(300):
+        balls = [flint.acb(p) for p in momenta]
+
+        def log_upsilon(p):
+            return (1 + 1j * p).log_barnes_g() + (1 - 1j * p).log_barnes_g()
+
+        total = sum(balls)
+        logs = sum((2 * p).log() + log_upsilon(2 * p) - log_upsilon(total - 2 * p) for p in balls)
+        exact = complex((logs - log_upsilon(total)).exp())
+    assert strebel.liouville_structure_constant(*momenta) == approx(exact, rel=1e-9, abs=0)

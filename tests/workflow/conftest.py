@@ -1,35 +1,51 @@
-import shutil
-import tempfile
-from pathlib import Path
-
 import pytest
-from local_slurm import local_slurm, why_no_slurm
-from runs import CONFIG, QUICK, copy_checkout, environment, snakemake
+from runs import QUICK, copy_checkout, environment, snakemake
 
-ON_SLURM = """
-    --profile workflow/profiles/slurm --slurm-status-command squeue --slurm-no-account
-    --slurm-init-seconds-before-status-checks 1 --seconds-between-status-checks 1
-    --group-components caches=25 pilots=4 chunks=10 tables=25
-""".split()  # noqa: SIM905
+from examples import ROOT
 
 
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
     """A copy of the checkout, with a space in its path, after a run of the whole quick preset.
 
-    That run is on Slurm if it can be, and then lists of its jobs and calls lie beside it.
+    That run has every patch of Snakemake switched off. The tests that use its results do not.
     """
     checkout = copy_checkout(tmp_path_factory.mktemp("quick") / "my strings")
     (checkout / "my surfaces.csv").write_text(
         "Name;Word;Lengths\n<b>thin</b> torus;a b c a b c;0,1 3 6\nBolza;12341234;1 1 1 1\n",
         encoding="utf-16",
     )
-    if why_no_slurm():
-        snakemake(checkout, *QUICK)
-        return checkout
-    # A short path, because munge's socket lies in it.
-    with tempfile.TemporaryDirectory() as folder, local_slurm(Path(folder)) as env:
-        snakemake(checkout, *ON_SLURM, *CONFIG, env=environment(checkout, env), timeout=1800)
-        for name in "completed.txt", "calls.txt":
-            shutil.copy(Path(folder) / name, checkout.parent)
+    output = snakemake(checkout, *QUICK, env=environment(checkout) | {"STREBEL_NO_PATCHES": "1"})
+    assert "the patches of Snakemake are switched off" in output
     return checkout
+
+
+PROCESSES = """
+processes:
+  mine: {amplitude: c1_amplitude, genus: 1, incoming: [0.5i], outgoing: [0.2i, 0.3i],
+         chunks: 2, chunk_samples: 4096, pilot: 6000}
+  scan: {amplitude: c1_free_energy, genus: 2, scan: {radius: [1, 1.5, 2]},
+         chunk_samples: 8192, pilot: 6000}
+  ours: {amplitude: string_amplitude, matter: "backgrounds.py:ising_with_gravity", genus: 2,
+         chunk_samples: 8192}
+"""
+BACKGROUNDS = """
+import strebel
+from couplings import GRAVITY
+
+def ising_with_gravity():
+    return strebel.MinimalModel(3, 4) * strebel.Liouville(GRAVITY)
+"""
+
+
+@pytest.fixture(scope="session")
+def declared(tmp_path_factory):
+    """A user's folder, after a local run of the processes in its config."""
+    folder = tmp_path_factory.mktemp("my processes")
+    (folder / "mine.yaml").write_text(PROCESSES)
+    (folder / "backgrounds.py").write_text(BACKGROUNDS)
+    (folder / "couplings.py").write_text("GRAVITY = 25.5\n")
+    snakemake(
+        folder, "processes", "-c", "all", "-s", ROOT / "Snakefile", "--configfile", "mine.yaml"
+    )
+    return folder

@@ -64,5 +64,7 @@ def planned_rules(folder, *arguments):
     return re.findall(r"^(?:local)?rule (\w+):", plan, re.MULTILINE)
 
 
-def tables(folder):
-    return {file.name: file.read_bytes() for file in folder.glob("results/tables/*.csv")}
+def tables(folder, inside=""):
+    return {
+        file.name: file.read_bytes() for file in (folder / "results/tables" / inside).glob("*.csv")
+    }

@@ -1,15 +1,22 @@
 import os
 import re
+import shutil
+import tempfile
+from pathlib import Path
 
 import pytest
-from local_slurm import why_no_slurm
-from runs import only, snakemake, tables
+from local_slurm import local_slurm, why_no_slurm
+from runs import copy_checkout, environment, only, snakemake, tables
 
 from examples import ROOT
 from strebel.workflow.job_status import status
 
 PROFILES = ROOT / "workflow" / "profiles"
 JOBS = "--snakefile", ROOT / "Snakefile", "--seconds-between-status-checks", "1"
+ON_SLURM = (
+    *("--profile", PROFILES / "slurm", "--slurm-status-command", "squeue", "--slurm-no-account"),
+    *("--slurm-init-seconds-before-status-checks", "1"),
+)
 
 
 def test_generic_profile_hands_its_resources_to_the_submit_command(finished, tmp_path):
@@ -56,15 +63,66 @@ def test_the_status_of_a_job(query, submission, answer, expected, tmp_path, monk
     assert status(submission) == expected
 
 
+@pytest.mark.parametrize("submission", ["12", "12.1-4:1", 'Your job-array 12.1-4:1 ("job") has'])
+@pytest.mark.parametrize(
+    ("answer", "expected"),
+    [
+        ("Following jobs do not exist", "success"),
+        ("job_number: 12", "running"),
+        ("error reason 1", "failed"),
+    ],
+)
+def test_a_terse_id_of_grid_engine(submission, answer, expected, tmp_path, monkeypatch):
+    command(tmp_path, "qstat", f"[ $1 = -j ] && echo '{answer}' || echo 'queuename qtype'")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert status(submission) == expected
+
+
+def test_a_bare_id_of_pbs(tmp_path, monkeypatch):
+    command(tmp_path, "qstat", "[ $1 = -f ] && echo 'job_state = F' || echo 'invalid option -- j'")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert status("12") == "success"
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"),
+    [
+        (
+            "echo EDITED = True >> src/strebel/checks/geometry/period_matrices.py",
+            "period_matrices.py was",
+        ),
+        (
+            "sed -i 's/^illustrations: true/illustrations: false/' config.yaml",
+            "the config or a rule was",
+        ),
+    ],
+)
+def test_an_edit_while_a_job_waits_leaves_no_result(edit, cause, tmp_path):
+    """The job gets a clean environment, as on a cluster that passes no variables."""
+    checkout = copy_checkout(tmp_path / "checkout")
+    start = 'env -i PATH="$PATH" HOME="$HOME" PYTHONPATH="$PYTHONPATH" sh "$job"'
+    command(tmp_path, "qsub", f"{edit}; for job; do :; done; {start} >job.log 2>&1; echo 1")
+    env = environment(checkout) | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    arguments = "--profile", PROFILES / "generic", "--latency-wait", "0", *JOBS[2:]
+    snakemake(checkout, "results/tables/special_curves.csv", *arguments, env=env, succeeds=False)
+    assert f"{cause} edited after this run was planned" in (checkout / "job.log").read_text()
+    assert not tables(checkout)
+
+
 @pytest.mark.skipif(bool(why_no_slurm()), reason=why_no_slurm())
-def test_the_whole_quick_preset_ran_on_slurm(finished):
-    """The other tests of `finished` judge its results, and compare them with local runs."""
-    jobs = (finished.parent / "completed.txt").read_text().splitlines()
+def test_a_job_of_each_kind_runs_on_slurm(finished, declared, tmp_path):
+    """Those are a cache, a table, a pilot and a chunk, alone and in a batch."""
+    for name in "backgrounds.py", "couplings.py", "mine.yaml":
+        shutil.copy(declared / name, tmp_path)
+    # A short path, because munge's socket lies in it.
+    with tempfile.TemporaryDirectory() as folder, local_slurm(Path(folder)) as env:
+        arguments = *JOBS, *ON_SLURM, "--configfile", "mine.yaml", *only("schottky")
+        snakemake(tmp_path, *arguments, env=env, timeout=1800)
+        jobs = Path(folder, "completed.txt").read_text().splitlines()
+    assert len(jobs) > 4
     assert all("JobState=COMPLETED" in job and "Tres=cpu=1," in job for job in jobs)
-    calls = (finished.parent / "calls.txt").read_text().split()
-    assert 4 < calls.count("sbatch") == len(jobs) < 20
-    assert calls.count("srun") == 1  # the user's surfaces are in no batch
-    assert (finished / "results" / "passed").exists()
+    assert tables(tmp_path)["schottky.csv"] == tables(finished)["schottky.csv"]
+    assert tables(tmp_path, "processes") == tables(declared, "processes")
 
 
 def test_the_slurm_profile_groups_the_small_jobs_alone(tmp_path):

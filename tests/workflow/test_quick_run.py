@@ -49,7 +49,9 @@ def cached(finished, tmp_path):
 def test_each_check_of_the_run_passes_and_has_a_table_and_a_figure(finished):
     results = finished / "results"
     summary = list(read_table(results / "summary.csv"))
-    assert " ".join(summary[0]) == "check method points max_error tolerance paper_error passed"
+    assert (
+        " ".join(summary[0]) == "check method points max_error tolerance paper_error passed route"
+    )
     assert {row["check"] for row in summary} == set(CHECKS)
     for row in summary:
         assert row["passed"] == "True"
@@ -113,6 +115,49 @@ def test_copied_results_are_kept_until_the_config_changes(copied):
     planned = copied("schottky={perturbations: [0.01]}")
     assert {"schottky", "plot_schottky", "summary"} <= planned
     assert "solve_spectral" not in planned
+
+
+def test_without_its_patches_the_workflow_still_reruns_what_is_stale(finished, tmp_path):
+    shutil.copytree(finished, tmp_path / "copy")
+    folder = tmp_path / "copy"
+    env, table = (
+        environment(folder) | {"STREBEL_NO_PATCHES": "1"},
+        "results/tables/special_curves.csv",
+    )
+
+    def planned():
+        return "rule special_curves" in snakemake(folder, table, "--dry-run", *QUICK, env=env)
+
+    assert not planned()
+    (folder / table).write_text("curve\n")
+    assert planned()
+    shutil.copy(finished / table, folder / table)
+    shutil.rmtree(folder / ".snakemake")
+    assert planned()
+
+
+def test_a_patch_steps_aside_if_snakemake_has_changed(tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        "import snakemake.dag\nold = snakemake.dag.DAG.update_needrun\n"
+        "snakemake.dag.DAG.update_needrun = eval('lambda *a, **k: old(*a, **k)', {'old': old})\n"
+        f"include: {str(ROOT / 'Snakefile')!r}\n"
+    )
+    output = snakemake(tmp_path, "--cores", "1", "results/tables/special_curves.csv")
+    assert "warning: this Snakemake has no DAG.update_needrun" in output
+    assert "special_curves.csv" in tables(tmp_path)
+
+
+def test_provenance_alone_is_one_job(tmp_path):
+    assert planned_rules(tmp_path, "results/provenance.json", *ELSEWHERE) == ["provenance"]
+
+
+def test_each_row_says_where_it_comes_from(finished):
+    rows = read_table(finished / "results/tables/amplitudes.csv")
+    named = {(row["declaration"], row["ceiling"], row["route"]) for row in rows}
+    assert {("c1_g3", "c1_g3", "plumbing"), ("c1_domain", "c1", "Siegel's domain")} <= named
+    assert ("tachyons_n4", "virasoro_shapiro_line", "ribbon graphs") in named
+    routes = {row["check"]: row["route"] for row in read_table(finished / "results/summary.csv")}
+    assert (routes["block_identities"], routes["schottky"]) == ("plumbing", "ribbon graphs")
 
 
 def test_an_older_table_of_surfaces_is_not_ignored(copied, tmp_path):

@@ -369,6 +369,7 @@ sphere_cells:
     marked with the numbers of edges round those four faces.
 
 plumbing_periods:
+  route: plumbing
   group: 4. Past the paper
   plot: categories
   options: {category: [pairing], series: quantity, axis: pairing}
@@ -377,6 +378,7 @@ plumbing_periods:
     Schottky group. The first two pairings have genus 2, the others genus 3.
 
 liouville_crossing:
+  route: plumbing
   group: 4. Past the paper
   plot: crossing
   caption: >-
@@ -384,6 +386,7 @@ liouville_crossing:
     surfaces, as the level of the blocks grows.
 
 block_identities:
+  route: plumbing
   group: 4. Past the paper
   plot: categories
   options: {category: [surface], series: against, axis: "(genus, punctures)"}
@@ -392,6 +395,7 @@ block_identities:
     forms of the free boson.
 
 correlator_crossing:
+  route: plumbing
   group: 4. Past the paper
   plot: categories
   options: {category: [surface], series: c, axis: "(genus, punctures)"}
@@ -399,6 +403,7 @@ correlator_crossing:
     Correlators of Liouville theory in two channels of one surface, at three central charges.
 
 ising_spin_structures:
+  route: plumbing
   group: 4. Past the paper
   plot: categories
   options: {category: [surface], axis: "the channels of genus 3, and the plane"}

@@ -1,130 +1,38 @@
-# A rule for each amplitude, from the chunks that moduli.smk samples; then the table of them all.
+# A rule for each target of workflow/amplitudes.yaml, from the chunks that moduli.smk samples; the
+# table of them all; and a table and a figure for each of the config's processes.
 
-MOST_SAMPLES = max(sample_count([name]) for name in settings["amplitudes"]["samplers"])
-
-
-rule virasoro_shapiro:
-    input:
-        **chunks_of("tachyons_n4"),
-    output:
-        "results/tables/amplitudes/virasoro_shapiro.csv",
-    log:
-        "results/logs/amplitudes/virasoro_shapiro.log",
-    group:
-        if_grouped("tables")
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700 + MOST_SAMPLES // 1000,
-        runtime=minutes(60 + 2e-4 * MOST_SAMPLES),
-    params:
-        call=amplitude("virasoro_shapiro", "exponents"),
-    script:
-        "../../scripts/tables/amplitude.py"
+MOST_SAMPLES = max(sample_count([name]) for name in SAMPLERS if name not in VOLUMES)
 
 
-use rule virasoro_shapiro as dotsenko_fateev with:
-    input:
-        **chunks_of("tachyons_n5"),
-    output:
-        "results/tables/amplitudes/dotsenko_fateev.csv",
-    log:
-        "results/logs/amplitudes/dotsenko_fateev.log",
-    params:
-        call=amplitude("dotsenko_fateev"),
+for target, members in TARGETS.items():
 
-
-use rule virasoro_shapiro as contact_term with:
-    input:
-        **chunks_of("contact_n5", "contact_n6"),
-    output:
-        "results/tables/amplitudes/contact_term.csv",
-    log:
-        "results/logs/amplitudes/contact_term.log",
-    params:
-        call=amplitude("contact_term", "quartic_tolerance"),
-
-
-use rule virasoro_shapiro as hodge with:
-    input:
-        **chunks_of("hodge_g2", "hodge_g3", "hodge_g4", "hodge_g5"),
-    output:
-        "results/tables/amplitudes/hodge.csv",
-    log:
-        "results/logs/amplitudes/hodge.log",
-    params:
-        call=amplitude("hodge"),
-
-
-use rule virasoro_shapiro as c1_string with:
-    input:
-        **chunks_of("c1_domain"),
-    output:
-        "results/tables/amplitudes/c1_string.csv",
-    log:
-        "results/logs/amplitudes/c1_string.log",
-    params:
-        call=amplitude("c1_string", "radii"),
-
-
-use rule virasoro_shapiro as c1_graphs with:
-    input:
-        **chunks_of("c1_graphs"),
-    output:
-        "results/tables/amplitudes/c1_graphs.csv",
-    log:
-        "results/logs/amplitudes/c1_graphs.log",
-    params:
-        call=amplitude("c1_string", "radii"),
-
-
-use rule virasoro_shapiro as minimal_string_c25 with:
-    input:
-        **chunks_of("minimal_domain"),
-    output:
-        "results/tables/amplitudes/minimal_string_c25.csv",
-    log:
-        "results/logs/amplitudes/minimal_string_c25.log",
-    params:
-        call=amplitude("minimal_string"),
-
-
-use rule virasoro_shapiro as c1_plumbed with:
-    input:
-        **chunks_of(*PROCESSES, "c1_g3"),
-    output:
-        "results/tables/amplitudes/c1_plumbed.csv",
-    log:
-        "results/logs/amplitudes/c1_plumbed.log",
-    params:
-        call=amplitude(
-            "c1_plumbed", samplers={name: arguments_of(name) for name in [*PROCESSES, "c1_g3"]}
-        ),
-
-
-use rule virasoro_shapiro as kawazumi_zhang_mean with:
-    input:
-        **chunks_of("kawazumi_zhang_g2", "kawazumi_zhang_g3"),
-    output:
-        "results/tables/amplitudes/kawazumi_zhang_mean.csv",
-    log:
-        "results/logs/amplitudes/kawazumi_zhang_mean.log",
-    params:
-        call=amplitude("kawazumi_zhang_mean"),
+    rule:
+        name:
+            target
+        input:
+            **chunks_of(*members),
+        output:
+            f"results/tables/amplitudes/{target}.csv",
+        log:
+            f"results/logs/amplitudes/{target}.log",
+        group:
+            if_grouped("tables")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=700 + MOST_SAMPLES // 1000,
+            runtime=minutes(60 + 2e-4 * MOST_SAMPLES),
+        params:
+            parts=row_makers(members),
+            code=code_of_rows(members),
+        script:
+            "../../scripts/tables/amplitude.py"
 
 
 rule amplitudes:
     input:
-        rules.virasoro_shapiro.output,
-        rules.dotsenko_fateev.output,
-        rules.contact_term.output,
-        rules.hodge.output,
-        rules.c1_string.output,
-        rules.c1_graphs.output,
-        rules.minimal_string_c25.output,
-        rules.c1_plumbed.output,
-        rules.kawazumi_zhang_mean.output,
+        expand("results/tables/amplitudes/{target}.csv", target=TARGETS),
     output:
         "results/tables/amplitudes.csv",
     log:
@@ -140,3 +48,59 @@ rule amplitudes:
         code=code_of("tables/join"),
     script:
         "../../scripts/tables/join.py"
+
+
+rule process_table:
+    input:
+        unpack(lambda wildcards: chunks_of(*PROCESSES[wildcards.process])),
+    output:
+        "results/tables/processes/{process}.csv",
+    log:
+        "results/logs/processes/{process}.log",
+    group:
+        if_grouped("tables")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=700 + MOST_SAMPLES // 1000,
+        runtime=minutes(60 + 2e-4 * MOST_SAMPLES),
+    params:
+        parts=lambda wildcards: row_makers(PROCESSES[wildcards.process]),
+        code=lambda wildcards: code_of_rows(PROCESSES[wildcards.process])(wildcards),
+    script:
+        "../../scripts/tables/amplitude.py"
+
+
+rule plot_process:
+    input:
+        "results/tables/processes/{process}.csv",
+    output:
+        pdf="results/figures/processes/{process}.pdf",
+        png=report(
+            "results/figures/processes/{process}.png",
+            caption="../report/caption.rst",
+            category="7. Your processes",
+            labels={"result": "{process}: figure"},
+        ),
+    log:
+        "results/logs/processes/plot_{process}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        scanned=lambda wildcards: SAMPLERS[PROCESSES[wildcards.process][0]]["scanned"],
+        caption="The amplitude from the worldsheet, with its exact value where that is known.",
+        code=lambda wildcards: code_of("figures/process"),
+    script:
+        "../../scripts/figures/process.py"
+
+
+rule processes:
+    """Sample, tabulate and draw the config's processes alone."""
+    input:
+        process_files(),

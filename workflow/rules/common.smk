@@ -2,89 +2,60 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from strebel.workflow.adapter import adapt_snakemake
-from strebel.workflow.edits import announce_planned_code
-from strebel.workflow.fingerprint import fingerprint
-from strebel.workflow.settings import load_settings
 from strebel.text.yaml_text import read_yaml
+from strebel.workflow.adapter import adapt_snakemake
+from strebel.workflow.declarations import declarations, users_files
+from strebel.workflow.edits import (
+    PLANNED_CODE,
+    PLANNED_RULES,
+    announce_planned_code,
+    hold_the_rules,
+)
+from strebel.workflow.fingerprint import fingerprint, library_files
+from strebel.workflow.records import digests
+from strebel.workflow.settings import load_settings
 
-adapt_snakemake(ROOT)
+PLANNING = workflow.is_main_process  # and not a job that reads this again, on a cluster
+adapt_snakemake(ROOT, PLANNING)
 
 try:
     settings = load_settings(ROOT, config)
+    SAMPLERS = declarations(ROOT, settings)
+    hold_the_rules(ROOT, [settings, SAMPLERS], PLANNING)
 except ValueError as error:
     sys.exit(f"error in the config: {error}")
+
+
+envvars:
+    PLANNED_CODE,
+    PLANNED_RULES,
+
 
 ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
 CATALOGUE = read_yaml(ROOT / "workflow" / "report" / "catalogue.yaml")
 FIGURES = {name: entry for name, entry in CATALOGUE.items() if "plot" in entry}
 IN_PAPER = [name for name, entry in CATALOGUE.items() if "paper" in entry]
-SAMPLERS = {
-    name: sampler | {"seed": settings[check]["seed"]}
-    for check in ("moduli_integrals", "amplitudes")
-    for name, sampler in settings[check]["samplers"].items()
-}
-
-# The genus, the shares of the total energy that come in and go out, and whether they are real.
-PROCESSES = {
-    "c1_1to3": (0, [1], [2, 3, 5], False),
-    "c1_1to3_real": (0, [1], [2, 3, 5], True),
-    "c1_1to4": (0, [1], [1, 2, 3, 4], False),
-    "c1_2to2_real": (0, [2, 3], [3, 7], True),
-    "c1_1to1_g1": (1, [1], [1], False),
-    "c1_1to1_g1_real": (1, [1], [1], True),
-    "c1_1to2_g1": (1, [1], [1, 2], False),
-    "c1_1to1_g2": (2, [1], [1], False),
-}
-
-# For each sampler: its module in strebel.amplitudes, the theories whose blocks it reads, the
-# seconds for a sample, and the arguments that the config does not set. With `inner_pilot`, each
-# chunk repeats a pilot that costs less than a job's start. With `proposal`, it borrows another's.
-INTEGRALS = {
-    **{f"siegel_g{g}": {"module": "siegel_volume", "genus": g} for g in (2, 3)},
-    **{
-        f"hodge_g{g}": {"module": "hodge", "genus": g, "seconds": 5e-4 * g**2} for g in (2, 3, 4, 5)
-    },
-    **{f"tachyons_n{n}": {"module": "tachyons", "punctures": n} for n in (4, 5)},
-    **{f"contact_n{n}": {"module": "contact", "punctures": n} for n in (5, 6)},
-    "string_g2": {"module": "vacuum", "chi10_cut": settings["moduli_integrals"]["chi10_cut"]},
-    "c1_domain": {"module": "two_loops", "theories": ["liouville"]},
-    "c1_graphs": {"module": "c1_over_graphs", "theories": ["liouville"], "seconds": 0.008},
-    "minimal_domain": {
-        "module": "two_loops",
-        "theories": ["liouville", "timelike"],
-        "seconds": 0.008,
-    },
-    **{
-        f"kawazumi_zhang_g{g}": {
-            "module": "mean_phi",
-            "genus": g,
-            "proposal": f"siegel_g{g}",
-            "seconds": 0.01,
-        }
-        for g in (2, 3)
-    },
-    **{
-        name: dict(zip(("genus", "incoming", "outgoing", "real"), process))
-        | {"module": "c1_scattering", "inner_pilot": process[0] < 2, "seconds": 1e-4}
-        for name, process in PROCESSES.items()
-    },
-    "c1_g3": {"module": "c1_vacuum", "genus": 3, "seconds": 1e-4},
-}
+TARGETS, PROCESSES = {}, {}
+for name, declared in SAMPLERS.items():
+    groups, key = (PROCESSES, "process") if "process" in declared else (TARGETS, "target")
+    groups.setdefault(declared[key], []).append(name)
+VOLUMES = TARGETS.pop("moduli_integrals")
 
 
 wildcard_constraints:
     chunk=r"\d+",
     family="|".join(settings["families"]),
     genus=r"\d",
+    process="|".join(PROCESSES) or "(?!)",
     sampler="|".join(SAMPLERS),
 
 
 @cache
-def code_of(script, *modules):
+def code_of(script, *others):
     """As a parameter, this makes a rule run again when library code that it uses has changed."""
-    code = fingerprint(ROOT / "scripts" / f"{script}.py", *modules)
-    announce_planned_code()
+    code = fingerprint(ROOT / "scripts" / f"{script}.py", *others)
+    if PLANNING:
+        announce_planned_code()
     return code
 
 
@@ -136,22 +107,31 @@ def sample_chunks(sampler):
 
 
 def sample_count(samplers):
-    return sum(SAMPLERS[name]["chunks"] * SAMPLERS[name]["chunk_samples"] for name in samplers)
+    return sum(
+        SAMPLERS[name]["chunks"] * SAMPLERS[name].get("chunk_samples", 0) for name in samplers
+    )
 
 
-def sampler_module(wildcards):
-    return f"strebel.amplitudes.{INTEGRALS[wildcards.sampler]['module']}"
+@cache
+def checked_code(sampler):
+    """Return what a sampler's fingerprint covers. Bad arguments end the run while it is planned."""
+    declared = SAMPLERS[sampler]
+    if "amplitude" not in declared:
+        return (declared["module"],)
+    if PLANNING:
+        from strebel.amplitudes.processes import backgrounds
 
-
-def arguments_of(sampler):
-    """The arguments of the function `sampler` in the integral's module, but for its files."""
-    own = without(SAMPLERS[sampler], "pilot", "chunks", "chunk_samples", "seed")
-    hints = "module", "theories", "seconds", "inner_pilot", "proposal"
-    return own | without(INTEGRALS[sampler], *hints)
+        try:
+            backgrounds(**declared["arguments"])
+        except (ValueError, SyntaxError) as error:
+            sys.exit(f"error in the config: {declared['key']}: {error}")
+    files = users_files(declared)
+    theories = library_files("theories") if files else []
+    return declared["module"], declared["arguments"]["module"], *files, *theories
 
 
 def sampler_arguments(wildcards):
-    return {"module": sampler_module(wildcards), "arguments": arguments_of(wildcards.sampler)}
+    return {key: SAMPLERS[wildcards.sampler][key] for key in ("module", "arguments")}
 
 
 def quadrature_arguments(wildcards):
@@ -165,7 +145,7 @@ def blocks_file(theory, level, step):
 
 
 def sampler_blocks(wildcards):
-    theories = INTEGRALS[wildcards.sampler].get("theories", [])
+    theories = SAMPLERS[wildcards.sampler].get("theories", [])
     return {
         key: [blocks_file(theory, **settings["amplitudes"][key]) for theory in theories]
         for key in ("blocks", "audit_blocks")
@@ -174,14 +154,14 @@ def sampler_blocks(wildcards):
 
 
 def sampler_proposal(wildcards):
-    owner = INTEGRALS[wildcards.sampler].get("proposal", wildcards.sampler)
+    owner = SAMPLERS[wildcards.sampler].get("proposal", wildcards.sampler)
     if "pilot" not in SAMPLERS[owner] or inner_pilot(wildcards):
         return {}
     return {"proposal": f"results/cache/moduli/{owner}.proposal.npz"}
 
 
 def inner_pilot(wildcards):
-    inner = INTEGRALS[wildcards.sampler].get("inner_pilot")
+    inner = SAMPLERS[wildcards.sampler].get("inner_pilot")
     return SAMPLERS[wildcards.sampler]["pilot"] if inner else 0
 
 
@@ -191,18 +171,46 @@ def sampler_seed(wildcards):
 
 
 def sampling_minutes(wildcards, key):
-    each = INTEGRALS[wildcards.sampler].get("seconds", 0.002)
-    return minutes(60 + each * SAMPLERS[wildcards.sampler][key])
+    each = SAMPLERS[wildcards.sampler].get("seconds", 0.002)
+    return minutes(60 + each * (SAMPLERS[wildcards.sampler][key] or 10**6))
+
+
+def input_name(sampler):
+    return sampler if sampler.isidentifier() else f"of_{sampler.encode().hex()}"
 
 
 def chunks_of(*samplers):
-    return {name: sample_chunks(name) for name in samplers if SAMPLERS[name]["chunks"]}
+    return {input_name(name): sample_chunks(name) for name in samplers if SAMPLERS[name]["chunks"]}
 
 
-def amplitude(function, *keys, **arguments):
-    """Tell scripts/tables/amplitude.py which function to call, and with which settings."""
-    arguments |= {key: settings["amplitudes"][key] for key in keys}
-    return {"function": function, "arguments": arguments, "code": code_of("tables/amplitude")}
+def row_makers(samplers):
+    """Tell scripts/tables/amplitude.py which functions make the rows, and with which arguments."""
+    parts = []
+    for name in samplers:
+        own = SAMPLERS[name]
+        if "chunk_samples" in own and not own["chunks"]:
+            continue
+        arguments = own["settings"] | {key: own[key] for key in ("label",) if key in own}
+        if "amplitude" in own:
+            arguments |= own["arguments"] | {key: own[key] for key in ("amplitude", "scanned")}
+        columns = {"route": own["route"], "declaration": own.get("process", name)}
+        columns["ceiling"] = "" if "process" in own else own.get("ceiling", name)
+        source = "process_rows" if "amplitude" in own else "amplitude_rows"
+        part = {"module": f"strebel.checks.integrals.{source}", "function": own["rows"]}
+        part["input"] = input_name(name) if own["chunks"] else None
+        parts.append(part | {"arguments": arguments, "columns": columns})
+    return parts
+
+
+def code_of_rows(samplers):
+    def code(wildcards):
+        modules = [part["module"] for part in row_makers(samplers)]
+        modules += [
+            own for name in samplers if SAMPLERS[name]["chunks"] for own in checked_code(name)
+        ]
+        return code_of("tables/amplitude", *modules)
+
+    return code
 
 
 def paper_files(name):
@@ -238,7 +246,12 @@ def wanted_results():
                 files.append(f"results/html/{name}.html")
             if "latex" in entry:
                 files.append(f"results/latex/{name}.tex")
-    return files + (["results/figures/surfaces"] if settings["surfaces"] else [])
+    return files + process_files() + (["results/figures/surfaces"] if settings["surfaces"] else [])
+
+
+def process_files():
+    patterns = "tables/processes/{}.csv", "figures/processes/{}.pdf", "figures/processes/{}.png"
+    return [f"results/{pattern.format(name)}" for name in PROCESSES for pattern in patterns]
 
 
 def table_file(wildcards):

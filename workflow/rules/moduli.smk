@@ -23,7 +23,7 @@ rule moduli_pilot:
         sampler=sampler_arguments,
         draws=lambda wildcards: SAMPLERS[wildcards.sampler]["pilot"],
         seed=sampler_seed,
-        code=lambda wildcards: code_of("caches/moduli_pilot", sampler_module(wildcards)),
+        code=lambda wildcards: code_of("caches/moduli_pilot", *checked_code(wildcards.sampler)),
     script:
         "../../scripts/caches/moduli_pilot.py"
 
@@ -51,7 +51,7 @@ rule moduli_chunk:
         draws=lambda wildcards: SAMPLERS[wildcards.sampler]["chunk_samples"],
         pilot=inner_pilot,
         seed=sampler_seed,
-        code=lambda wildcards: code_of("caches/moduli_chunk", sampler_module(wildcards)),
+        code=lambda wildcards: code_of("caches/moduli_chunk", *checked_code(wildcards.sampler)),
     script:
         "../../scripts/caches/moduli_chunk.py"
 
@@ -102,7 +102,7 @@ rule moduli_references:
 
 rule moduli_integrals:
     input:
-        **chunks_of(*settings["moduli_integrals"]["samplers"]),
+        **chunks_of(*VOLUMES),
         siegel_g1="results/cache/moduli/siegel_g1.npz",
         string_g1="results/cache/moduli/string_g1.npz",
         references="results/cache/moduli/references.npz",
@@ -119,8 +119,8 @@ rule moduli_integrals:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500 + sample_count(settings["moduli_integrals"]["samplers"]) // 1000,
-        runtime=minutes(1.5e-4 * sample_count(settings["moduli_integrals"]["samplers"])),
+        mem_mb=500 + sample_count(VOLUMES) // 1000,
+        runtime=minutes(1.5e-4 * sample_count(VOLUMES)),
     params:
         radii=settings["moduli_integrals"]["radii"],
         code=code_of("tables/moduli_integrals"),

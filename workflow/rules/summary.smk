@@ -22,6 +22,9 @@ rule summary:
     params:
         tolerances={check: settings["tolerances"][check] for check in settings["checks"]},
         ceilings=settings["ceilings"],
+        routes={
+            check: CATALOGUE[check].get("route", "ribbon graphs") for check in settings["checks"]
+        },
         code=code_of("report/summarise"),
     script:
         "../../scripts/report/summarise.py"
@@ -77,8 +80,6 @@ rule latex_table:
 
 
 rule provenance:
-    input:
-        wanted_results(),
     output:
         "results/provenance.json",
     log:
@@ -93,7 +94,9 @@ rule provenance:
     params:
         settings=settings,
         root=str(ROOT),
-        code=code_of("report/provenance"),
+        code=lambda wildcards: code_of(
+            "report/provenance", *library_files(), *ROOT.glob("scripts/*/*.py")
+        ),
     script:
         "../../scripts/report/provenance.py"
 
@@ -101,6 +104,7 @@ rule provenance:
 rule verdict:
     """Runs last, so that a failed check still leaves its table and its figure."""
     input:
+        wanted_results(),
         summary="results/summary.csv",
         provenance="results/provenance.json",
     output:
@@ -126,7 +130,11 @@ rule publish:
         passed="results/passed",
         summary=["results/summary.csv", "results/summary.md"],
         provenance="results/provenance.json",
-        figures=[file for file in wanted_results() if file.endswith(".png")],
+        figures=[
+            file
+            for file in wanted_results()
+            if file.endswith(".png") and file not in process_files()
+        ],
         tables=[
             f"results/tables/{check}.csv"
             for check in ("moduli_integrals", "amplitudes")

@@ -16,6 +16,7 @@ rule solve_surfaces:
         runtime=120,
     params:
         code_page=settings["surfaces_code_page"],
+        contents=lambda wildcards: digests([surface_file()]),
         code=code_of("tables/solve_surfaces"),
     script:
         "../../scripts/tables/solve_surfaces.py"
@@ -44,6 +45,7 @@ rule plot_surfaces:
     params:
         code_page=settings["surfaces_code_page"],
         caption="The disk with its glued segments, and the ribbon graph.",
+        contents=lambda wildcards: digests([surface_file()]),
         code=code_of("figures/surfaces"),
     script:
         "../../scripts/figures/surfaces.py"

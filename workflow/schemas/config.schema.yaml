@@ -273,6 +273,13 @@ properties:
             properties: {pilot: *count, chunks: *any_count, chunk_samples: *draws, radii: *radii}
           kawazumi_zhang_g2: *in_polytopes
           kawazumi_zhang_g3: *in_polytopes
+  processes:
+    type: object
+    additionalProperties:
+      type: object
+      description: The other keys are the arguments of the amplitude.
+      properties: {pilot: *count, chunks: *count, chunk_samples: *draws, seed: *seed}
+      additionalProperties: {}
   ceilings:
     type: object
     description: The names of the integrals are those of the defaults.

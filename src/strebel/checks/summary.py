@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from strebel.support.tables import Row
 
-COLUMNS = "check", "method", "points", "max_error", "tolerance", "paper_error", "passed"
+COLUMNS = "check", "method", "points", "max_error", "tolerance", "paper_error", "passed", "route"
 
 # The largest differences that the paper reports, in its section 5.
 PAPER_ERRORS = {
@@ -26,14 +26,18 @@ def summarise(
     table: Iterable[Row],
     tolerances: Mapping[str, float],
     ceilings: Mapping[str, float] | None = None,
+    route: str = "ribbon graphs",
 ) -> list[Row]:
     """Return a row for each method. A NaN fails, and so does a method that has no points.
 
     An integral that is not trusted, or whose relative standard error is above its ceiling, counts
-    as infinitely far off. Otherwise one with no known value is no point.
+    as infinitely far off. Otherwise one with no known value is no point. `route` is that of
+    the rows that name none.
     """
     errors: dict[str, list[float]] = {method: [] for method in tolerances}
+    routes: dict[str, None] = {}
     for row in table:
+        routes[row.get("route") or route] = None
         if "estimate" in row:
             if (deviation := _deviation(row, ceilings or {})) is not None:
                 errors["spectral"].append(deviation)
@@ -54,6 +58,7 @@ def summarise(
                 "tolerance": tolerances[method],
                 "paper_error": PAPER_ERRORS.get(check),
                 "passed": worst <= tolerances[method],
+                "route": "; ".join(routes),
             }
         )
     return rows
@@ -61,7 +66,7 @@ def summarise(
 
 def _deviation(row: Row, ceilings: Mapping[str, float]) -> float | None:
     """Return the distance from the exact value in standard errors, if one is known."""
-    estimate, error, name = _complex(row, "estimate"), float(row["error"]), _ceiling_name(row)
+    estimate, error, name = _complex(row, "estimate"), float(row["error"]), row.get("ceiling", "")
     if not (error > 0 and math.isfinite(abs(estimate))):
         return math.nan
     if str(row.get("trusted", True)) != "True":
@@ -82,19 +87,3 @@ def _deviation(row: Row, ceilings: Mapping[str, float]) -> float | None:
 
 def _complex(row: Row, column: str) -> complex:
     return complex(float(row[column]), float(row.get(f"{column}_im") or 0))
-
-
-def _ceiling_name(row: Row) -> str:
-    if "observable" in row:
-        measure = "string" if row["observable"] == "bosonic_cutoff" else "siegel"
-        return f"{measure}_g{row['genus']}"
-    name = row["amplitude"].partition("_R")[0]
-    if name == "virasoro_shapiro" and not math.isclose(float(row["parameter"]), -4 / 3):
-        return "virasoro_shapiro_line"
-    if row.get("energies"):
-        return f"{name}_g{row['genus']}" + "_real" * (row["energies"] == "real")
-    if name in ("c1", "kawazumi_zhang_mean") and str(row["genus"]) == "3":
-        return f"{name}_g3"
-    return name + {"hodge": f"_g{row['genus']}", "contact_term": f"_v{row['punctures']}"}.get(
-        name, ""
-    )

@@ -24,19 +24,19 @@ def amplitude_command(arguments: Namespace) -> None:
     if not float(arguments.samples).is_integer():
         raise ValueError(f"--samples must be a whole number, not {arguments.samples:g}")
     options = {"samples": int(arguments.samples), "seed": arguments.seed}
-    options["workers"] = arguments.workers
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", AccuracyWarning)  # the doubts are printed
+    options |= {"workers": arguments.workers, "target_error": arguments.target_error}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AccuracyWarning)
         record, labels, estimate = (_scattering if scatters else _vacuum)(arguments, options)
     if arguments.json:
-        names = "error", "systematic_error", "samples", "trusted", "doubts"
+        names = "error", "systematic_error", "samples", "trusted", "doubts", "seed", "version"
         print(json.dumps(record | {n: np.asarray(getattr(estimate, n)).tolist() for n in names}))
     else:
         pairs = zip(np.ravel(estimate.value).tolist(), np.ravel(estimate.error), strict=True)
         for label, (value, error) in zip(labels, pairs, strict=True):
             print(f"{label} = {bracketed(value, error)}")
-    for doubt in estimate.doubts:
-        print(f"strebel: warning: the error bar cannot be trusted: {doubt}", file=sys.stderr)
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        print(f"strebel: warning: {message}", file=sys.stderr)
 
 
 def _scattering(arguments: Namespace, options: dict[str, Any]) -> Report:

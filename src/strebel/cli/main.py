@@ -84,6 +84,7 @@ def _parser() -> _Parser:
     amplitude.add_argument("--radius", help="one or more, for the free energy (default: 1)")
     amplitude.add_argument("--genus", type=int, help="default: 0, or 2 for the free energy")
     amplitude.add_argument("--samples", type=_real, default=2**17, help="default: %(default)s")
+    amplitude.add_argument("--target-error", type=_real, help="relative; stop when it is reached")
     amplitude.add_argument("--seed", type=int, default=0)
     amplitude.add_argument("--workers", type=int, default=1, help="processes, or -1 for all cores")
     amplitude.add_argument("--json", action="store_true", help="print JSON")

@@ -12,7 +12,7 @@ from strebel.theories.theory import Accuracy
 
 _DEPTH = 42.0  # below the largest logarithm, from which a node adds nothing
 _HALVINGS = 4
-_ORDERS = 16, 24, 36  # of the recursion; the higher ones only for the nodes that need them
+_ORDERS = 16, 28, 49  # of the recursion; the higher ones only for the nodes that need them
 
 
 def four_point_integral(integrand: Integrand, accuracy: Accuracy) -> Sum:

@@ -1,70 +1,84 @@
-"""Four changes to Snakemake, for which it has no option.
+"""Two changes to Snakemake, for which it has no option. STREBEL_NO_PATCHES=1 switches them off.
 
-It puts the interpreter's path into shell commands without quotes. It decides what is up to date by
-dates and by .snakemake/, where these rules need the contents of their files. It starts a new
-interpreter for each job, where a fork would save the imports. And on Slurm it starts itself afresh
-for each job of a group.
+It puts the interpreter's path into shell commands without quotes. And it decides what is up to
+date by dates and by .snakemake/, where these rules need the contents of their files.
 """
 
 import gc
+import inspect
 import math
 import os
-import re
 import shlex
 import sys
 from collections.abc import AsyncIterator
-from contextlib import nullcontext
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import snakemake.api  # noqa: F401 (the modules below import each other, and need this one first)
-from snakemake.benchmark import benchmarked
-from snakemake.dag import DAG
-from snakemake.jobs import Job
-from snakemake.script import PythonScript
-from snakemake_interface_executor_plugins.executors.real import RealExecutor
-
 from strebel.workflow import job_status
-from strebel.workflow.forked_jobs import run_forked
-from strebel.workflow.records import is_current
+from strebel.workflow.records import backdate_doubtful_results, is_current
+
+# Or glibc hands each large array of a job back to the system, which must clear it for the next.
+_HEAP = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
+
+
+class ChangedError(Exception):
+    """Snakemake is no longer as a patch expects."""
 
 
 @cache
-def adapt_snakemake(root: Path) -> None:
+def adapt_snakemake(root: Path, is_main_process: bool) -> None:
     """Where this workflow is a module of another, the rules of that one keep Snakemake's ways."""
     os.environ.pop("MPLBACKEND", None)  # a notebook's backend need not exist here
+    os.environ.update(_HEAP | os.environ)
     gc.freeze()  # or parsing the library would make the collector walk all of Snakemake, often
-    _quote_the_interpreter()
-    _decide_by_content(root)
-    _run_groups_in_one_process(root)
-    if sys.platform == "linux" and not os.environ.get("STREBEL_NO_FORK"):
-        _fork_the_jobs()
+    try:
+        _quote_the_interpreter()
+    except ChangedError as change:
+        _step_aside(change, "the path of Python must have no space", is_main_process)
+    try:
+        _decide_by_content(root)
+    except ChangedError as change:
+        _step_aside(change, "dates decide what is rerun, which may be more", is_main_process)
+        if is_main_process:
+            backdate_doubtful_results()
 
 
-@cache
-def _fork_the_jobs() -> None:
-    start_afresh = PythonScript._execute_cmd
+def _step_aside(change: ChangedError, consequence: str, is_main_process: bool) -> None:
+    if is_main_process:
+        print(f"warning: {change}, so {consequence}", file=sys.stderr)
 
-    def start(script: Any, command: str, **values: Any) -> Any:
-        elsewhere = script.conda_env or script.container_img or script.env_modules
-        ours = values.get("is_python_script") and "strebel.workflow.jobs" in script.source
-        if not ours or elsewhere or script.threads != 1:
-            return start_afresh(script, command, **values)
 
-        def watch(process: int) -> Any:
-            record = script.bench_record
-            return nullcontext() if record is None else benchmarked(process, record)
-
-        scratch = script.resources.get("tmpdir")
-        return run_forked(str(values["fname"]), {"TMPDIR": scratch} if scratch else {}, watch)
-
-    PythonScript._execute_cmd = start
+def _expected(place: str, name: str, *words: str) -> tuple[Any, Any]:
+    """Return a class and its method, if the source of that still has these words."""
+    if os.environ.get("STREBEL_NO_PATCHES"):
+        raise ChangedError("the patches of Snakemake are switched off")
+    module, _, owner = place.rpartition(".")
+    try:
+        import_module("snakemake.api")  # its modules import each other, and need this one first
+        found = getattr(import_module(module), owner)
+        method = inspect.getattr_static(found, name)
+        source = inspect.getsource(getattr(method, "fget", method))
+    except (ImportError, AttributeError, OSError, TypeError):
+        raise ChangedError(f"this Snakemake has no {owner}.{name}") from None
+    if not all(word in source for word in words):
+        raise ChangedError(f"this Snakemake has another {owner}.{name}")
+    return found, method
 
 
 @cache
 def _quote_the_interpreter() -> None:
-    run_script, format_job = PythonScript._execute_cmd, RealExecutor.format_job_exec
+    _expected("snakemake.script.PythonScript", "execute_script", "{py_exec}", "_execute_cmd(")
+    scripts, run_script = _expected(
+        "snakemake.script.PythonScript", "_execute_cmd", "(self, cmd, **"
+    )
+    executors, format_job = _expected(
+        "snakemake_interface_executor_plugins.executors.real.RealExecutor",
+        "format_job_exec",
+        "(self, job",
+        "get_python_executable()",
+    )
 
     def run_quoted(script: Any, command: str, **values: Any) -> Any:
         return run_script(script, command.replace("{py_exec}", "{py_exec:q}"), **values)
@@ -78,34 +92,29 @@ def _quote_the_interpreter() -> None:
             )
         return format_job(executor, job).replace(f"{sys.executable} -m ", f"{python} -m ", 1)
 
-    PythonScript._execute_cmd, RealExecutor.format_job_exec = run_quoted, format_quoted
-
-
-def _run_groups_in_one_process(root: Path) -> None:
-    """Without the executor of job steps, a group runs in its allocation as a local run does."""
-    format_job = RealExecutor.format_job_exec
-
-    def format_without_steps(executor: Any, job: Any) -> str:
-        command = format_job(executor, job)
-        if job.is_group() and all(_is_ours(member, root) for member in job):
-            return re.sub(r" --executor slurm-jobstep --jobs 1( --slurm-jobstep\S+)*", "", command)
-        return command
-
-    RealExecutor.format_job_exec = format_without_steps
-
-
-def _is_ours(job: Any, root: Path) -> bool:
-    return Path(str(job.rule.basedir)).absolute().is_relative_to(root)
+    scripts._execute_cmd, executors.format_job_exec = run_quoted, format_quoted
 
 
 def _decide_by_content(root: Path) -> None:
-    update, oldest_output = DAG.update_needrun, Job.output_mintime
-    older_than_script = Job.outputs_older_than_script_or_notebook
+    too_old = "outputs_older_than_script_or_notebook"
+    plans, update = _expected(
+        "snakemake.dag.DAG",
+        "update_needrun",
+        "async def",
+        "self.forcefiles",
+        ".output_mintime",
+        too_old,
+    )
+    jobs, oldest_output = _expected(
+        "snakemake.jobs.Job", "output_mintime", "@property", "async def"
+    )
+    _, older_than_script = _expected("snakemake.jobs.Job", too_old, "async def", "yield")
     current: set[Any] = set()
 
     async def update_by_content(dag: Any, *arguments: Any, **options: Any) -> None:
         for job in dag.jobs if dag.workflow.is_main_process else ():
-            if job.is_script and job.output and _is_ours(job, root):
+            ours = Path(str(job.rule.basedir)).absolute().is_relative_to(root)
+            if job.is_script and job.output and ours:
                 if is_current(job):
                     current.add(job)
                 else:
@@ -120,5 +129,5 @@ def _decide_by_content(root: Path) -> None:
             async for file in older_than_script(job):
                 yield file
 
-    DAG.update_needrun, Job.output_mintime = update_by_content, property(oldest_unless_current)
-    Job.outputs_older_than_script_or_notebook = older_unless_current
+    plans.update_needrun, jobs.output_mintime = update_by_content, property(oldest_unless_current)
+    setattr(jobs, too_old, older_unless_current)

@@ -28,15 +28,20 @@ class _Module(NamedTuple):
 _hashed: dict[Path, tuple[int, str]] = {}
 
 
-def fingerprint(script: Path, *modules: str) -> str:
-    """Hash a script, the named modules, all that they import, and the libraries' versions."""
-    files, new = set[Path](), {script}.union(*map(_files_of, modules))
+def fingerprint(script: Path, *others: str | Path) -> str:
+    """Hash a script, other modules or files, all that they import, and the libraries' versions."""
+    named = ([own] if isinstance(own, Path) else _files_of(own) for own in others)
+    files, new = set[Path](), {script}.union(*named)
     while new:
         files |= new
         new = set().union(*(_parsed(file).files for file in new)) - files
     parts = {_parsed(file).digest for file in files}
     parts |= {f"{name} {_version(name)}" for file in files for name in _parsed(file).libraries}
     return hashlib.sha256("\n".join(sorted(parts)).encode()).hexdigest()[:16]
+
+
+def library_files(package: str = "") -> list[Path]:
+    return sorted((_PACKAGE / package).rglob("*.py"))
 
 
 def hashed_files() -> dict[Path, tuple[int, str]]:
@@ -75,6 +80,10 @@ def _parsed(file: Path) -> _Module:
     changed = file.stat().st_ctime_ns
     visit(ast.parse(file.read_bytes(), file))
     files = {found for name in names for found in _files_of(name)}
+    if not file.is_relative_to(_PACKAGE):  # a user's file may import its neighbours
+        paths = (file.parent.joinpath(*name.split(".")) for name in names)
+        beside = [own for path in paths for own in (path / "__init__.py", Path(f"{path}.py"))]
+        files |= {own for own in beside if own.is_file()}
     libraries = {name.partition(".")[0] for name in names} & _LIBRARIES.keys()
     digest = hashlib.sha256(" ".join(tokens).encode()).hexdigest()[:16]
     _hashed[file] = changed, digest

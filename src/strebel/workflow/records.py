@@ -2,17 +2,37 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+_TWINS = Path(".snakemake/strebel")  # of the records, which do not travel
+
 
 def write_record(job: Any, inputs: list[str | None]) -> None:
     """`job` has Snakemake's `params` and `output`. `inputs` were hashed before it started."""
-    file = _record_file(job)
-    file.parent.mkdir(parents=True, exist_ok=True)
-    file.write_text(_record(job, inputs), encoding="utf-8")
+    text = _record(job, inputs)
+    for file in _record_file(job), _TWINS / _record_file(job).relative_to(_record_file(job).anchor):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(text, encoding="utf-8")
+
+
+def backdate_doubtful_results() -> None:
+    """Make Snakemake's own rules rerun what has changed, or was not made beside this .snakemake/.
+
+    It would take those as up to date, but it reruns a job whose output is older than its script.
+    """
+    for folder in *Path().glob("results/records"), *Path().glob("*/results/records"):
+        for record in folder.rglob("*.json"):
+            output, twin = (
+                folder.parent / record.relative_to(folder).with_suffix(""),
+                _TWINS / record,
+            )
+            made_here = twin.exists() and twin.read_bytes() == record.read_bytes()
+            if output.exists() and not (made_here and str(_digest(output)) in twin.read_text()):
+                os.utime(output, (1, 1))
 
 
 def is_current(job: Any) -> bool:

@@ -28,7 +28,7 @@ def load_settings(root: Path, overrides: Mapping[str, Any]) -> Settings:
     layers = [_coerced(layer, schema, "") for layer in (defaults, overrides)]
     if preset := layers[1].get("preset", layers[0].get("preset")):
         presets = {path.stem: path for path in (root / "workflow" / "presets").glob("*.yaml")}
-        _require_known("preset", preset, presets)
+        require_known("preset", preset, presets)
         layers.insert(1, _coerced(read_yaml(presets[preset]), schema, ""))
     settings: Settings = {}
     for layer in layers:
@@ -39,14 +39,14 @@ def load_settings(root: Path, overrides: Mapping[str, Any]) -> Settings:
 
     known = layers[0]["tolerances"]
     for check, methods in settings["tolerances"].items():
-        _require_known("check", check, known)
+        require_known("check", check, known)
         for method in methods:
-            _require_known(f"method of {check}", method, known[check])
+            require_known(f"method of {check}", method, known[check])
     for name in settings["ceilings"]:
-        _require_known("integral under ceilings", name, layers[0]["ceilings"])
+        require_known("integral under ceilings", name, layers[0]["ceilings"])
     chosen = known if settings["checks"] == ["all"] else settings["checks"]
     for check in chosen:
-        _require_known("check", check, known)
+        require_known("check", check, known)
     settings["checks"] = [check for check in known if check in chosen]
     check_consistency(settings)
     return settings
@@ -58,7 +58,7 @@ def _with_limits(schema: Any) -> Any:
     return getattr(limits, schema) if isinstance(schema, str) and schema.isupper() else schema
 
 
-def _require_known(what: str, name: object, known: Collection[str]) -> None:
+def require_known(what: str, name: object, known: Collection[str]) -> None:
     if name not in list(known):
         close = get_close_matches(str(name).lower(), list(known), n=1)
         hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
@@ -84,10 +84,10 @@ def _coerced(value: Any, schema: Mapping[str, Any], path: str) -> Any:
     kind = schema.get("type", "")
     if kind == "object" and isinstance(value, Mapping):
         properties = schema.get("properties", {})
-        for key in value if properties else ():
-            _require_known(f"config key under {path}" if path else "config key", key, properties)
+        for key in value if properties and "additionalProperties" not in schema else ():
+            require_known(f"config key under {path}" if path else "config key", key, properties)
         return {
-            key: _coerced(
+            str(key): _coerced(
                 item,
                 properties.get(key) or schema["additionalProperties"],
                 f"{path}.{key}".lstrip("."),

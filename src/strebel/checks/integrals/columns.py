@@ -1,12 +1,13 @@
 """A row of the table of amplitudes."""
 
-from collections.abc import Mapping
-
 from strebel.montecarlo.estimate import Estimate
-from strebel.montecarlo.samples import Samples
 from strebel.support.tables import Row
 
-Stored = Mapping[str, Samples]
+COLUMNS = (
+    *("amplitude", "genus", "punctures", "estimate", "error", "exact", "samples", "parameter"),
+    *("exact_error", "systematic_error", "trusted", "estimate_im", "exact_im", "energies"),
+    *("shares", "route", "declaration", "ceiling", "arguments"),
+)
 
 
 def amplitude_row(
@@ -30,6 +31,7 @@ def amplitude_row(
         "systematic_error": estimate.systematic_error,
         "trusted": estimate.trusted,
     }
-    if isinstance(exact, complex):
-        row |= {"estimate_im": estimate.value.imag, "exact_im": exact.imag}
+    if isinstance(exact, complex) or isinstance(estimate.value, complex):
+        row["estimate_im"] = estimate.value.imag
+        row["exact_im"] = None if exact is None else exact.imag
     return row

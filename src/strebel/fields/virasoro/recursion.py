@@ -1,7 +1,7 @@
 """Zamolodchikov's recursion in the inner weight, in FLINT's precision.
 
 H(h) = 1 + Σ_mn x^mn R_mn H(h_mn + mn)/(h − h_mn). At rational b² its poles collide, but their sum
-stays finite. So b² is always moved by 2⁻¹⁰⁰, and the precision is raised until that is resolved.
+stays finite. So c is always moved by 2⁻⁷⁰, and the precision is raised until that is resolved.
 """
 
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from strebel.support.precision import working_bits
 Momentum = Callable[[int, int], acb]
 _FEWEST_BITS, _MOST_BITS = 256, 20_000
 _DOUBLE = 57
-_NUDGE = 2.0**-100
+_NUDGE = 2.0**-70  # of c
 
 
 class Form(Enum):
@@ -92,7 +92,8 @@ def _lacking_bits(ball: acb) -> float:
 
 @lru_cache(maxsize=64)
 def _poles(c: complex, external: tuple[complex, ...], order: int, _bits: int) -> Poles:
-    t = beta_squared(acb(c)).mid() * (1 + acb(_NUDGE))
+    t = beta_squared(acb(c)).mid()
+    t *= 1 + acb(_NUDGE / max(abs(complex(t - 1 / t)), _NUDGE**0.5))  # dc/dlog t = 6(1/t − t)
     beta, ground, pairs = t.sqrt(), (2 - t - 1 / t) / 4, kac_table(order).tolist()
 
     @cache

@@ -116,34 +116,49 @@ def total_length(network: Network) -> float:
     Away from the fixed point of `relax` it errs only to second order.
     """
     points, _, partners = network
-    length = 0.0
-    for first in range(0, len(partners), 3):
-        ratio = 1.0
-        for leg in range(first, first + 3):
-            ratio *= _square(_bracket(_point(points, leg), _point(points, neighbours(leg)[0])))
-            if partners[leg] >= 0:
-                ratio /= _square(_gap(network, leg))
-        length += np.log(ratio) / 2
-    return length
+    length, ratio = 0.0, 1.0
+    for leg in range(len(partners)):
+        ratio *= _square(_bracket(_point(points, leg), _point(points, neighbours(leg)[0])))
+        if partners[leg] > leg:  # the two ends of a neck see the same gap
+            ratio /= _square(_gap(network, leg)) ** 2
+        if not 1e-100 < ratio < 1e100:
+            length, ratio = length + np.log(ratio), 1.0
+    return (length + np.log(ratio)) / 2
+
+
+@compilable
+def _settle(network: Network, leg: int) -> None:
+    """Put a glued leg at the w = ∞ of the leg that it faces."""
+    points, maps, partners = network
+    x, y = _carried(maps, leg, opposite(points, partners[leg]))
+    size = 1 / (abs(x.real) + abs(x.imag) + abs(y.real) + abs(y.imag))
+    points[leg, 0] = complex(x.real * size, x.imag * size)
+    points[leg, 1] = complex(y.real * size, y.imag * size)
+
+
+@compilable
+def sweep(network: Network) -> None:
+    """Take one round of `relax`, without its test."""
+    for leg in range(len(network.partners)):
+        if network.partners[leg] >= 0:
+            _settle(network, leg)
 
 
 @compilable
 def relax(network: Network, rounds: int, tolerance: float) -> bool:
-    """Put each glued leg at the w = ∞ of the leg that it faces. Say whether that has settled."""
-    points, maps, partners = network
+    """Move every glued leg in turn, round after round. Say whether that has settled."""
+    points, partners = network.points, network.partners
     for _ in range(rounds):
         settled = True
         for leg in range(len(partners)):
             if partners[leg] >= 0:
                 old, ahead = _point(points, leg), opposite(points, leg)
-                new = _carried(maps, leg, opposite(points, partners[leg]))
+                _settle(network, leg)
                 # The old point moves to w = (this shift) × (a number of order one).
-                other = _point(points, neighbours(leg)[0])
+                new, other = _point(points, leg), _point(points, neighbours(leg)[0])
                 shift = _bracket(new, old) * _bracket(other, ahead)
                 scale = _bracket(new, ahead) * _bracket(other, old)
                 settled &= _square(shift) <= tolerance**2 * _square(scale)
-                size = 1 / (abs(new[0].real) + abs(new[0].imag) + np.sqrt(_square(new[1])))
-                points[leg, 0], points[leg, 1] = new[0] * size, new[1] * size
         if settled:
             return True
     return False

@@ -14,13 +14,13 @@ from strebel.graphs.channels import Channel
 from strebel.support.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from strebel.support.compiling import compilable, compiled
 from strebel.surfaces.plumbing.plumbed_surface import neck_times
-from strebel.surfaces.plumbing.spinors import Network, flip, neck_q, place, relax, total_length
+from strebel.surfaces.plumbing.spinors import Network, flip, neck_q, place, sweep, total_length
 
 WIDEST = 1 / 3  # the |q| of a neck of length zero
 _SHORTEST_CYCLE = 8.0  # of Σt; the modes diverge on short cycles, and the tile starts at 10
 _LONGEST = 14.0  # −log|q| past which a flip sees no difference, and rounding would grow
-_ROUNDS, _SETTLED = 8, 2e-3
-_CLOSE, _TIE = 3e-3, 1e-7  # of two lengths; a path of flips may lead back to its start
+_ROUNDS, _SETTLED = 40, 1e-6
+_TIE = 1e-7  # of two lengths; a path of flips may lead back to its start
 _HERMITE = 2 ** (1 / 3)  # if no cycle has a smaller Y, no sublattice has det Y < 1, through genus 3
 
 
@@ -164,17 +164,31 @@ def _unbeaten(
             rival = Network(points[at + 1], maps[at + 1], partners[at + 1])
             _copy(Network(points[at], maps[at], partners[at]), rival)
             flip(rival, leg, turn)
-            relax(rival, _ROUNDS, _SETTLED)
-            if abs(total_length(rival) - length) < _CLOSE:
-                relax(rival, 5 * _ROUNDS, _SETTLED**2)
-            excess = total_length(rival) - length
+            excess = _excess(rival, length, detour)
+            if not excess < detour:
+                continue
             if _measure(rival, sizes[at + 1]) < WIDEST**2 and excess < -_TIE:
                 kept[row] = False
                 break
-            if at + 1 < depth and excess < detour:
+            if at + 1 < depth:
                 at += 1
                 moves[at] = 0
     return kept
+
+
+@compilable
+def _excess(rival: Network, length: float, detour: float) -> float:
+    """Relax a rival only until it is clear how it compares. Each round gains less than the last."""
+    excess, change = total_length(rival) - length, 0.0
+    for _ in range(_ROUNDS):
+        sweep(rival)
+        before, excess = excess, total_length(rival) - length
+        change = max(abs(before - excess), change / 4 * (excess < 0))
+        # A shorter rival counts only if its |q| are valid, so it must settle further.
+        enough = excess / 20 if excess > 0 else min(-excess / 20, _SETTLED)
+        if not excess - 3 * change < detour or change < max(enough, _TIE / 100):
+            break
+    return excess
 
 
 @compilable

@@ -58,10 +58,15 @@ class NeckSampler:
                 )
         return mixture
 
+    def pilot_size(self, samples: int) -> int:
+        shapes, _, necks, _ = Mixture.uniform(self.genus, self.punctures).histograms.shape
+        return min(max(samples // 3, 2000, _LEAST_PILOT * shapes * necks**2), _MOST_PILOT)
+
     def estimate(self, effort: Effort) -> Estimate:
-        uniform = Mixture.uniform(self.genus, self.punctures)
-        shapes, _, necks, _ = uniform.histograms.shape
-        pilot = min(max(effort.planned // 3, 2000, _LEAST_PILOT * shapes * necks**2), _MOST_PILOT)
+        uniform, pilot = (
+            Mixture.uniform(self.genus, self.punctures),
+            self.pilot_size(effort.planned),
+        )
         with effort.working(pilot) as pool:
             # This also compiles, once for all workers.
             first, probes = self.chart(uniform), [Replicate(256, [effort.seed])]

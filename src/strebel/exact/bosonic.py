@@ -1,6 +1,5 @@
-"""The known values of the amplitudes."""
+"""The known values of the integrals over ribbon graphs."""
 
-from collections.abc import Collection
 from math import factorial, gamma, pi, prod
 
 # ∫ λ₁^(3g−3) over M_g: Faber, "Algorithms for computing intersection numbers" (1999).
@@ -28,32 +27,6 @@ def exact_dotsenko_fateev(a: float, b: float, rho: float, moving: int) -> float:
         for j in range(moving)
     )
     return pi**moving * factorial(moving) * prod(factors)
-
-
-def matrix_model(radius: float, genus: int = 2) -> float:
-    """Return μ^(2g−2) log Z at two or three loops (Gross and Klebanov 1990)."""
-    if genus == 2:
-        return (7 * radius**2 + 10 + 7 / radius**2) / (5760 * radius)
-    return (31 * radius**3 + 49 * radius + 49 / radius + 31 / radius**3) / (161280 * radius**2)
-
-
-def matrix_model_amplitude(
-    incoming: Collection[complex], outgoing: Collection[complex], genus: int
-) -> complex | None:
-    """Return μ^(2g−2+n) A = i ∏ω W, where it is listed here (Moore, Plesser and Ramgoolam 1992)."""
-    k, n = -1j * sum(incoming), len(outgoing)
-    falling = prod(j - k for j in range(1, 2 * genus + n - 1))
-    if (genus, len(incoming), n) == (0, 2, 2):
-        w = 1 + 1j * max(*incoming, *outgoing, key=abs)
-    elif len(incoming) > 1 or genus > 2 or (genus == 2 and n > 1):
-        return None
-    elif genus == 0:
-        w = falling
-    elif genus == 1:
-        w = falling * (1 + k + sum(omega**2 for omega in outgoing)) / 24
-    else:
-        w = falling * (7 + 12 * k - 5 * k**2 - 10 * k**3 + 3 * k**4) / 5760
-    return complex(1j * prod(incoming) * prod(outgoing) * w)
 
 
 def _ratio(x: float) -> float:

@@ -1,0 +1,73 @@
+"""The rows of an amplitude that is declared as data."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from strebel import exact
+from strebel.amplitudes.processes import Point, arguments, backgrounds
+from strebel.checks.integrals.columns import amplitude_row
+from strebel.checks.rows import listed
+from strebel.exact.c1_string import UnknownValueError
+from strebel.montecarlo.estimate import significant
+from strebel.montecarlo.samples import Samples
+from strebel.support.tables import Row
+
+
+def process(
+    samples: Samples,
+    amplitude: str,
+    label: str,
+    scanned: Sequence[str],
+    module: str,
+    points: Sequence[Point],
+) -> list[Row]:
+    """`label` may have an argument in braces. The `parameter` is the first that is scanned."""
+    found, rows = samples.integral(), []
+    for i, (point, own) in enumerate(zip(points, backgrounds(module, points), strict=True)):
+        given = arguments(point)
+        size = (
+            _size((given | point if "energy" in scanned else given)[scanned[0]], i)
+            if scanned
+            else None
+        )
+        row = amplitude_row(
+            label.format_map(given),
+            own.genus,
+            own.punctures,
+            significant(found[i]),
+            _known(amplitude, given),
+            size,
+        )
+        rows.append(row | _energy_columns(given) | {"arguments": _as_text(given)})
+    return rows
+
+
+def _known(amplitude: str, given: dict[str, Any]) -> Any:
+    try:
+        return getattr(exact, amplitude)(**given) if amplitude in exact.__all__ else None
+    except UnknownValueError:
+        return None
+
+
+def _size(value: Any, place: int) -> float:
+    """A list stands for its sum, a complex number for its modulus, and text for its place."""
+    if isinstance(value, str | dict) or value is None:
+        return place
+    total = np.sum(value).item()
+    return abs(total) if total.imag else total.real
+
+
+def _energy_columns(given: dict[str, Any]) -> Row:
+    if "incoming" not in given:
+        return {}
+    sides = [np.abs(given[side]) for side in ("incoming", "outgoing")]
+    kind = "imaginary" if np.imag(given["incoming"]).any() else "real"
+    return {"energies": kind, "shares": " | ".join(listed(side / side.sum()) for side in sides)}
+
+
+def _as_text(given: dict[str, Any]) -> str:
+    shown = given | ({"matter": given["matter"].rpartition("/")[2]} if "matter" in given else {})
+    return json.dumps(shown, default=lambda number: f"{number:.15g}", ensure_ascii=False)

@@ -1,0 +1,80 @@
+"""The matrix model of the c = 1 string.
+
+Moore, Plesser and Ramgoolam (1992) have the S-matrix, Gross and Klebanov (1990) the free energy,
+and Klebanov and Lowe (1991) the circle's operator (∂_μ/2R)/sin(∂_μ/2R).
+"""
+
+from math import factorial, prod
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+from numpy.typing import ArrayLike
+
+from strebel.support.arrays import complex_array, real_array
+from strebel.support.errors import require_integer
+
+_HIGHEST_GENUS = 30
+
+
+class UnknownValueError(ValueError):
+    """The input is good, but no formula here covers it."""
+
+
+def c1_amplitude(
+    incoming: ArrayLike, outgoing: ArrayLike, genus: int = 0, *, radius: float | None = None
+) -> complex:
+    """Return μ^(2g−2+n) A = i ∏ω W, for 1 → n and n → 1 at any genus, and 2 → 2 at tree level.
+
+    With k = −iω and s(x) = sinh(xt/2)/(xt/2), W is (1 − k)(2 − k)…(2g + n − 2 − k) times the
+    coefficient of (−t²)^g in ∏s(k_j)/[s(1)^(k+1) s(1/R)].
+
+    >>> c1_amplitude([0.5], [0.25, 0.25])
+    0.03125j
+    """
+    genus = require_integer("genus", genus, 0, _HIGHEST_GENUS)
+    sides = [complex_array("the energies", side).ravel().tolist() for side in (incoming, outgoing)]
+    one, many = sorted(sides, key=len)
+    if not one or not abs(sum(one) - sum(many)) <= 1e-9 * abs(sum(one)) < np.inf:
+        raise ValueError("the energies must be finite, and the two sides must have the same sum")
+    if 2 * genus + len(one) + len(many) < 3:
+        raise ValueError("1 → 1 at genus 0 is not stable: a sphere needs 3 punctures")
+    if (genus, len(one), len(many)) == (0, 2, 2):
+        return 1j * prod(one + many) * (1 + 1j * max(one + many, key=abs))
+    if len(one) > 1:
+        raise UnknownValueError("only 1 → n, n → 1, and 2 → 2 at tree level are listed")
+    k, coldness = -1j * one[0], 0 if radius is None else 1 / _radii(radius).item()
+    factors = [(1, -k - 1), (coldness, -1), *((-1j * omega, 1) for omega in many)]
+    falling = prod(j - k for j in range(1, 2 * genus + len(many) - 1))
+    return complex(1j * prod(one + many) * falling * _coefficient(genus, factors))
+
+
+def c1_free_energy(genus: int, radius: ArrayLike = 1.0) -> Any:
+    """Return μ^(2g−2) log Z: (2g − 3)! R times the coefficient of (−t²)^g in 1/[s(1) s(1/R)].
+
+    >>> print(f"{1 / c1_free_energy(4):.9g}")
+    1440
+    """
+    genus, radii = (
+        require_integer("the genus of a free energy", genus, 2, _HIGHEST_GENUS),
+        _radii(radius),
+    )
+    return (factorial(2 * genus - 3) * radii * _coefficient(genus, [(1, -1), (1 / radii, -1)]))[()]
+
+
+def _radii(radius: ArrayLike) -> Any:
+    if not (((radii := real_array("the radius", radius)) >= 1e-4) & (radii <= 1e4)).all():
+        raise ValueError(f"the radius {radius!r} is not within the limits of 1e-4 and 1e4")
+    return radii
+
+
+def _coefficient(genus: int, factors: list[tuple[Any, Any]]) -> Any:
+    """Return that of (−t²)^genus in ∏ s(x)^power, from log s(x) = Σ B_2n (xt)^2n/(2n (2n)!)."""
+    numbers, series = [float(fmpq.bernoulli(n)) for n in range(2 * genus + 1)], [1.0]
+    slopes = [
+        numbers[2 * n] / (2 * factorial(2 * n)) * sum(power * x ** (2 * n) for x, power in factors)
+        for n in range(1, genus + 1)
+    ]
+    for n in range(1, genus + 1):
+        series.append(sum(a * b for a, b in zip(slopes, series[::-1], strict=False)) / n)
+    return (-1) ** genus * series[-1]

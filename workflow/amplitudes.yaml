@@ -1,0 +1,66 @@
+# The integrals that the workflow samples. config.yaml has their sizes, under the same names.
+#
+# An entry with `amplitude` is written like one of the config's `processes`. The others name a
+# `module` of strebel.amplitudes, whose function `sampler` gets the keys that are not listed here.
+#
+#   target       the rule that makes its rows
+#   rows         the function of strebel.checks.integrals that makes them, with these `settings`
+#   label        the column `amplitude`; an argument may stand in braces
+#   ceiling      its key under `ceilings`, if that is not its name
+#   route        how it is computed; by default over ribbon graphs, or a process by plumbing
+#   seconds      for one sample, which sets the time limits
+#   inner_pilot  each chunk repeats a pilot that costs less than a job's start
+#   proposal     it borrows that of another
+#   theories     whose blocks at genus 2 it reads
+
+siegel_g2: &siegel {target: moduli_integrals, module: siegel_volume, genus: 2}
+siegel_g3: {<<: *siegel, genus: 3}
+string_g2: {target: moduli_integrals, module: vacuum, settings: [chi10_cut]}
+
+tachyons_n4:
+  {target: virasoro_shapiro, module: tachyons, punctures: 4, rows: virasoro_shapiro,
+   settings: [exponents], ceiling: virasoro_shapiro}
+tachyons_n5:
+  {target: dotsenko_fateev, module: tachyons, punctures: 5, rows: dotsenko_fateev,
+   ceiling: dotsenko_fateev}
+
+contact_n4:
+  {target: contact_term, module: contact, rows: quartic_contact_term,
+   settings: [quartic_tolerance], ceiling: contact_term_v4}
+contact_n5: &contact
+  {target: contact_term, module: contact, punctures: 5, rows: contact_term, ceiling: contact_term_v5}
+contact_n6: {<<: *contact, punctures: 6, ceiling: contact_term_v6}
+
+hodge_g2: &hodge {target: hodge, module: hodge, genus: 2, rows: hodge}
+hodge_g3: {<<: *hodge, genus: 3, seconds: 0.0045}
+hodge_g4: {<<: *hodge, genus: 4, seconds: 0.008}
+hodge_g5: {<<: *hodge, genus: 5, seconds: 0.0125}
+
+c1_domain:
+  {target: c1_string, module: two_loops, theories: [liouville], rows: c1_two_loops, label: c1,
+   settings: [radii], ceiling: c1, route: Siegel's domain}
+c1_graphs:
+  {target: c1_graphs, module: c1_over_graphs, theories: [liouville], rows: c1_two_loops,
+   label: c1_graphs, settings: [radii], seconds: 0.008}
+minimal_domain:
+  {target: minimal_string_c25, module: two_loops, theories: [liouville, timelike],
+   rows: minimal_string, ceiling: minimal_string_c25, route: Siegel's domain, seconds: 0.008}
+
+# The config's `energies` are totals, which scale these.
+c1_1to3: &c1
+  {target: c1_plumbed, amplitude: c1_amplitude, genus: 0, incoming: [i], outgoing: [2i, 3i, 5i],
+   label: c1_1to3, ceiling: c1_1to3_g0, inner_pilot: true}
+c1_1to3_real: {<<: *c1, incoming: [1], outgoing: [2, 3, 5], ceiling: c1_1to3_g0_real}
+c1_1to4: {<<: *c1, outgoing: [i, 2i, 3i, 4i], label: c1_1to4, ceiling: c1_1to4_g0}
+c1_2to2_real:
+  {<<: *c1, incoming: [2, 3], outgoing: [3, 7], label: c1_2to2, ceiling: c1_2to2_g0_real}
+c1_1to1_g1: &loop {<<: *c1, genus: 1, outgoing: [i], label: c1_1to1, ceiling: c1_1to1_g1}
+c1_1to1_g1_real: {<<: *loop, incoming: [1], outgoing: [1], ceiling: c1_1to1_g1_real}
+c1_1to2_g1: {<<: *loop, outgoing: [i, 2i], label: c1_1to2, ceiling: c1_1to2_g1}
+c1_1to1_g2: {<<: *loop, genus: 2, ceiling: c1_1to1_g2, inner_pilot: false}
+c1_g3: {target: c1_plumbed, amplitude: c1_free_energy, genus: 3, label: "c1_R{radius:g}"}
+
+kawazumi_zhang_g2: &phi
+  {target: kawazumi_zhang_mean, module: mean_phi, genus: 2, rows: kawazumi_zhang_mean,
+   proposal: siegel_g2, ceiling: kawazumi_zhang_mean, seconds: 0.01}
+kawazumi_zhang_g3: {<<: *phi, genus: 3, proposal: siegel_g3, ceiling: kawazumi_zhang_mean_g3}
