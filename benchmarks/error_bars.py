@@ -6,16 +6,16 @@ The arguments are the first seed, the number of runs, and the names of the cases
 import sys
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed
 
+import strebel
 from measuring import report
-from strebel import AccuracyWarning, c1_amplitude, c1_free_energy
+from strebel import AccuracyWarning
 from strebel.amplitudes import hodge, siegel_volume, tachyons
 from strebel.checks.integrals import amplitude_rows
-from strebel.checks.integrals.columns import amplitude_row
-from strebel.checks.integrals.known_values import matrix_model, matrix_model_amplitude
 from strebel.checks.integrals.volumes import siegel_integrals
 from strebel.moduli.charts.cells.pilot import CellSampler
 from strebel.montecarlo.chart import sample_chunk
@@ -30,35 +30,29 @@ def sampled(sampler: CellSampler, seed: int) -> Samples:
     return sample_chunk(sampler.chart(sampler.pilot(PILOT, [seed, 0])), SAMPLES, [seed, 1])
 
 
-def one_loop(seed: int) -> list[Row]:
-    found, exact = (
-        c1_amplitude(0.5j, 0.5j, 1, samples=PLUMBED, seed=seed),
-        matrix_model_amplitude([0.5j], [0.5j], 1),
-    )
-    return [
-        {
-            "amplitude": "c1_1to1",
-            "estimate": found.value.imag,
-            "error": found.error,
-            "exact": exact.imag,
-        }
-    ]
+def plumbed(name: str, *arguments: Any) -> Callable[[int], list[Row]]:
+    """Take the part of the estimate that lies along the exact value."""
+
+    def rows(seed: int) -> list[Row]:
+        found = getattr(strebel, name)(*arguments, samples=PLUMBED, seed=seed)
+        known = getattr(strebel.exact, name)(*arguments)
+        along = np.real(found.value / known)
+        row = {"amplitude": f"{name}{arguments}", "estimate": along, "exact": 1}
+        return [row | {"error": found.error / abs(known)}]
+
+    return rows
 
 
 CASES: dict[str, Callable[[int], list[Row]]] = {
     "tachyons": lambda seed: amplitude_rows.virasoro_shapiro(
-        {"tachyons_n4": sampled(tachyons.sampler(4, 1e-3), seed)}, []
+        sampled(tachyons.sampler(4, 1e-3), seed), []
     ),
-    "hodge": lambda seed: amplitude_rows.hodge({"": sampled(hodge.sampler(3, 1e-4), seed)}),
+    "hodge": lambda seed: amplitude_rows.hodge(sampled(hodge.sampler(3, 1e-4), seed)),
     "circle": lambda seed: [
         own.row() for own in siegel_integrals(sampled(siegel_volume.sampler(2, 1e-4), seed), [1])
     ],
-    "one_loop": one_loop,
-    "three_loops": lambda seed: [
-        amplitude_row(
-            "c1_R1", 3, 0, c1_free_energy(3, samples=PLUMBED, seed=seed), matrix_model(1, 3)
-        )
-    ],
+    "one_loop": plumbed("c1_amplitude", 0.5j, 0.5j, 1),
+    "three_loops": plumbed("c1_free_energy", 3),
 }
 
 

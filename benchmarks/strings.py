@@ -16,8 +16,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from measuring import report, seconds
-from strebel import string_amplitude
+from strebel import Batch, Circle, Liouville, Theory, string_amplitude
 from strebel.amplitudes import c1_vacuum
+from strebel.amplitudes.any_matter import background
+from strebel.amplitudes.backgrounds import sampler_of
 from strebel.checks.integrals.modular_routes import SIEGEL_VOLUMES
 from strebel.checks.integrals.plumbed_volumes import siegel_matter
 from strebel.moduli.charts.plumbing import neck_chart, tile
@@ -27,7 +29,7 @@ from strebel.montecarlo.chart import sample_chunk
 from strebel.montecarlo.replicates import Replicate
 from strebel.support.tables import Row
 from strebel.surfaces.plumbing.few_modes import MOST_MODES, powers_above
-from strebel.theories import sampled_liouville
+from strebel.theories import circle, ghosts, liouville
 
 COUNT = 2**18
 STAGES = {
@@ -35,10 +37,10 @@ STAGES = {
     "bosons": (neck_chart, "bosons"),
     "det Y": (neck_chart, "maximises_det_y"),
     "flips": (neck_chart, "is_shortest"),
-    "ghosts": (neck_chart, "ghosts"),
-    "momenta": (sampled_liouville, "_drawn"),
-    "blocks": (sampled_liouville, "sampled_blocks"),
-    "circle": (c1_vacuum, "log_circle_sums"),
+    "ghosts": (ghosts, "ghosts"),
+    "couplings": (liouville, "log_couplings"),
+    "blocks": (liouville, "sampled_blocks"),
+    "circle": (circle, "log_circle_sums"),
 }
 
 
@@ -81,9 +83,28 @@ def plain(chart: NeckChart) -> tuple[float, float]:
     """
     fixed = Truncation(modes=0.99, fewest_modes=3, flips=3, narrowest_flip=0.08, detour=np.inf)
     chart = replace(chart, mixture=Mixture.uniform(3, 0), truncation=fixed)
-    with patch.object(sampled_liouville, "powers_above", lambda q, *_: np.full(q.shape, 2)):
+    with patch.object(liouville, "powers_above", lambda q, *_: np.full(q.shape, 2)):
         start, samples = time.perf_counter(), sample_chunk(chart, COUNT, [1])
     return (time.perf_counter() - start) / COUNT, variance(samples.weights)
+
+
+def other_charge(chart: NeckChart, c: float) -> float:
+    """Return the time of a chunk with Liouville theory at this c, beside the same circle."""
+    matter = Circle(1) * Liouville(c) * _Spectator(25 - c)
+    own = sampler_of([background(matter, 3, contour=False)], ()).chart(chart.mixture)
+    return seconds(lambda: sample_chunk(own, COUNT // 8, [1]))
+
+
+class _Spectator(Theory):
+    """It only makes up the central charge, and the ground state's weight."""
+
+    reads_labels = True
+
+    def __init__(self, c: float) -> None:
+        self.c = c
+
+    def log_value(self, batch: Batch) -> Any:
+        return -self.c / 24 * batch.t.sum(axis=1)
 
 
 def variance(weights: Any) -> float:
@@ -91,7 +112,7 @@ def variance(weights: Any) -> float:
 
 
 def three_loops() -> list[Row]:
-    sampler = c1_vacuum.sampler(3, 1.0)
+    sampler = sampler_of([c1_vacuum.background(3)], ())
     chart = sampler.chart(sampler.pilot(200_000, [0]))
     times, samples = stage_times(chart)
     kept, own = np.mean(samples.weights != 0), variance(samples.weights)
@@ -103,6 +124,7 @@ def three_loops() -> list[Row]:
         / (kept * factorisations(chart) + times["blocks"]),
         "variance": own,
         "time times variance": times["all"] * own,
+        "a sample at c = 28 over one at 25": other_charge(chart, 28) / other_charge(chart, 25),
         "plain variance": plain_variance,
         "plain time times variance": plain_time * plain_variance,
         "gain": plain_time * plain_variance / (times["all"] * own),

@@ -11,7 +11,7 @@ from strebel.amplitudes.c1_over_graphs import LiouvilleMeasure
 from strebel.amplitudes.contact import quartic_term
 from strebel.amplitudes.tachyons import equal_exponents
 from strebel.amplitudes.two_loops import LiouvilleIntegrand, circle_terms
-from strebel.checks.integrals.amplitude_rows import c1_string, dotsenko_fateev
+from strebel.checks.integrals.amplitude_rows import c1_two_loops, dotsenko_fateev
 from strebel.exact.bosonic import exact_virasoro_shapiro
 from strebel.moduli.charts.cells.pilot import CellSampler
 from strebel.moduli.problem import Problem
@@ -61,7 +61,7 @@ def test_a_function_of_the_separations_gives_the_same_amplitude():
 
 
 def test_five_tachyons():
-    (row,) = dotsenko_fateev({"": sampled(tachyons.sampler(5, 1e-3), 3000, 4096)})
+    (row,) = dotsenko_fateev(sampled(tachyons.sampler(5, 1e-3), 3000, 4096))
     assert abs(row["estimate"] - row["exact"]) < 3 * row["error"] < 0.1 * row["exact"]
 
 
@@ -74,7 +74,7 @@ def test_the_c1_string_over_ribbon_graphs():
     blocks, audit = ([both_channels(Resolution(False, *size))] for size in ((2, 0.4), (4, 0.33)))
     problem = Problem(2, 1, LiouvilleMeasure(LiouvilleIntegrand(blocks, audit)), 1e-4)
     samples = sampled(CellSampler(problem, partial(circle_terms, 1.0), 1e-3), 4000, 8192)
-    (row,) = c1_string({"c1_graphs": samples}, [1])
+    (row,) = c1_two_loops(samples, "c1_graphs", [1])
     assert abs(row["estimate"] - 1 / 240) < 3 * row["error"] < 0.3 / 240
 
 

@@ -26,7 +26,9 @@ def short_basis(gram: RealArray) -> IntArray:
     if len(gram) == 1:
         return np.ones((1, 1), dtype=np.int64)
     rows = np.linalg.cholesky(gram)
-    scaled = np.rint(rows * (2.0**30 / rows.diagonal().min()))
+    if np.ptp(np.log10(rows.diagonal())) > 280:
+        raise ValueError("the lengths of this lattice span more than double precision can hold")
+    scaled = np.rint(rows / rows.diagonal().min() * 2.0**30)
     basis = fmpz_mat([[int(entry) for entry in row] for row in scaled])
     _, transform = basis.lll(transform=True)
     return np.array([[int(entry) for entry in row] for row in transform.tolist()], dtype=np.int64)

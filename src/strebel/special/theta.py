@@ -143,6 +143,13 @@ def riemann_theta(
         if gradient:
             return (scale[:, None] * slope).reshape(points.shape)
         values = (scale * value).reshape(points.shape[:-1])
+    if shifts is not None and not (2 * shifts % 1).any() and 4 * shifts[0] @ shifts[1] % 2:
+        # Near 0 the terms of an odd θ cancel. Its gradient is even, so one node of Gauss's rule
+        # integrates that from 0.
+        near = np.abs(points).max(axis=-1) < 1e-4 * min(1, np.linalg.eigvalsh(theta.omega.imag)[0])
+        if near.any():
+            exponent, _, slope = theta.scaled(points[near] / np.sqrt(3), shifts, gradient=True)
+            values[near] = np.exp(exponent) * (slope * points[near]).sum(axis=1)
     return complex(values) if values.ndim == 0 else values
 
 

@@ -10,6 +10,7 @@ from strebel.special.ellipsoids import ellipsoid_points, gaussian_cutoff, short_
 from strebel.special.siegel import checked_period_matrix
 from strebel.special.theta import Theta
 from strebel.support.arrays import ComplexArray, RealArray, as_vectors, real_array
+from strebel.support.errors import warn_inaccurate
 
 # A smaller Cholesky pivot means a long, thin ellipsoid, which is better reduced and resummed.
 _THIN = 0.03
@@ -42,7 +43,13 @@ def winding_sum(period_matrix: ArrayLike, radius: ArrayLike = 1.0, tolerance: fl
     radii, genus = checked_radii(radius), omega.shape[-1]
     forms = _well_conditioned_forms(omega.reshape(-1, genus, genus))
     large = np.maximum(radii, 1 / radii).ravel()  # T-duality keeps the sums short
-    sums = gaussian_sums(forms, large, tolerance) * (large / radii.ravel()) ** genus
+    with np.errstate(over="ignore"):
+        sums = (
+            gaussian_sums(forms, np.minimum(large, 1e150), tolerance)
+            * (large / radii.ravel()) ** genus
+        )
+    if np.isinf(sums).any():
+        warn_inaccurate("the winding sum overflows double precision at this radius")
     return sums.reshape(omega.shape[:-2] + radii.shape)[()]
 
 

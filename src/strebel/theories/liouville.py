@@ -224,5 +224,5 @@ class _Integrand:
     def cost(self, level: int, points: int) -> float:
         cost = block_cost(self.channel, level)
         # On one neck, each point has a weight of its own, and so a basis of its own.
-        bases = len(states(level)) ** 3 * (len(self.log_q) == 1)
+        bases = 10 * len(states(level)) ** 3 * (len(self.log_q) == 1)
         return cost.overhead + points * (cost.operations + bases + 3000)

@@ -18,11 +18,12 @@ from strebel.support.limits import MAX_BLOCK_LEVEL
 from strebel.theories.theory import STEP_BUDGET, Accuracy
 
 _MOST_RULED = 3  # necks
-_MOST_STEPS = 9
+_MOST_STEPS = 7
 _FIRST_SPACING = 0.75, 1.1, 1.3  # in u, for each number of necks
 _FINER = 0.75
 _MOST_POINTS = 2e6
 _REPLICATES = 16
+_NOISE = 1e-12  # of a level's terms, below which a finer rule gains nothing
 _NEGLIGIBLE = 1e-15
 
 
@@ -97,7 +98,7 @@ def _rung(
         value, error = found[-1].mean(), points.error(found, sizes.sum())
         more = int(points.growth * count)
         last = integrand.cost(high, more) > STEP_BUDGET or more > _MOST_POINTS
-        if error <= goal * (1 if high else value) or last:
+        if error <= max(goal * (1 if high else value), _NOISE * sizes.sum()) or last:
             break
     return value, error, sizes
 

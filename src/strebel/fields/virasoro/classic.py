@@ -27,7 +27,8 @@ from strebel.support.arrays import ComplexArray, RealArray, complex_array
 from strebel.support.limits import MAX_RECURSION_ORDER, MIN_BLOCK_IM_TAU
 
 _GOAL = 1e-14
-_ENOUGH = 1e-11  # the relative error of a series at which no other form is tried
+_ENOUGH = 1e-10  # the relative error of a series at which no other form is tried
+_SECOND_TRY = 56  # the highest order of those other forms
 _LARGE_C = 200  # from which the form for light weights is tried, and first
 _EPSILON = np.finfo(float).eps
 
@@ -158,7 +159,7 @@ def _log_block(
             found, error = _summed(
                 c, tuple(external.tolist()), weights[own], nome[own], form, highest
             )
-        unsettled[own] = ~(error <= _ENOUGH)
+        unsettled[own], highest = ~(error <= _ENOUGH), min(highest, _SECOND_TRY)
         error += 8 * _EPSILON * np.asarray(prefactor.sizes)[own]
         better = error < errors[own]
         logs[own] = np.where(better, found + np.asarray(prefactor.logs)[own], logs[own])
