@@ -11,6 +11,10 @@ if TYPE_CHECKING:
     from strebel.amplitudes.any_matter import string_amplitude as string_amplitude
     from strebel.amplitudes.c1_scattering import c1_amplitude as c1_amplitude
     from strebel.amplitudes.c1_vacuum import c1_free_energy as c1_free_energy
+    from strebel.amplitudes.complex_string import (
+        complex_liouville_amplitude as complex_liouville_amplitude,
+    )
+    from strebel.amplitudes.minimal_string import minimal_string_volume as minimal_string_volume
     from strebel.amplitudes.tachyons import tachyon_amplitude as tachyon_amplitude
     from strebel.arakelov.delta import faltings_delta as faltings_delta
     from strebel.arakelov.green import arakelov_green as arakelov_green
@@ -61,6 +65,7 @@ if TYPE_CHECKING:
     from strebel.theories.liouville import liouville_correlator as liouville_correlator
     from strebel.theories.minimal_model import MinimalModel as MinimalModel
     from strebel.theories.theory import Theory as Theory
+    from strebel.theories.timelike import TimelikeLiouville as TimelikeLiouville
 
 # Imported on first use: every cluster job parses the Snakefile, which must not load NumPy.
 _MODULE_OF = {
@@ -82,12 +87,14 @@ _MODULE_OF = {
     "Series": "fields.virasoro.truncation",
     "Surface": "surfaces.surface",
     "Theory": "theories.theory",
+    "TimelikeLiouville": "theories.timelike",
     "arakelov_green": "arakelov.green",
     "bc_correlator": "fields.free.ghosts",
     "c1_amplitude": "amplitudes.c1_scattering",
     "c1_free_energy": "amplitudes.c1_vacuum",
     "cft_partition_function": "theories.cft",
     "compact_partition_function": "fields.free.boson",
+    "complex_liouville_amplitude": "amplitudes.complex_string",
     "correlator": "theories.correlators",
     "enumerate_channels": "graphs.channel_lists",
     "enumerate_graphs": "graphs.enumeration",
@@ -105,6 +112,7 @@ _MODULE_OF = {
     "log_liouville": "theories.genus2_tables",
     "log_partition_function": "fields.free.boson",
     "log_string_measure": "fields.free.polyakov",
+    "minimal_string_volume": "amplitudes.minimal_string",
     "one_point_functions": "fields.free.flat_torus",
     "plumb": "surfaces.plumbing.plumb",
     "random_graph": "graphs.random_graphs",

@@ -29,6 +29,7 @@ def string_amplitude(
     genus: int,
     punctures: int | None = None,
     *,
+    method: str | None = None,
     contour: bool | None = None,
     samples: int = 2**16,
     target_error: float | None = None,
@@ -39,8 +40,9 @@ def string_amplitude(
     """Return Σ_channels 1/|Aut| ∫_tile ∏_necks (dℓ dθ/2π) Z_ghosts Z_matter, with its error.
 
     `matter` is a theory with c = 26, whose operators have the weights (1, 1). A list of theories
-    shares one pass, and gives an array. The necks follow Witten's `contour` if the integrand grows
-    along one of them, or if that is asked for. The other arguments are those of `integrate`.
+    shares one pass, and gives an array. One modulus goes by "quadrature", unless the `method` is
+    "sampler". In the sampler the necks follow Witten's `contour` if the integrand grows along one
+    of them, or if that is asked for. The other arguments are those of `integrate`.
 
     `matter` may also be a function of plumbed surfaces of one `Channel`, which returns Z/∏|4q|² for
     each, as a number or an array. Form that quotient from logarithms and `batch.t`, since a neck's
@@ -53,14 +55,16 @@ def string_amplitude(
     """
     effort = Effort.checked(samples, target_error, seed, workers, progress)
     if isinstance(matter, Theory):
-        return estimated([background(matter, genus, punctures, contour)], (), effort)
+        return estimated([background(matter, genus, punctures, contour)], (), effort, method)
     if isinstance(matter, list | tuple) and matter:
         every = [background(own, genus, punctures, contour) for own in matter]
-        return estimated(every, (len(every),), effort)
+        return estimated(every, (len(every),), effort, method)
     if not callable(matter):
         raise ValueError(f"the matter must be a theory or a function of a batch, not {matter!r}")
-    if contour:
-        raise ValueError("a function of a batch has no contour; write it as a strebel.Theory")
+    if contour or method not in (None, "sampler"):
+        raise ValueError(
+            "a function of a batch is sampled, with no contour; write it as a strebel.Theory"
+        )
     genus, punctures = checked_space(genus, 0 if punctures is None else punctures)
     if (genus, punctures) == (0, 3):
         value = _rows(matter, plumb(SPHERE, np.zeros((1, 0))))

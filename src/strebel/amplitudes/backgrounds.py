@@ -1,20 +1,22 @@
 """A string's amplitude as matter and a constant, and its integral over plumbed surfaces."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from strebel.amplitudes.quadrature import NoQuadratureError, quadrature
 from strebel.graphs.channels import Channel
 from strebel.moduli.charts.plumbing.contour import grows, turning_length
 from strebel.moduli.charts.plumbing.neck_chart import Truncation
 from strebel.moduli.charts.plumbing.training import NeckSampler, checked_space
 from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate, make_estimate, significant
-from strebel.support.arrays import on_axes
+from strebel.montecarlo.workers import one_thread
+from strebel.support.arrays import complex_array, number_array, on_axes
 from strebel.surfaces.plumbing.plumb import plumb
 from strebel.theories.batch import Batch
 from strebel.theories.correlators import correlator
@@ -97,6 +99,8 @@ class StringIntegrand:
 def sampler_of(backgrounds: Sequence[Background], shape: tuple[int, ...]) -> NeckSampler:
     genus, punctures = _common_space(backgrounds)
     turn = turning_length(genus) if any(own.needs_contour for own in backgrounds) else np.inf
+    for own in backgrounds:
+        own.matter.require_sampling(contour=turn < np.inf)
     truncation = Truncation()
     if not all(factor.reads_labels for own in backgrounds for factor in own.matter.factors):
         truncation = FOR_USERS
@@ -104,15 +108,68 @@ def sampler_of(backgrounds: Sequence[Background], shape: tuple[int, ...]) -> Nec
 
 
 def estimated(
-    backgrounds: Sequence[Background], shape: tuple[int, ...], effort: Effort
+    backgrounds: Sequence[Background],
+    shape: tuple[int, ...],
+    effort: Effort,
+    method: str | None = None,
 ) -> Estimate:
-    if _common_space(backgrounds) != (0, 3):
-        return significant(sampler_of(backgrounds, shape).estimate(effort))
+    """One modulus goes by quadrature if it can, unless the `method` says otherwise."""
+    if method not in (None, "quadrature", "sampler"):
+        raise ValueError(f"method must be 'quadrature', 'sampler' or None, not {method!r}")
+    genus, punctures = _common_space(backgrounds)
+    if (moduli := 3 * genus - 3 + punctures) > 1 and method == "quadrature":
+        raise ValueError(f"the quadrature takes one modulus, and this space has {moduli}")
+    if not moduli or (moduli == 1 and method != "sampler"):
+        try:
+            return effort.judged(_without_sampling(backgrounds, shape, effort.seed))
+        except NoQuadratureError:
+            if method:
+                raise
+    return significant(sampler_of(backgrounds, shape).estimate(effort))
+
+
+def _without_sampling(
+    backgrounds: Sequence[Background], shape: tuple[int, ...], seed: int
+) -> Estimate:
+    def integral(own: Background) -> tuple[complex, float, int]:
+        if own.genus or own.punctures > 3:
+            with one_thread:
+                return quadrature(own.matter, own.genus, own.punctures)
+        value, error = correlator(own.matter, plumb(SPHERE, []), seed=seed)
+        return value, error, 1
+
+    values, errors, nodes = np.array(list(map(integral, backgrounds))).T
     constants = np.array([own.constant for own in backgrounds])
-    found = [correlator(own.matter, plumb(SPHERE, []), seed=effort.seed) for own in backgrounds]
-    values, errors = np.array([own.series for own in found]).T
-    values = on_axes(constants * values).reshape(shape)
-    return effort.judged(make_estimate(values, values[None], bias=np.abs(constants * errors)))
+    values, errors = constants * values, np.abs(constants * errors)
+    values = on_axes(values, errors / 10).reshape(shape)
+    name = StringIntegrand(backgrounds, shape).key
+    found = make_estimate(values, values[None], bias=errors, integral=name)
+    return significant(replace(found, samples=int(nodes.real.max())))
+
+
+def over_arrays(
+    background: Callable[..., Background],
+    genus: int,
+    momenta: ArrayLike,
+    name: str,
+    parameter: ArrayLike,
+) -> tuple[list[Background], tuple[int, ...]]:
+    """Return a background for each row of momenta and value of a parameter, and their shape."""
+    rows, values = (
+        np.atleast_1d(complex_array("the momenta", momenta)),
+        number_array(name, parameter),
+    )
+    try:
+        shape = np.broadcast_shapes(rows.shape[:-1], values.shape)
+    except ValueError:
+        raise ValueError(
+            f"the momenta, without their last axis, and {name} have the shapes {rows.shape[:-1]} "
+            f"and {values.shape}, which do not broadcast"
+        ) from None
+    if 0 in shape:
+        raise ValueError(f"there is no row of momenta, or no value of {name}")
+    rows, values = np.broadcast_to(rows, (*shape, rows.shape[-1])), np.broadcast_to(values, shape)
+    return [background(genus, rows[i], values[i].item()) for i in np.ndindex(shape)], shape
 
 
 def _common_space(backgrounds: Sequence[Background]) -> tuple[int, int]:

@@ -11,6 +11,7 @@ from strebel.montecarlo.estimate import Estimate, make_estimate
 from strebel.montecarlo.replicates import Seed
 from strebel.support.arrays import ComplexArray, as_vectors, complex_array, on_axes
 from strebel.support.limits import MAX_REAL_ENERGY
+from strebel.theories.circle import Circle
 from strebel.theories.free_boson import FreeBoson
 from strebel.theories.liouville import Liouville
 
@@ -20,6 +21,8 @@ def c1_amplitude(
     outgoing: ArrayLike,
     genus: int = 0,
     *,
+    radius: float | None = None,
+    method: str | None = None,
     samples: int = 2**17,
     target_error: float | None = None,
     seed: Seed = 0,
@@ -29,7 +32,8 @@ def c1_amplitude(
     """Return μ^(2g−2+n) A for these energies, with the factor i ∏ω and without the delta function.
 
     The energies are all positive, or all positive imaginary, and the two sides have the same sum.
-    The other arguments are those of `integrate`.
+    On a circle of this `radius`, each is i times a multiple of 1/R. The other arguments are those
+    of `string_amplitude`.
 
     >>> print(f"{c1_amplitude([0.5], [0.2, 0.3]).value.imag:.6f}")
     0.030000
@@ -37,7 +41,9 @@ def c1_amplitude(
     effort = Effort.checked(samples, target_error, seed, workers, progress)
     energies = signed_energies(incoming, outgoing)
     if checked_space(genus, len(energies)) != (0, 3):
-        return estimated([background(incoming, outgoing, genus)], (), effort)
+        return estimated([background(incoming, outgoing, genus, radius)], (), effort, method)
+    if radius is not None:
+        _circle(energies, radius)
     # Where one P is the sum of the others, the Υ's cancel and C = 8P₁P₂P₃, at any energy.
     logs = np.log(2 * _momenta(energies)).sum()
     value, error = times_exponential("the amplitude", Series(np.array(1j), 0.0), logs)
@@ -45,13 +51,34 @@ def c1_amplitude(
     return make_estimate(value, value[None], bias=error)
 
 
-def background(incoming: ArrayLike, outgoing: ArrayLike, genus: int = 0) -> Background:
-    """A timelike boson and Liouville theory, with P = ω/2 at each puncture."""
+def background(
+    incoming: ArrayLike, outgoing: ArrayLike, genus: int = 0, radius: float | None = None
+) -> Background:
+    """A timelike boson or a circle, and Liouville theory with P = ω/2 at each puncture."""
     energies = signed_energies(incoming, outgoing)
-    _require_convergence(energies)
-    matter = FreeBoson(1j * energies) * Liouville(25, _momenta(energies))
-    name, real = ("c1(energies={})", np.round(energies, 12).tolist()), not energies.imag.any()
-    return Background(matter, genus, len(energies), *name, constant=1j, contour=real)
+    space, real = checked_space(genus, len(energies)), not energies.imag.any()
+    if 3 * genus - 3 + len(energies) > 1:
+        _require_convergence(energies)
+    if radius is not None:  # energies that were typed with nine digits go on shell
+        circle = _circle(energies, radius)
+        energies = 1j * circle.momenta / circle.radius
+    liouville, parameter = Liouville(25, _momenta(energies)), np.round(energies, 12).tolist()
+    if radius is None:
+        matter = FreeBoson(1j * energies) * liouville
+        return Background(matter, *space, "c1(energies={})", parameter, constant=1j, contour=real)
+    name = "c1(radius, energies={})", [circle.radius, *parameter]
+    # The circle's volume stands for the delta function.
+    return Background(circle * liouville, *space, *name, constant=1j / circle.radius, contour=False)
+
+
+def _circle(energies: ComplexArray, radius: float) -> Circle:
+    size = Circle(radius).radius
+    steps = energies.imag * size
+    if energies.real.any() or not np.allclose(steps, np.rint(steps), rtol=1e-8, atol=0):
+        raise ValueError(
+            f"on a circle each energy must be i times a multiple of 1/R = {1 / size:.9g}"
+        )
+    return Circle(size, np.rint(steps))
 
 
 def signed_energies(incoming: ArrayLike, outgoing: ArrayLike) -> ComplexArray:
@@ -74,7 +101,7 @@ def _require_convergence(energies: ComplexArray) -> None:
     if energies.imag.any() and sizes[-2:].sum() >= 2:
         raise ValueError(
             f"the energies {sizes[-1]:g}i and {sizes[-2]:g}i put a pole of Liouville theory on the "
-            "contour; each two must add up to less than 2i"
+            "contour; each two must add up to less than 2i, unless there is only one modulus"
         )
     if (total := np.abs(energies.real).sum() / 2) > MAX_REAL_ENERGY * (1 + 1e-12):
         raise ValueError(

@@ -13,7 +13,7 @@ import numpy as np
 from strebel.amplitudes.backgrounds import Background, sampler_of
 from strebel.moduli.charts.plumbing.training import NeckSampler
 
-Point = Mapping[str, Any]  # the arguments of an amplitude, with a complex number as {re, im}
+Point = dict[str, Any]  # the arguments of an amplitude, with a complex number as {re, im}
 
 
 def sampler(module: str, points: Sequence[Point]) -> NeckSampler:
@@ -30,6 +30,8 @@ def backgrounds(module: str, points: Sequence[Point]) -> list[Background]:
         )
     if spaces == [(0, 3)]:
         raise ValueError("three punctures on a sphere leave nothing to sample; call the function")
+    for own in found:
+        own.matter.require_sampling(contour=bool(own.contour))
     return found
 
 

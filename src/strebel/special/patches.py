@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strebel.support.arrays import ComplexArray
 from strebel.support.compiling import compilable
 
 _TERMS = 16
@@ -23,7 +22,7 @@ class Patches(NamedTuple):
 
 
 def tabulate(
-    log_function: Callable[[ComplexArray], NDArray], side: float, width: float, height: float
+    log_function: Callable[[NDArray], NDArray], side: float, width: float, height: float
 ) -> Patches:
     """Cover |Re y| ≤ width and |Im y| ≤ height. A patch should hold no more than a few zeros."""
     rows, columns = (int(reach / side + 0.5) for reach in (height, width))

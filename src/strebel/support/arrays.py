@@ -43,15 +43,23 @@ def real_number(name: str, value: Any) -> float:
     return array.item()
 
 
+def diagonal_parts(name: str, values: Any) -> RealArray:
+    """Return the real r of numbers r exp(iπ/4). They may be typed with nine digits."""
+    array = complex_array(name, values)
+    for bad in array[~(np.abs(array.real - array.imag) <= 1e-8 * np.abs(array))]:
+        raise ValueError(f"{name} must be a real multiple of exp(iπ/4), not {bad:.9g}")
+    return np.asarray((array.real + array.imag) / np.sqrt(2))
+
+
 def as_vectors(array: NDArray, source: Any) -> NDArray:
     """FLINT, mpmath and pandas hold a vector as a matrix with one column or one row."""
     foreign = not isinstance(source, np.ndarray | list | tuple)
     return array.ravel() if foreign and array.ndim == 2 and 1 in array.shape else array
 
 
-def on_axes(values: NDArray) -> NDArray:
+def on_axes(values: NDArray, noise: Any = 0.0) -> NDArray:
     """Take away what the rounding of a phase adds to a real or an imaginary number."""
-    noise = 1e-14 * np.abs(values)
+    noise = np.maximum(1e-14 * np.abs(values), np.minimum(noise, 1e-6 * np.abs(values)))
     real, imaginary = (np.where(np.abs(own) < noise, 0, own) for own in (values.real, values.imag))
     return real + 1j * imaginary if imaginary.any() else real
 

@@ -63,11 +63,9 @@ class Batch:
     @property
     def t(self) -> NDArray:
         """−log(4q × 4q̄) of each neck, so that a scalar of the weight h carries exp(−ht)."""
-        return (
-            self.left.t - 1j * (self.log_q + self.log_q_bar).imag
-            if self.on_contour
-            else self.left.t
-        )
+        if not self.on_contour:
+            return self.left.t
+        return (self.left.t + self.right.t) / 2 - 1j * (self.log_q + self.log_q_bar).imag
 
     @property
     def x(self) -> NDArray:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from strebel.fields.virasoro.truncation import Series, times_exponential
 from strebel.graphs.channels import Channel
-from strebel.special.double_gamma import coupling, log_upsilon, rounding
+from strebel.special.double_gamma import coupling, log_double_gamma, log_upsilon, rounding
 from strebel.special.patches import Patches, looked_up, tabulate
 from strebel.support.arrays import (
     ComplexArray,
@@ -25,26 +25,32 @@ from strebel.support.arrays import (
     real_number,
 )
 from strebel.support.compiling import compilable, compiled
-from strebel.support.limits import MAX_LIOUVILLE_C, MAX_MOMENTUM, MIN_LIOUVILLE_C
+from strebel.support.limits import (
+    MAX_IMAGINARY_MOMENTUM,
+    MAX_LIOUVILLE_C,
+    MAX_MOMENTUM,
+    MIN_LIOUVILLE_C,
+)
 from strebel.support.precision import working_bits
 
 _GOAL = 1e-9  # past this rounding, a structure constant is found again in FLINT's precision
 _BITS = 256
+_ON_POLE = 1e-14
 _LARGEST_PATCH = 0.25
 
 
 def liouville_structure_constant(p1: ArrayLike, p2: ArrayLike, p3: ArrayLike, c: float = 25) -> Any:
     """Return C = Υ(b) ∏|Υ(2iP_i)| / ∏ Υ(Q/2 + i(P₁ ± P₂ ± P₃)), for the weights Q²/4 + P².
 
-    The momenta are arrays that broadcast. They are real, or imaginary short of the first pole; then
-    the modulus is continued from positive P.
+    The momenta are arrays that broadcast. They are real or imaginary; in that case the modulus is
+    continued from positive P. A pole is refused.
 
     >>> print(f"{liouville_structure_constant(0.2, 0.3, 0.5):.12g}")  # 8 P₁P₂P₃, when they add up
     0.24
     """
     charge = checked_liouville_charge(c)
-    momenta = np.array(np.broadcast_arrays(*(checked_momenta(p, charge) for p in (p1, p2, p3))))
-    require_short_of_poles(np.abs(momenta.imag).sum(axis=0), charge, "the three operators")
+    momenta = np.array(np.broadcast_arrays(*(checked_momenta(p) for p in (p1, p2, p3))))
+    require_on_axes(momenta)
     logs = log_structure_constants(charge, momenta.reshape(3, -1)).value.reshape(momenta.shape[1:])
     zeros = np.isneginf(logs.real)  # where a momentum vanishes
     unit = Series(np.where(zeros, 0.0, 1.0), 0.0)
@@ -54,32 +60,44 @@ def liouville_structure_constant(p1: ArrayLike, p2: ArrayLike, p3: ArrayLike, c:
 
 def log_structure_constants(c: float, momenta: ComplexArray) -> Series:
     """Return log C and its error, for a column of three momenta each."""
-    b, phases = coupling(c), _leg_phases(c, momenta).sum(axis=0)
-    logs = _log_modulus(b, momenta).real
-    gaps = np.maximum(_clearance(c, np.abs(momenta.imag)), 1e-300)
-    errors = 8 * rounding(b, 2 * np.abs(momenta).max(axis=0)) + 1e-15 * first_pole(c) / gaps
-    if len(lost := np.flatnonzero((errors > _GOAL) & momenta.all(axis=0))):
+    b, logs = coupling(c), _log_unturned(coupling(c), momenta)
+    poles = _clearance(b, (b + 1 / b) / 2 + 1j * np.array(_sums(*momenta))).min(axis=0)
+    if (poles < _ON_POLE).any():
+        raise ValueError("these momenta lie on a pole of the structure constant")
+    heights = np.abs(momenta.imag)  # the zero at P = 0 costs no digits
+    zeros = np.where(4 * heights > b.real, _clearance(b, -2 * heights + 0j), 1).min(axis=0)
+    gaps = np.maximum(np.minimum(poles, zeros), 1e-300)
+    errors = (
+        8 * rounding(b, 2 * np.abs(momenta).max(axis=0))
+        + 1e-15 * (first_pole(c) + heights.sum(axis=0)) / gaps
+    )
+    if len(lost := np.flatnonzero((errors > _GOAL) & np.isfinite(logs.real))):
         with working_bits(_BITS):
             balls = np.frompyfunc(acb, 1, 1)(momenta[:, lost])
-            logs[lost] = _log_modulus(coupling(acb(c)), balls).astype(complex).real
+            logs[lost] = _log_unturned(coupling(acb(c)), balls)
         errors[lost] = 100 * rounding(b, 0)
-    return Series(logs + 1j * phases, errors)
+    signs = np.pi * np.rint(np.nan_to_num(logs.imag) / np.pi % 2)
+    return Series(logs.real + 1j * (signs + _leg_phases(c, momenta).sum(axis=0)), errors)
 
 
-def _clearance(c: float, heights: RealArray) -> RealArray:
-    """Return the distance of |Im P| from the first pole, and from the legs' zeros past P = 0."""
-    b, gaps = coupling(c), first_pole(c) - heights.sum(axis=0)
-    for start in () if b.imag else (b.real, 1 / b.real):
-        nearest = start + b.real * np.maximum(np.rint((2 * heights - start) / b.real), 0)
-        gaps = np.minimum(gaps, np.abs(2 * heights - nearest).min(axis=0))
-    return gaps
+def _clearance(b: complex, x: ComplexArray) -> RealArray:
+    """Return the distance of each x from the zeros of Υ, at −mb − n/b and Q + mb + n/b."""
+    q = b + 1 / b
+    left = np.where(x.real > q.real / 2, x - q, -x)[..., None] - np.arange(_reach(b, x)) / b
+    return np.abs(left - b * np.maximum(np.rint((left / b).real), 0)).min(axis=-1)
 
 
-def _log_modulus(b: Any, momenta: NDArray) -> NDArray:
+def _reach(b: complex, x: NDArray) -> int:
+    return 2 + int(np.abs(x.real).max(initial=0) / (1 / b).real)
+
+
+def _log_unturned(b: Any, momenta: NDArray) -> ComplexArray:
+    """Return log C with the moduli of the legs. Its phase is a multiple of π."""
     with np.errstate(invalid="ignore"):
         legs = _log_ends(b, 2 * momenta).sum(axis=0) / 2
-        below = _log_middle(b, np.array(_sums(*momenta))).sum(axis=0)
-        return np.where((momenta == 0).any(axis=0), -np.inf, log_upsilon(b, [b]) + legs - below)
+        rest = log_upsilon(b, [b]) - _log_middle(b, np.array(_sums(*momenta))).sum(axis=0)
+        sizes = np.where((momenta == 0).any(axis=0), -np.inf, (legs + rest).astype(complex).real)
+    return sizes + 1j * np.nan_to_num(rest.astype(complex).imag)
 
 
 @compilable
@@ -103,20 +121,48 @@ def log_legs(c: float, momenta: ComplexArray) -> ComplexArray:
 
 
 def _leg_phases(c: float, momenta: ComplexArray) -> RealArray:
-    """Each zero of Υ(2iP) on the way from P = 0 turns the root by a right angle."""
+    """Each zero of Υ(2iP) or Υ(−2iP) on the way from P = 0 turns the root by a right angle."""
     b, reach = coupling(c), 2 * np.abs(momenta.imag)
-    passed = 0 if b.imag else np.floor(reach / b.real) + (reach > 1 / b.real)
-    return np.pi / 2 * np.sign(momenta.imag) * (1 + passed)
+    q = (b + 1 / b).real
+    if b.imag:  # only the zeros with m = n are real
+        passed = 2 * np.ceil(reach / q) - 1
+    else:
+        starts = np.add.outer([0, q], np.arange(_reach(b, reach)) / b.real).ravel()
+        passed = np.maximum(np.ceil((reach[..., None] - starts) / b.real), 0).sum(axis=-1)
+    return np.pi / 2 * np.sign(momenta.imag) * passed
 
 
-def log_couplings(c: complex, channel: Channel, momenta: NDArray) -> NDArray:
+def log_rootless_legs(b: complex, momenta: NDArray) -> complex:
+    """Return log ∏ 1/Γ_b(Q ± 2iP), which takes the place of the legs' roots in C_b."""
+    with np.errstate(invalid="ignore"):
+        return -log_double_gamma(b, b + 1 / b + np.outer([2j, -2j], momenta)).sum()
+
+
+@lru_cache(maxsize=64)
+def log_rootless_vertex(b: complex) -> complex:
+    """Return the logarithm of Γ_b(2Q)/(√2 Γ_b(Q)³) over Υ(b), the constants of C_b and of C."""
+    once, twice = log_double_gamma(b, (b + 1 / b) * np.array([1, 2]))
+    total = twice - 3 * once - np.log(2) / 2 - log_upsilon(b, b).item()
+    return total.real if abs(((b + 1 / b) ** 2).imag) < 1e-14 else total
+
+
+def log_couplings(
+    c: complex, channel: Channel, momenta: NDArray, *, exact: bool = False
+) -> NDArray:
     """Return log ∏_spheres C, without the open legs' roots, and without 4P² on each neck.
 
-    `momenta` has a row for each line. The result is real if they and c are.
+    `momenta` has a row for each line. The result is real if they and c are. Υ comes from tables,
+    which have no digits beside a multiple zero, unless it is to be `exact`.
     """
     real = not (np.iscomplexobj(momenta) or np.imag(c))
     momenta = np.ascontiguousarray(momenta, dtype=float if real else complex)
     necks, lines = len(channel.necks), channel.lines.reshape(-1, 3)
+    if exact:
+        b, y = coupling(c), 2 * momenta[:necks]
+        below = _log_middle(b, np.array(_sums(*momenta[lines.T]))).sum(axis=(0, 1))
+        return (
+            (_log_ends(b, y) - 2 * np.log(y)).sum(axis=0) - below + len(lines) * _log_top(c, real)
+        )
     reaches = np.array(
         [np.abs(part).max(axis=1, initial=0) for part in (momenta.real, momenta.imag)]
     )
@@ -178,20 +224,21 @@ def checked_liouville_charge(c: Any) -> float:
     return charge
 
 
-def checked_momenta(momenta: Any, c: float) -> ComplexArray:
+def checked_momenta(momenta: Any) -> ComplexArray:
     values = complex_array("the momenta", momenta)
-    for bad in values[~np.isfinite(values) | ((values.real != 0) & (values.imag != 0))]:
-        raise ValueError(f"a momentum must be finite, and real or imaginary, not {bad:g}")
-    for bad in np.abs(values)[np.abs(values) > MAX_MOMENTUM]:
-        raise ValueError(f"the momentum {bad:g} is past the limit of {MAX_MOMENTUM:g}")
-    require_short_of_poles(np.abs(values.imag), c, "one operator")
+    for bad in np.abs(values)[~(np.abs(values) <= MAX_MOMENTUM)]:
+        raise ValueError(
+            f"a momentum must be finite, and within the limit of {MAX_MOMENTUM:g}, not {bad:g}"
+        )
     return values
 
 
-def require_short_of_poles(sums: RealArray, c: float, where: str) -> None:
-    if (worst := np.max(sums, initial=0)) >= (pole := first_pole(c)):
+def require_on_axes(momenta: NDArray) -> None:
+    for bad in momenta[(momenta.real != 0) & (momenta.imag != 0)]:
+        raise ValueError(f"at real c a momentum must be real or imaginary, not {bad:g}")
+    if (largest := np.abs(momenta.imag).max(initial=0)) > MAX_IMAGINARY_MOMENTUM:
         raise ValueError(
-            f"Σ|Im P| of {where} is {worst:.6g}, which is past the first pole, at Q/2 = {pole:.6g}"
+            f"the momentum {largest:g}i is past the limit of {MAX_IMAGINARY_MOMENTUM}i"
         )
 
 

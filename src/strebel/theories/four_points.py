@@ -5,9 +5,12 @@ the series in q far from its sum.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
+from strebel.fields.virasoro.classic import log_plumbed_block
 from strebel.support.arrays import RealArray
-from strebel.theories.neck_integral import Integrand, Sum, crowded, node_scales
+from strebel.theories.neck_integral import Integrand, Sum
+from strebel.theories.paths import RealAxis
 from strebel.theories.theory import Accuracy
 
 _DEPTH = 42.0  # below the largest logarithm, from which a node adds nothing
@@ -15,16 +18,21 @@ _HALVINGS = 4
 _ORDERS = 16, 28, 49  # of the recursion; the higher ones only for the nodes that need them
 
 
-def four_point_integral(integrand: Integrand, accuracy: Accuracy) -> Sum:
+def four_point_integral(
+    integrand: Integrand, c: float, external: NDArray, accuracy: Accuracy
+) -> Sum:
     """Halve the trapezoid rule's spacing. From 1/2 on, its error is below exp(−2π²)."""
-    (scale,), (crowding,) = node_scales(integrand)
+    (path,), q = integrand.paths, np.exp(integrand.log_q.item())
+    assert isinstance(path, RealAxis)
     goal, spacing = accuracy.goal(1), 1.0
 
     def at(u: RealArray, order: int = _ORDERS[0]) -> RealArray:
         """Return rows of u, of the integrand's logarithm, and of its relative error."""
-        momenta, slopes = crowded(u, scale, crowding)
-        logs, errors = integrand.log_blocks(momenta, order)
-        return np.array([u, logs + integrand.log_primaries(momenta[None]) + np.log(slopes), errors])
+        momenta, slopes = path.at(u)
+        weights = (c - 1) / 24 + momenta**2
+        logs, errors = log_plumbed_block(integrand.channel, c, external, weights, q, order)
+        logs = 2 * logs + integrand.log_primaries(momenta[None]).real + np.log(slopes)
+        return np.array([u, logs, (1 + np.minimum(errors, 1e100)) ** 2 - 1 + 1e-16])
 
     def sharpened(nodes: RealArray) -> RealArray:
         for order in _ORDERS[1:]:
@@ -34,7 +42,7 @@ def four_point_integral(integrand: Integrand, accuracy: Accuracy) -> Sum:
                 nodes[:, rough] = np.where(again[2] < nodes[2, rough], again, nodes[:, rough])
         return nodes
 
-    nodes = at(np.arange(1.0, 13 - np.log(crowding)))
+    nodes = at(np.arange(1.0, 13 - np.log(path.crowding)))
     while nodes[1, -1] > (nodes[1] - np.log1p(nodes[2])).max() - _DEPTH:
         nodes = np.hstack([nodes, at(nodes[0, -1] + 1 + np.arange(nodes.shape[1] // 2))])
     nodes = sharpened(nodes)
@@ -50,4 +58,6 @@ def four_point_integral(integrand: Integrand, accuracy: Accuracy) -> Sum:
         change = max(abs(value - before), value * np.exp(-(np.pi**2) / (2 * spacing)))
         if change < max(goal * value / 2, inherited):
             break
-    return Sum(value, change + inherited + integrand.rounding * value, unit)
+    return Sum(
+        value, change + inherited + integrand.theory.rounding(integrand.channel) * value, unit
+    )

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strebel.surfaces.plumbing.few_modes import MOST_MODES, ghosts, powers_above
+from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
 from strebel.theories.batch import Batch
 from strebel.theories.theory import Theory
 
@@ -22,8 +23,10 @@ class Ghosts(Theory):
         return self.log_oscillators(batch) + batch.t.sum(axis=1)
 
     def log_oscillators(self, batch: Batch) -> NDArray:
-        counts = powers_above(batch.log_q, self.tolerance, MOST_MODES)
-        left = ghosts(batch.channel, batch.log_q, counts)
+        left = self._determinants(batch.left)
         if not batch.on_contour:
             return 2 * np.log(np.abs(left))
-        return np.log(left * ghosts(batch.channel, batch.right.log_q, counts).conj())
+        return np.log(left * self._determinants(batch.right).conj())
+
+    def _determinants(self, side: PlumbedSurface) -> NDArray:
+        return ghosts(side.graph, side.log_q, powers_above(side.log_q, self.tolerance, MOST_MODES))

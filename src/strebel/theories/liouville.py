@@ -1,145 +1,141 @@
-"""Liouville theory at any c > 1."""
+"""Liouville theory, at any c off the half-line c ≤ 1."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from strebel.fields.virasoro.blocks import checked_weights
-from strebel.fields.virasoro.classic import log_plumbed_block
-from strebel.fields.virasoro.coefficients import (
-    block_coefficients,
-    block_cost,
-    monomials,
-    powers,
-    require_affordable,
-)
-from strebel.fields.virasoro.sampled_blocks import HIGHEST_LEVEL, sampled_blocks
+from strebel.fields.virasoro.blocks import checked_charge, checked_weights
 from strebel.fields.virasoro.truncation import Series
-from strebel.fields.virasoro.verma import states
 from strebel.graphs.channels import Channel
 from strebel.montecarlo.replicates import Seed
-from strebel.special.double_gamma import coupling, rounding
-from strebel.support.arrays import ComplexArray, RealArray, as_vectors, number_array
-from strebel.support.limits import MAX_INTEGRATED_MOMENTUM
-from strebel.surfaces.plumbing.few_modes import powers_above
-from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface, checked_surface, neck_times
-from strebel.theories.batch import Batch
+from strebel.special.double_gamma import coupling
+from strebel.support.limits import MAX_LIOUVILLE_C, MIN_LIOUVILLE_C
+from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface, checked_surface
+from strebel.theories.continuous import ContinuousTheory
 from strebel.theories.correlators import correlator
 from strebel.theories.dozz import (
     checked_liouville_charge,
-    checked_momenta,
     first_pole,
     log_couplings,
     log_legs,
+    log_rootless_legs,
+    log_rootless_vertex,
     log_structure_constants,
-    require_short_of_poles,
+    require_on_axes,
 )
-from strebel.theories.drawn_momenta import SETS, drawn_momenta
 from strebel.theories.four_points import four_point_integral
-from strebel.theories.neck_integral import neck_integral
-from strebel.theories.theory import Accuracy, Scaled, Theory
+from strebel.theories.neck_integral import Integrand, Sum
+from strebel.theories.paths import Path, RealAxis
+from strebel.theories.poles import RemovablePinchError, neck_poles, require_short_of_poles
+from strebel.theories.theory import Accuracy, NeckRule, NeckTerms, Scaled
 
-_ENTRIES = 4_000_000  # of coefficients, held at a time
+_BEND, _FINEST = 0.5, 1e-7  # of the path below the pole that a growing neck puts on the real axis
+_NUDGE = 2e-5
 
 
-class Liouville(Theory):
-    """Z = ∫₀^∞ ∏_necks (dP/π) |4q|^2h ∏_spheres C |F|², where h = (c − 1)/24 + P².
+class Liouville(ContinuousTheory):
+    """Z = ∫₀^∞ ∏_necks (dP/π) |4q|^2h ∏_spheres C F(q) F(q̄), where h = (c − 1)/24 + P².
 
-    `momenta` are those at the punctures: real, or imaginary short of the first pole.
+    `momenta` are those at the punctures. At real c > 1 they are real or imaginary, and C is
+    `liouville_structure_constant`. At complex c they are any numbers, and the normalisation has no
+    roots: ρ(P) dP and C_b (docs/liouville.md). On a surface with one neck, a pole that has crossed
+    the real axis adds its residue; with more necks that is refused.
 
     >>> Liouville(25, [0.5, 0.5j]).weights.tolist()
     [1.25, 0.75]
     """
 
-    reads_labels = True
+    kind_of_path, offset = RealAxis, 1.5
+    has_roots = True
 
-    def __init__(self, c: float, momenta: ArrayLike = ()) -> None:
-        self.c = checked_liouville_charge(c)
-        given = np.atleast_1d(as_vectors(checked_momenta(momenta, self.c), momenta))
-        if given.ndim != 1:
-            raise ValueError(f"the momenta must be a list, but have the shape {given.shape}")
-        self.momenta, self._ground = number_array("", given), (self.c - 1) / 24
-        self.weights = self._ground + (given**2).real
+    def __init__(self, c: complex, momenta: ArrayLike = ()) -> None:
+        if (charge := checked_charge(c)).imag:
+            self.has_roots = False
+            if first_pole(charge) < first_pole(MIN_LIOUVILLE_C) or abs(charge) > MAX_LIOUVILLE_C:
+                raise ValueError(f"c = {charge:g} is too large, or too near the half-line c ≤ 1")
+        super().__init__(charge if charge.imag else checked_liouville_charge(charge.real), momenta)
+        self.b = coupling(self.c)
+        self._highest_pair = np.sort(np.abs(self.momenta.imag))[-2:].sum()
+        if self.has_roots:
+            require_on_axes(self.momenta)
 
-    def random_numbers(self, necks: int) -> int:
-        return necks + 1
-
-    def require_space(self, genus: int, punctures: int) -> None:
-        self._require_operators(punctures, 3 * genus - 3 + punctures)
-        together = np.sort(np.abs(self.momenta.imag))[-3 if (genus, punctures) == (0, 3) else -2 :]
-        require_short_of_poles(together.sum(), self.c, "the operators that may meet")
-
-    def log_value(self, batch: Batch) -> NDArray:
-        """Every set of momenta gives its primaries, and one, chosen by that weight, its blocks."""
-        t, rows = batch.t, np.arange(len(batch))
-        inner, factors, exponents = drawn_momenta(t, batch.uniforms)
-        outer = np.repeat(self.momenta[batch.labels.T][..., None], SETS, axis=-1)
-        momenta = np.concatenate([inner, outer])
-        logs = log_couplings(self.c, batch.channel, momenta.reshape(len(momenta), -1))
-        logs = logs.reshape(exponents.shape) + exponents
-        units = logs.real.max(axis=1)
-        primaries = factors * np.exp(logs - units[:, None])
-        if not batch.on_contour:
-            primaries = primaries.real
-        sums = np.cumsum(np.abs(primaries), axis=1)
-        chosen = (sums[:, :-1] < batch.uniforms[:, -1:] * sums[:, -1:]).sum(axis=1)
-        blocks = self._both_blocks(batch, self._ground + momenta[:, rows, chosen].T ** 2)
-        value = primaries.sum(axis=1) + np.sign(primaries[rows, chosen]) * sums[:, -1] * (
-            blocks - 1
-        )
+    def log_density(self, channel: Channel, momenta: NDArray) -> NDArray:
+        necks = len(channel.necks)
+        on_necks = 4 * momenta[:necks] ** 2 * (1 / np.pi if self.has_roots else np.sqrt(2))
+        crossed = necks == 1 and self._highest_pair >= first_pole(self.c)
         with np.errstate(divide="ignore"):
-            logs = np.log(value / (SETS * np.pi ** t.shape[1]) + 0j)
-        return logs + units + self._log_legs - self._ground * t.sum(axis=1)
-
-    def correlator(self, plumbed: PlumbedSurface, accuracy: Accuracy) -> Scaled:
-        channel, ones = plumbed.graph, np.ones(len(plumbed.q))
-        self._require_operators(len(channel.legs), len(channel.necks))
-        on_lines = np.append(np.zeros(len(channel.necks)), np.abs(self.momenta.imag))
-        reaches = on_lines[channel.lines].reshape(-1, 3).sum(axis=1)
-        require_short_of_poles(reaches, self.c, "the operators on one sphere of this channel")
-        if not channel.necks:
-            logs, error = log_structure_constants(self.c, self.momenta[:, None] + 0j)
-            return Scaled(ones, error * ones, logs * ones)
-        if accuracy.level:
-            require_affordable(block_cost(channel, accuracy.level), accuracy.level, 200)
-        if not self.momenta.all():
-            return Scaled(0 * ones, 0 * ones, 0 * ones)
-        integrands = (_Integrand(channel, self.c, self.momenta, row) for row in plumbed.log_q)
-        by_recursion = (channel.genus, len(channel.legs)) == (0, 4) and not accuracy.level
-        integral = four_point_integral if by_recursion else neck_integral
-        sums = [integral(integrand, accuracy) for integrand in integrands]
-        value, error, logs = np.array(sums, dtype=float).reshape(-1, 3).T
-        return Scaled(value, error, logs + self._log_legs - self._ground * plumbed.t.sum(axis=1))
+            logs = np.log(on_necks.prod(axis=0)) + log_couplings(
+                self.c, channel, momenta, exact=crossed
+            )
+        return logs if self.has_roots else logs + channel.spheres * log_rootless_vertex(self.b)
 
     @cached_property
-    def _log_legs(self) -> complex:
-        return log_legs(self.c, self.momenta + 0j).sum()
+    def log_legs(self) -> complex:
+        if self.has_roots:
+            return log_legs(self.c, self.momenta + 0j).sum()
+        return log_rootless_legs(self.b, self.momenta)
 
-    def _both_blocks(self, batch: Batch, weights: NDArray) -> NDArray:
-        levels = powers_above(batch.log_q, batch.tolerance, HIGHEST_LEVEL)
-        if batch.on_contour:
-            q = np.stack([batch.q, batch.q_bar], axis=1)
-            return sampled_blocks(batch.channel, self.c, weights, q, levels).prod(axis=1)
-        blocks = sampled_blocks(batch.channel, self.c, weights.real, batch.q[:, None], levels)
-        return np.abs(blocks[:, 0]) ** 2
+    def path(self, channel: Channel, neck: int, shortest: float, longest: float) -> RealAxis:
+        near, far, circles = neck_poles(self.b, channel, neck, self.momenta)
+        return RealAxis.between(near, far, shortest, longest)._replace(circles=circles)
 
-    def _require_operators(self, punctures: int, necks: int) -> None:
-        if len(self.momenta) != punctures:
-            raise ValueError(
-                f"Liouville theory has no identity, so it needs {punctures} momenta, one for each "
-                f"puncture, but got {len(self.momenta)}"
-            )
-        if necks and (largest := np.abs(self.momenta).max(initial=0)) > MAX_INTEGRATED_MOMENTUM:
-            raise ValueError(
-                f"the momentum {largest:g} is past the limit of {MAX_INTEGRATED_MOMENTUM} "
-                "for a surface with necks"
-            )
+    def correlator(self, plumbed: PlumbedSurface, accuracy: Accuracy) -> Scaled:
+        try:
+            return super().correlator(plumbed, accuracy)
+        except RemovablePinchError:
+            one, other = (own.correlator(plumbed, accuracy) for own in self._nearby(_NUDGE))
+        ratio = np.exp(other.logs - one.logs)
+        value, change = (
+            (one.value + ratio * other.value) / 2,
+            np.abs(one.value - ratio * other.value),
+        )
+        error = one.error + np.abs(ratio) * other.error + change**2 / np.abs(value)
+        return Scaled(value, error + 100 * _NUDGE**2 * np.abs(value), one.logs)
 
-    def __repr__(self) -> str:
-        momenta = f", {self.momenta.tolist()}" * bool(len(self.momenta))
-        return f"{type(self).__name__}({self.c!r}{momenta})"
+    def neck_terms(self, channel: Channel, rule: NeckRule) -> NeckTerms:
+        try:
+            return super().neck_terms(channel, rule)
+        except RemovablePinchError:  # the nudge follows the resolution, so that the error sees it
+            both = [
+                own.neck_terms(channel, rule) for own in self._nearby(30 * _NUDGE * rule.spacing**2)
+            ]
+        terms = NeckTerms(*(np.concatenate(own, axis=-1) for own in zip(*both, strict=True)))
+        return terms._replace(logs=terms.logs - np.log(2))
+
+    def _nearby(self, nudge: float) -> list["Liouville"]:
+        return [type(self)(self.c, self.momenta * (1 + sign * nudge)) for sign in (1, -1)]
+
+    def bent(self, path: Path) -> Path:
+        assert isinstance(path, RealAxis)
+        return path._replace(bend=_BEND, crowding=min(path.crowding, _FINEST))
+
+    def require_space(self, genus: int, punctures: int) -> None:
+        super().require_space(genus, punctures)
+        if 3 * genus - 3 + punctures > 1:
+            self.require_sampling(contour=False)
+
+    def require_sampling(self, *, contour: bool) -> None:
+        require_short_of_poles(self._highest_pair, self.c, "the operators that may meet")
+
+    def three_points(self) -> tuple[complex, float]:
+        if self.has_roots:
+            logs, error = log_structure_constants(self.c, self.momenta[:, None] + 0j)
+            return logs.item(), error.item()
+        require_short_of_poles(np.abs(self.momenta.imag).sum(), self.c, "the three operators")
+        return super().three_points()
+
+    def integral(self, integrand: Integrand, accuracy: Accuracy) -> Sum:
+        on_sphere = (integrand.channel.genus, len(self.momenta)) == (0, 4)
+        if on_sphere and self.is_real and not (accuracy.level or integrand.paths[0].circles):
+            return four_point_integral(integrand, self.c, self.weights, accuracy)
+        return super().integral(integrand, accuracy)
+
+
+class RootlessLiouville(Liouville):
+    """The normalisation of complex c, at real c too. The minimal strings use it."""
+
+    has_roots = False
 
 
 def liouville_correlator(
@@ -163,66 +159,3 @@ def liouville_correlator(
     return correlator(
         Liouville(c, outer), plumbed, level=level, tolerance=tolerance, seed=seed
     ).series
-
-
-@dataclass(frozen=True, eq=False)
-class _Integrand:
-    """Without the factors of the open legs and of the ground state. It is positive."""
-
-    channel: Channel
-    c: float
-    external: NDArray
-    log_q: ComplexArray
-
-    @property
-    def lengths(self) -> RealArray:
-        return neck_times(self.log_q)
-
-    @property
-    def rounding(self) -> float:
-        reach = 2 * np.abs(self.external).max(initial=0)
-        return 4 * self.channel.spheres * float(rounding(coupling(self.c), reach))
-
-    @cached_property
-    def pole_distances(self) -> RealArray:
-        distances = np.full((2, len(self.log_q)), first_pole(self.c))
-        for lines in self.channel.lines.reshape(-1, 3):
-            necks = lines[lines < len(self.log_q)]
-            outer = self.external[lines[lines >= len(self.log_q)] - len(self.log_q)]
-            loops = (necks[:, None] == necks).sum(axis=1)  # a loop's poles are at 2P
-            own = (first_pole(self.c) - np.abs(outer.imag).sum()) / loops
-            at_zero = len(set(necks)) == 1 and not outer.real.any()
-            for row in distances[: 1 if at_zero else 2]:
-                row[necks] = np.minimum(row[necks], own)
-        # Far from P = 0 the poles of a loop's own legs remain.
-        loops = np.array([first // 3 == second // 3 for first, second in self.channel.necks])
-        return np.minimum(distances, first_pole(self.c) / (1 + loops))
-
-    def log_primaries(self, momenta: RealArray) -> RealArray:
-        on_lines = np.vstack([momenta, np.outer(self.external, np.ones(momenta.shape[1]))])
-        measure = np.log(4 * momenta**2 / np.pi).sum(axis=0) - self.lengths @ momenta**2
-        return measure + log_couplings(self.c, self.channel, on_lines).real
-
-    def block_levels(self, momenta: RealArray, level: int) -> NDArray:
-        ground, terms = (self.c - 1) / 24, monomials(np.exp(self.log_q), level)
-        totals = powers(len(momenta), level).sum(axis=1)
-        by_level = terms * (totals == np.arange(level + 1)[:, None])
-        outer, parts = (self.external**2).real + ground, []
-        held = len(terms) + block_cost(self.channel, level).entries * (len(momenta) == 1)
-        for own in np.array_split(momenta, 1 + int(momenta.shape[1] * held // _ENTRIES), axis=1):
-            coefficients = block_coefficients(self.channel, self.c, own**2 + ground, level, outer)
-            parts.append(by_level.real @ coefficients + 1j * (by_level.imag @ coefficients))
-        return np.hstack(parts)
-
-    def log_blocks(self, momenta: RealArray, order: int) -> Series:
-        """Return log|F|² of four points on a sphere, and its error."""
-        ground = (self.c - 1) / 24
-        outer, q = (self.external**2).real + ground, np.exp(self.log_q.item())
-        logs, errors = log_plumbed_block(self.channel, self.c, outer, momenta**2 + ground, q, order)
-        return Series(2 * logs, np.minimum(errors, 1e100) * (2 + np.minimum(errors, 1e100)))
-
-    def cost(self, level: int, points: int) -> float:
-        cost = block_cost(self.channel, level)
-        # On one neck, each point has a weight of its own, and so a basis of its own.
-        bases = 10 * len(states(level)) ** 3 * (len(self.log_q) == 1)
-        return cost.overhead + points * (cost.operations + bases + 3000)

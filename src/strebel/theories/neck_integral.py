@@ -1,20 +1,25 @@
-"""∫ ∏dP (the primaries' weight) |F|², over a momentum on each neck.
+"""∫ ∏dP (the primaries' weight) F(q) F(q̄), over a momentum on each neck of one surface.
 
 It is split into the primaries alone and what each two levels of the block add. The dear high
 levels add little, so they need only a coarse rule, or few points.
 """
 
-from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaincinv
 
-from strebel.fields.virasoro.truncation import Series, tail_error
+from strebel.fields.virasoro.coefficients import block_cost, monomials, powers
+from strebel.fields.virasoro.truncation import tail_error
+from strebel.fields.virasoro.verma import states
+from strebel.graphs.channels import Channel
 from strebel.montecarlo.replicates import sobol_points
-from strebel.support.arrays import RealArray
+from strebel.support.arrays import ComplexArray, RealArray
 from strebel.support.limits import MAX_BLOCK_LEVEL
+from strebel.surfaces.plumbing.plumbed_surface import neck_times
+from strebel.theories.paths import Path, RealAxis, gaussian_width
 from strebel.theories.theory import STEP_BUDGET, Accuracy
 
 _MOST_RULED = 3  # necks
@@ -25,128 +30,152 @@ _MOST_POINTS = 2e6
 _REPLICATES = 16
 _NOISE = 1e-12  # of a level's terms, below which a finer rule gains nothing
 _NEGLIGIBLE = 1e-15
+_ENTRIES = 4_000_000  # of coefficients, held at a time
 
 
-class Integrand(Protocol):
-    @property
-    def lengths(self) -> RealArray:
-        """t = −2 log|4q| of each neck."""
+class Spectrum(Protocol):
+    """What a theory with a continuous spectrum offers. Momenta have a row for each neck."""
 
-    @property
-    def rounding(self) -> float:
-        """That of the primaries' weight."""
+    def path(self, channel: Channel, neck: int, shortest: float, longest: float) -> Path: ...
 
-    @property
-    def pole_distances(self) -> RealArray:
-        """From each momentum's real axis: near P = 0, and then anywhere else."""
+    def log_primaries(self, channel: Channel, inner: NDArray) -> NDArray: ...
 
-    def log_primaries(self, momenta: RealArray) -> RealArray: ...
+    def block_series(self, channel: Channel, inner: NDArray, level: int) -> NDArray: ...
 
-    def block_levels(self, momenta: RealArray, level: int) -> NDArray:
-        """Return each level of F, in a row."""
+    def rounding(self, channel: Channel) -> float: ...
 
-    def log_blocks(self, momenta: RealArray, order: int) -> Series:
-        """Return log|F|² to this order in the nome, and its error, for four points on a sphere."""
 
-    def cost(self, level: int, points: int) -> float: ...
+@dataclass(frozen=True, eq=False)
+class Integrand:
+    """Without the factors of the open legs and of the ground state."""
+
+    theory: Spectrum
+    channel: Channel
+    log_q: ComplexArray
+
+    @cached_property
+    def t(self) -> RealArray:
+        return neck_times(self.log_q)
+
+    @cached_property
+    def paths(self) -> list[Path]:
+        return [self.theory.path(self.channel, neck, t, t) for neck, t in enumerate(self.t)]
+
+    def log_primaries(self, momenta: NDArray) -> NDArray:
+        return self.theory.log_primaries(self.channel, momenta) - self.t @ momenta**2
+
+    def block_levels(self, momenta: NDArray, level: int) -> ComplexArray:
+        """Return each level of F(q), and of F(q̄): shape (2, levels, points)."""
+        if not level:
+            return np.ones((2, 1, momenta.shape[1]), dtype=complex)
+        terms, totals = (
+            monomials(np.exp(self.log_q), level),
+            powers(len(momenta), level).sum(axis=1),
+        )
+        by_level, parts = terms * (totals == np.arange(level + 1)[:, None]), []
+        held = len(terms) + block_cost(self.channel, level).entries * (len(momenta) == 1)
+        for own in np.array_split(momenta, 1 + int(momenta.shape[1] * held // _ENTRIES), axis=1):
+            series = self.theory.block_series(self.channel, own, level)
+            real, imaginary = by_level.real @ series, 1j * (by_level.imag @ series)
+            parts.append([real + imaginary, real - imaginary])
+        return np.concatenate(parts, axis=2)
+
+    def cost(self, level: int, points: int) -> float:
+        cost = block_cost(self.channel, level)
+        # On one neck, each point has a weight of its own, and so a basis of its own.
+        bases = 10 * len(states(level)) ** 3 * (len(self.log_q) == 1)
+        return cost.overhead + points * (cost.operations + bases + 3000)
 
 
 class Sum(NamedTuple):
-    value: float
+    value: complex
     error: float
     log_unit: float
 
 
 class Points(NamedTuple):
-    momenta: RealArray  # (necks, points)
-    weights: RealArray  # with the primaries; a row for each replicate
+    momenta: NDArray  # (necks, points)
+    weights: NDArray  # with the primaries; a row for each replicate
 
 
 def neck_integral(integrand: Integrand, accuracy: Accuracy) -> Sum:
-    level, tolerance = accuracy.level, accuracy.goal(len(integrand.lengths))
+    level, tolerance = accuracy.level, accuracy.goal(len(integrand.t))
     widths, log_unit = _widths(integrand, accuracy.seed)
-    source = _Rules if len(integrand.lengths) <= _MOST_RULED else _SobolSets
+    source = _Rules if len(integrand.t) <= _MOST_RULED else _SobolSets
     points = source(integrand, widths, log_unit, accuracy.seed)
     value, error, sizes = _rung(integrand, points, -1, 0, tolerance / 4)
     for low in range(0, level or MAX_BLOCK_LEVEL, 2):
-        high = min(low + 2, level or MAX_BLOCK_LEVEL)
+        high, goal = min(low + 2, level or MAX_BLOCK_LEVEL), tolerance * abs(value)
         if not level and low >= 4:
             dear = integrand.cost(high, points.at(1).momenta.shape[1]) > STEP_BUDGET
-            if dear or error + _tail(sizes) < 0.9 * tolerance * value:
+            if dear or error + tail_error(sizes) < 0.9 * goal:
                 break
-        part, own_error, own_sizes = _rung(integrand, points, low, high, tolerance * value / 16)
+        part, own_error, own_sizes = _rung(integrand, points, low, high, goal / 16)
         value, error, sizes = value + part, error + own_error, np.append(sizes, own_sizes)
-    return Sum(value, error + _tail(sizes) + integrand.rounding * value, log_unit)
-
-
-def _tail(sizes: RealArray) -> float:
-    return float(tail_error(sizes))
+    rounding = integrand.theory.rounding(integrand.channel) * sizes.sum() / 2
+    return Sum(value, error + float(tail_error(sizes)) + rounding, log_unit)
 
 
 def _rung(
     integrand: Integrand, points: "_Rules | _SobolSets", low: int, high: int, goal: float
-) -> tuple[float, float, RealArray]:
+) -> tuple[complex, float, RealArray]:
     """Return what the levels past `low` add, its error, and the size of each of them."""
-    found: list[RealArray] = []
+    found: list[ComplexArray] = []
     for step in range(_MOST_STEPS):
         own = points.at(step)
-        count = own.momenta.shape[1]
-        terms = integrand.block_levels(own.momenta, high) if high else np.ones((1, count))
-        whole = np.abs(terms.sum(axis=0))
-        found.append(own.weights @ (whole**2 - np.abs(terms[: low + 1].sum(axis=0)) ** 2))
-        sizes = (2 * whole * np.abs(terms[low + 1 :])) @ own.weights.mean(axis=0)
+        terms = integrand.block_levels(own.momenta, high)
+        whole, before = terms.sum(axis=1), terms[:, : low + 1].sum(axis=1)
+        found.append(own.weights @ (whole.prod(axis=0) - before.prod(axis=0)))
+        each = np.abs(terms[:, low + 1 :] * whole[::-1, None]).sum(axis=0)
+        sizes = each @ np.abs(own.weights).mean(axis=0)
         value, error = found[-1].mean(), points.error(found, sizes.sum())
-        more = int(points.growth * count)
+        more = int(points.growth * own.momenta.shape[1])
         last = integrand.cost(high, more) > STEP_BUDGET or more > _MOST_POINTS
-        if error <= max(goal * (1 if high else value), _NOISE * sizes.sum()) or last:
+        if error <= max(goal * (1 if high else abs(value)), _NOISE * sizes.sum()) or last:
             break
     return value, error, sizes
 
 
-def _maxwell(
-    integrand: Integrand, widths: RealArray, cube: RealArray
-) -> tuple[RealArray, RealArray]:
-    """Return momenta from P² exp(−P²/width²), and the logarithms of their weights."""
-    squares = gammaincinv(1.5, cube.T)
-    momenta = widths[:, None] * np.sqrt(squares)
-    density = np.log(4 / np.sqrt(np.pi) * squares / widths[:, None]) - squares
-    return momenta, integrand.log_primaries(momenta) - density.sum(axis=0)
+def _drawn(integrand: Integrand, widths: RealArray, cube: RealArray) -> tuple[NDArray, NDArray]:
+    """Return random momenta of these widths, and the logarithms of their weights."""
+    momenta, slopes = (widths[:, None] * own for own in integrand.paths[0].drawn(cube.T))
+    return momenta, integrand.log_primaries(momenta) + np.log(slopes).sum(axis=0)
 
 
 def _widths(integrand: Integrand, seed: int) -> tuple[RealArray, float]:
     """Match the mean of each P², and return that width and the logarithm of the rough integral."""
-    widths = (np.maximum(integrand.lengths, 0) + 1.5) ** -0.5
+    widths = (np.maximum(integrand.t, 0) + 1.5) ** -0.5
     cube = sobol_points(len(widths), 512, np.random.default_rng([seed, 0]))
     for _ in range(40):
-        momenta, logs = _maxwell(integrand, 1.2 * widths, cube)
-        weights = np.exp(logs - logs.max())
+        momenta, logs = _drawn(integrand, 1.2 * widths, cube)
+        weights = np.exp(logs.real - logs.real.max())
+        if not isinstance(integrand.paths[0], RealAxis):  # its terms cancel, and tell no width
+            break
         before, widths = widths, np.sqrt(momenta**2 @ weights / weights.sum() / 1.5)
         if np.abs(np.log(widths / before)).max() < 0.05:
             break
-    return widths, logs.max() + np.log(weights.mean())
+    return widths, logs.real.max() + np.log(weights.mean())
 
 
 class _Rules:
-    """The trapezoid rule in u, for P = a asinh(ε sinh u). The integrand is even and analytic."""
+    """The trapezoid rule along each path."""
 
     def __init__(self, integrand: Integrand, widths: RealArray, log_unit: float, _: int) -> None:
         self._integrand, self._log_unit = integrand, log_unit
-        self._reaches = 6 * np.maximum(widths, _gaussian_widths(integrand))
-        self._scales, self._crowding = node_scales(integrand)
+        self._reaches = 6 * np.maximum(widths, list(map(gaussian_width, integrand.t)))
+        self.growth = _FINER ** -len(widths)
         # If the poles are too near for any rule that can be afforded, start from a coarser one.
-        nodes = np.prod(self._reaches / self._scales)
-        coarsening = max(1, (nodes / (_MOST_POINTS / 20)) ** (1 / len(widths)))
+        lengths = [
+            path.length(own) for path, own in zip(integrand.paths, self._reaches, strict=True)
+        ]
+        coarsening = max(1, (np.prod(lengths) / (_MOST_POINTS / 20)) ** (1 / len(widths)))
         self._first = _FIRST_SPACING[len(widths) - 1] * coarsening
         self._known: list[Points] = []
         # The nodes that matter must end before the rule does.
-        while (short := self._rule(self._first).momenta.max(axis=1) >= self._reaches).any():
+        while (short := self._rule(self._first).momenta.real.max(axis=1) >= self._reaches).any():
             self._reaches[short] *= 1.2
 
-    @property
-    def growth(self) -> float:
-        return _FINER ** -len(self._scales)
-
-    def error(self, found: list[RealArray], size: float) -> float:
+    def error(self, found: list[ComplexArray], size: float) -> float:
         """Two rules may agree by accident, so the change before theirs counts too.
 
         That is scaled down at half the rate exp(−π²/spacing) at which the poles' terms fall.
@@ -164,39 +193,13 @@ class _Rules:
         return self._known[step]
 
     def _rule(self, spacing: float) -> Points:
-        nodes, logs = zip(*self._axes(spacing), strict=True)
+        pairs = zip(self._integrand.paths, self._reaches, strict=True)
+        nodes, steps = zip(*(path.rule(spacing, reach) for path, reach in pairs), strict=True)
         momenta = np.reshape(np.meshgrid(*nodes, indexing="ij"), (len(nodes), -1))
-        volumes = np.sum(np.meshgrid(*logs, indexing="ij"), axis=0).ravel()
-        weights = np.exp(volumes + self._integrand.log_primaries(momenta) - self._log_unit)
-        kept = weights > _NEGLIGIBLE * weights.sum()
+        volumes = np.prod(np.meshgrid(*steps, indexing="ij"), axis=0).ravel()
+        weights = volumes * np.exp(self._integrand.log_primaries(momenta) - self._log_unit)
+        kept = np.abs(weights) > _NEGLIGIBLE * np.abs(weights).sum()
         return Points(momenta[:, kept], weights[None, kept])
-
-    def _axes(self, spacing: float) -> Iterator[tuple[RealArray, RealArray]]:
-        for a, crowding, reach in zip(self._scales, self._crowding, self._reaches, strict=True):
-            u = spacing * np.arange(1, (reach / a - np.log(crowding)) / spacing + 2)
-            momenta, slopes = crowded(u, a, crowding)
-            yield momenta, np.log(spacing * slopes)
-
-
-def crowded(u: RealArray, a: float, crowding: float) -> tuple[RealArray, RealArray]:
-    """Return P = a asinh(ε sinh u), and dP/du."""
-    held = np.minimum(u, 300)  # from there on the map is linear
-    inner = crowding * np.sinh(held)
-    return a * (np.arcsinh(inner) + u - held), a * crowding * np.cosh(held) / np.hypot(1, inner)
-
-
-def node_scales(integrand: Integrand) -> tuple[RealArray, RealArray]:
-    """Return a and ε of each neck.
-
-    a puts the poles, and the Gaussian's growth, at Im u = π/2, and ε does so for a pole near P = 0.
-    """
-    near, far = integrand.pole_distances
-    scales = np.minimum(2 * far / np.pi, 1.2 * _gaussian_widths(integrand))
-    return scales, np.sin(np.minimum(near / scales, np.pi / 2))
-
-
-def _gaussian_widths(integrand: Integrand) -> RealArray:
-    return (np.maximum(integrand.lengths, 0) + 4) ** -0.5
 
 
 class _SobolSets:
@@ -208,14 +211,14 @@ class _SobolSets:
         self._integrand, self._widths, self._log_unit = integrand, 1.1 * widths, log_unit
         self._seed, self._known = seed, dict[int, Points]()
 
-    def error(self, found: list[RealArray], _: float) -> float:
+    def error(self, found: list[ComplexArray], _: float) -> float:
         return 2 * found[-1].std(ddof=1) / np.sqrt(_REPLICATES)
 
     def at(self, step: int) -> Points:
         if step not in self._known:
             size, generator = 8 * 4**step, np.random.default_rng([self._seed, 1 + step])
             cubes = [sobol_points(len(self._widths), size, generator) for _ in range(_REPLICATES)]
-            momenta, logs = _maxwell(self._integrand, self._widths, np.vstack(cubes))
+            momenta, logs = _drawn(self._integrand, self._widths, np.vstack(cubes))
             members = np.repeat(np.eye(_REPLICATES), size, axis=1)
             self._known[step] = Points(momenta, members * np.exp(logs - self._log_unit) / size)
         return self._known[step]

@@ -23,7 +23,7 @@ from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface, neck_times
 from strebel.theories.batch import Batch
 from strebel.theories.both_chiralities import network_cost, network_sum
 from strebel.theories.spectrum import Cft, require_decoupling
-from strebel.theories.theory import STEP_BUDGET, Accuracy, Scaled
+from strebel.theories.theory import STEP_BUDGET, Accuracy, NeckTerms, Scaled
 
 _CHEAP = 2e9  # operations, up to which the blocks are summed one by one whatever else is possible
 _ENTRIES = 4_000_000  # of coefficients and blocks, held at a time
@@ -74,6 +74,16 @@ class SpectrumSum:
                 sums = (np.exp(exponents - units[:, None]) * blocks) @ couplings
                 logs[rows] = np.log(sums) + units
         return logs
+
+    def neck_terms(self, level: int) -> NeckTerms:
+        if not self.count:
+            return NeckTerms(
+                *np.atleast_1d(0j, 0, 0j, False, -np.inf + 0j), *np.ones((2, level + 1, 1))
+            )
+        (h, other), none = self.cft.weights[self._labels[0]].T, np.zeros((1, 1))
+        couplings = self._primaries(self._labels, none, none)[0]
+        parts = h + 0j, np.rint(h - other).astype(int), 0j * h, np.zeros(len(h), dtype=bool)
+        return NeckTerms(*parts, np.log(couplings), *self._series(level))
 
     @cached_property
     def _labels(self) -> IntArray:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from strebel.graphs.channels import Channel
 from strebel.montecarlo.replicates import sobol_points
 from strebel.support.arrays import RealArray, complex_array, number_array
 from strebel.support.errors import require_integer
@@ -38,6 +39,32 @@ class Scaled(NamedTuple):
     logs: NDArray
 
 
+class NeckRule(NamedTuple):
+    """How finely a surface with one neck is resolved, for t from `shortest` to `longest`."""
+
+    spacing: float
+    level: int
+    shortest: float
+    longest: float
+    bend: bool = False  # whether momenta pass below the real axis, as Witten's contour asks
+
+
+class NeckTerms(NamedTuple):
+    """Z = Σ exp(logs − (h + excess) t) (−4q̄)^−spin left(q) right(q̄), on one neck.
+
+    A node of an integral over P counts as a term, with the `excess` P². So does one on a circle
+    round a pole, but it is not `continuous`, and its excess is measured from the centre.
+    """
+
+    h: NDArray
+    spin: NDArray
+    excess: NDArray
+    continuous: NDArray
+    logs: NDArray
+    left: NDArray  # (powers of q, terms)
+    right: NDArray
+
+
 class Theory:
     """A CFT with one operator for each puncture. Theories multiply, with `*` and `**`.
 
@@ -58,6 +85,13 @@ class Theory:
 
     def require_space(self, genus: int, punctures: int) -> None:
         """Refuse a moduli space on which the theory cannot be evaluated everywhere."""
+
+    def require_sampling(self, *, contour: bool) -> None:
+        """Refuse if `log_value` does not hold, with or without Witten's contour."""
+
+    def neck_terms(self, channel: Channel, rule: NeckRule) -> NeckTerms | None:
+        """Give the sum over a spectrum term by term. Without that, `log_value` must be exact."""
+        return None
 
     def correlator(self, plumbed: PlumbedSurface, accuracy: Accuracy) -> Scaled:
         """Return Z in the plumbing frame, for a flat batch of surfaces."""
@@ -118,6 +152,10 @@ class Product(Theory):
     def require_space(self, genus: int, punctures: int) -> None:
         for factor in self.factors:
             factor.require_space(genus, punctures)
+
+    def require_sampling(self, *, contour: bool) -> None:
+        for factor in self.factors:
+            factor.require_sampling(contour=contour)
 
     def correlator(self, plumbed: PlumbedSurface, accuracy: Accuracy) -> Scaled:
         if accuracy.tolerance:

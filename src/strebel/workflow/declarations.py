@@ -14,7 +14,13 @@ from strebel.text.yaml_text import read_yaml
 from strebel.workflow.settings import Settings, require_known
 
 Declaration = dict[str, Any]
-AMPLITUDES = "c1_amplitude", "c1_free_energy", "string_amplitude"
+AMPLITUDES = (
+    "c1_amplitude",
+    "c1_free_energy",
+    "complex_liouville_amplitude",
+    "minimal_string_volume",
+    "string_amplitude",
+)
 _SIZES = {"pilot": None, "chunks": 1, "chunk_samples": 65536, "seed": 0}
 _HINTS = {"target", "rows", "settings", "ceiling", "route", "label", "seconds", "inner_pilot"}
 _HINTS |= {"module", "proposal", "theories", "amplitude", "scan"}
@@ -59,7 +65,8 @@ def _users_samplers(name: str, block: Declaration) -> dict[str, Declaration]:
         raise ValueError(f"the key amplitude is missing; choose from {', '.join(AMPLITUDES)}")
     for key in sorted(block.keys() & _HINTS - {"amplitude", "scan"}):
         raise ValueError(f"{key!r} is no argument of an amplitude")
-    own = _process({"label": name} | block) | {"process": name, "key": f"processes.{name}"}
+    own = _process({"label": name} | block)
+    own |= {"process": name, "key": f"processes.{name}"}
     if "genus" not in own["scanned"]:
         return {f"processes/{name}": own}
     points = own["arguments"]["points"]

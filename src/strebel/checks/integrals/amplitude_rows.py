@@ -25,7 +25,7 @@ from strebel.support.tables import Row
 
 def virasoro_shapiro(samples: Samples, exponents: list[float]) -> list[Row]:
     """The exponents are e₁₂, with e₁₃ = e₁₄. The first row has all three equal."""
-    rows = []
+    rows: list[Row] = []
     for e12 in -4 / 3, *exponents:
         e13 = -2 - e12 / 2
         pairs = np.array([0, e12, e13, e13])[np.arange(4) ^ np.arange(4)[:, None]]

@@ -63,18 +63,22 @@ def block_coefficients(
     *,
     nudge: float = 0.0,
     extended: bool = False,
+    regular: bool = False,
 ) -> NDArray:
     """Return a row for each of `powers`, for weights of the shape (necks, sets).
 
     Null states are left out. `nudge` moves the weights on the spheres by that fraction, to measure
-    rounding. `extended` works in FLINT's precision throughout.
+    rounding. `extended` works in FLINT's precision throughout. `regular` weights are far from any
+    degenerate one, so that doubles do for their bases.
     """
     parts, sets = [], weights.shape[1]
     count = 1 + int(sets * contraction_cost(channel, state_counts(level)).entries // _ENTRIES)
     if safely_positive(c, weights):  # then the bases are rounded too
         weights = weights * (1 + nudge)
     with working_bits(BITS):
-        modules, index = indexed_modules(c, weights, external, level, extended=extended)
+        modules, index = indexed_modules(
+            c, weights, external, level, extended=extended, regular=regular
+        )
         if nudge:
             modules = modules._replace(weights=modules.weights * (1 + nudge))
         for own in np.array_split(index, min(count, sets), axis=1):
@@ -87,7 +91,13 @@ def block_coefficients(
 
 
 def indexed_modules(
-    c: complex, weights: NDArray, external: NDArray | tuple, level: int, *, extended: bool = False
+    c: complex,
+    weights: NDArray,
+    external: NDArray | tuple,
+    level: int,
+    *,
+    extended: bool = False,
+    regular: bool = False,
 ) -> tuple[Modules, IntArray]:
     """Return the modules, and the one on each line of the channel for each set of weights."""
     distinct, index = np.unique(weights, return_inverse=True)
@@ -99,7 +109,7 @@ def indexed_modules(
         return Modules(charges[0], np.array(exact), extended_bases(c, distinct, level)), index
     if not (np.imag(c) or every.imag.any()):
         c, every = c.real, every.real
-    return Modules(c, every, orthonormal_bases(c, distinct, level)), index
+    return Modules(c, every, orthonormal_bases(c, distinct, level, regular=regular)), index
 
 
 def sphere_tensors(channel: Channel, modules: Modules, index: IntArray) -> list[Tensors]:

@@ -27,11 +27,15 @@ def safely_positive(c: complex, weights: NDArray) -> bool:
     return real and c.real > 1 + _MARGIN and bool((24 * weights.real > _MARGIN).all())
 
 
-def orthonormal_bases(c: complex, weights: NDArray, level: int) -> list[NDArray]:
+def orthonormal_bases(
+    c: complex, weights: NDArray, level: int, *, regular: bool = False
+) -> list[NDArray]:
     """Return B on each level, of the shape (weights, states, orthonormal states)."""
     if safely_positive(c, weights):
         with suppress(np.linalg.LinAlgError):
             return [_from_cholesky(gram) for gram in gram_matrices(c.real, weights.real, level)]
+    if regular:
+        return [_from_elimination(gram) for gram in gram_matrices(c, weights + 0j, level)]
     bases = [own.astype(complex) for own in extended_bases(c, weights, level)]
     return bases if any(own.imag.any() for own in bases) else [own.real.copy() for own in bases]
 
@@ -52,6 +56,18 @@ def _from_cholesky(gram: NDArray) -> NDArray:
     scales = np.einsum("nii->ni", gram) ** -0.5
     factor = np.linalg.cholesky(scales[:, :, None] * gram * scales[:, None])
     return scales[:, :, None] * np.linalg.inv(factor).mT
+
+
+def _from_elimination(gram: NDArray) -> NDArray:
+    """Cholesky's method with no conjugation, which LAPACK lacks."""
+    size = gram.shape[1]
+    factor, inverse = np.zeros_like(gram), np.zeros_like(gram)
+    for j in range(size):
+        column = gram[:, j:, j] - np.matvec(factor[:, j:, :j], factor[:, j, :j])
+        factor[:, j:, j] = column / np.sqrt(column[:, :1])
+        row = np.eye(size)[j] - (factor[:, j, None, :j] @ inverse[:, :j])[:, 0]
+        inverse[:, j] = row / factor[:, j, j, None]
+    return inverse.mT
 
 
 @lru_cache(maxsize=256)

@@ -18,7 +18,7 @@ _HIGHEST_ON_SPHERE = 10  # the three levels together
 
 
 def sampled_blocks(
-    channel: Channel, c: float, weights: NDArray, q: ComplexArray, levels: IntArray
+    channel: Channel, c: complex, weights: NDArray, q: ComplexArray, levels: IntArray
 ) -> ComplexArray:
     """Return F, of the shape (samples, choices).
 

@@ -5,6 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strebel.fields.virasoro.verma import generator, gram_matrices, states
 from strebel.fields.virasoro.vertices import Levels, moved, ward_identities
@@ -23,13 +24,13 @@ class Program(NamedTuple):
     first_terms: IntArray  # of each function, and one more
     sources: IntArray
     legs: IntArray
-    constants: RealArray
+    constants: NDArray
     slopes: RealArray
-    grams: RealArray  # (states, states, powers of h)
+    grams: NDArray  # (states, states, powers of h)
 
 
 @cache
-def ward_program(c: float, highest: int, total: int) -> Program:
+def ward_program(c: complex, highest: int, total: int) -> Program:
     sizes = np.array([len(states(n)) for n in range(highest + 1)])
     first_entries, count, columns = np.full((highest + 1,) * 3, -1), 0, []
 
@@ -54,22 +55,29 @@ def ward_program(c: float, highest: int, total: int) -> Program:
                 factors = coefficient * (plain + c * by_c)[i, j], coefficient * by_h[i, j]
                 columns.append(np.reshape(np.broadcast_arrays(*parts, acts_on, *factors), (5, -1)))
     table = np.hstack(columns)
-    table = np.ascontiguousarray(table[:, np.argsort(table[0], kind="stable")])
-    first_terms = np.searchsorted(table[0], np.arange(count + 1))
-    sources, legs = table[1].astype(np.uint32), table[2].astype(np.uint8)
+    table = np.ascontiguousarray(table[:, np.argsort(table[0].real, kind="stable")])
+    first_terms = np.searchsorted(table[0].real, np.arange(count + 1))
+    sources, legs = table[1].real.astype(np.uint32), table[2].real.astype(np.uint8)
     first_states = np.append(0, np.cumsum(sizes))
     grams = _gram_polynomials(c, first_states)
     return Program(
-        first_states, first_entries, first_terms, sources, legs, table[3], table[4], grams
+        first_states,
+        first_entries,
+        first_terms,
+        sources,
+        legs,
+        table[3],
+        table[4].real.copy(),
+        grams,
     )
 
 
-def _gram_polynomials(c: float, first_states: IntArray) -> RealArray:
+def _gram_polynomials(c: complex, first_states: IntArray) -> NDArray:
     """On level n the inner products have the degree n in h. A Fourier transform reads them off."""
     count = len(first_states) - 1
     grams = gram_matrices(c, np.exp(2j * np.pi * np.arange(count) / count), count - 1)
-    polynomials = np.zeros((first_states[-1], first_states[-1], count))
+    polynomials = np.zeros((first_states[-1], first_states[-1], count), dtype=complex)
     for level, gram in enumerate(grams):
         own = slice(*first_states[level : level + 2])
-        polynomials[own, own] = np.fft.fft(gram.T).real / count
-    return polynomials
+        polynomials[own, own] = np.fft.fft(gram.T) / count
+    return polynomials if np.imag(c) else polynomials.real.copy()

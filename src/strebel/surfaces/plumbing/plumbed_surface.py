@@ -81,10 +81,11 @@ class PlumbedSurface:
             np.reshape(own, (prod(shape), *np.shape(own)[len(shape) :]))
             for own in (*arrays, self.error_estimate)
         )
-        return PlumbedSurface(self.channel, *rows)
+        q, log_q, pairings, oscillators, errors = rows
+        return PlumbedSurface(self.channel, q, log_q, pairings, oscillators, errors)
 
 
-def neck_times(log_q: ComplexArray) -> RealArray:
+def neck_times(log_q: Any) -> Any:
     return -2 * (log_q.real + np.log(4))
 
 

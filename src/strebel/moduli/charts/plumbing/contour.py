@@ -1,9 +1,9 @@
 """Witten's contour, on which a neck's length turns toward +i∞, and when it is needed."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from strebel.graphs.channel_lists import channel_shapes
 from strebel.moduli.charts.plumbing.neck_chart import Truncation, permutations_from, plumbed_roughly
@@ -22,7 +22,7 @@ def turning_length(genus: int) -> float:
     return _TURNS[genus] / 2 + np.log(4 * WIDEST)
 
 
-def grows(log_value: Callable[[Batch], NDArray], numbers: int, genus: int, punctures: int) -> bool:
+def grows(log_value: Callable[[Batch], Any], numbers: int, genus: int, punctures: int) -> bool:
     """Say whether an integrand grows exponentially in some cusp, by stretching random necks."""
     generator = np.random.default_rng(0)
     for channel in channel_shapes(genus, punctures):

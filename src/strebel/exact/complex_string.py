@@ -1,0 +1,125 @@
+"""The two-matrix model of the complex Liouville string, as a sum over stable graphs.
+
+Each vertex has a colour m ≥ 1 and a quantum volume (Collier, Eberhardt, Mühlmann and Rodriguez,
+arXiv:2409.17246).
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+from itertools import combinations_with_replacement, product
+from math import factorial, prod
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from strebel.exact.c1_string import UnknownValueError
+from strebel.exact.volumes import checked_space, volume_polynomial
+from strebel.support.arrays import diagonal_parts
+
+_MOST_VERTICES = 4
+
+
+class _Graph(NamedTuple):
+    genera: tuple[int, ...]
+    legs: tuple[int, ...]  # the vertex of each
+    edges: tuple[tuple[int, int], ...]
+    share: float  # those of the graphs of one class add up to 1/|Aut|
+
+
+def complex_liouville_amplitude(genus: int, momenta: ArrayLike, b: ArrayLike) -> Any:
+    """Return A_{g,n}(P), for 2g − 2 + n ≤ 4. The last axis of `momenta` counts the punctures.
+
+    >>> print(f"{complex_liouville_amplitude(2, [], 1.1 * 1j**0.5).real:.8g}")
+    -3.6318685e-08
+    """
+    sizes, parts = diagonal_parts("b", b), np.atleast_1d(diagonal_parts("a momentum", momenta))
+    genus, punctures = checked_space(genus, parts.shape[-1])
+    if not ((sizes >= 0.25) & (sizes <= 4)).all():
+        raise ValueError("b/exp(iπ/4) must lie within the limits of 1/4 and 4")
+    if 2 * genus - 2 + punctures > _MOST_VERTICES:
+        raise UnknownValueError(f"the graphs are listed up to 2g − 2 + n = {_MOST_VERTICES}")
+    shape = np.broadcast_shapes(sizes.shape, parts.shape[:-1])
+    sizes, parts = np.broadcast_to(sizes, shape), np.broadcast_to(parts, (*shape, punctures))
+    graphs, turn = _stable_graphs(genus, punctures), np.sqrt(1j)
+    values = [
+        sum(_value(graph, turn * sizes[i], turn * parts[i]) for graph in graphs)
+        for i in np.ndindex(shape)
+    ]
+    return np.reshape(values, shape)[()]
+
+
+def _value(graph: _Graph, b: complex, momenta: Any) -> complex:
+    m = np.arange(1, 2 + 40 / (np.pi * abs(b) ** 2))
+    a = (b * b + 1 / (b * b)) / 4
+    colour = b * (-1) ** m / (np.sqrt(2) * np.sin(np.pi * m * b * b))
+    ends = [vertex for edge in graph.edges for vertex in edge]
+    operands: list[Any] = []
+    for vertex, genus in enumerate(graph.genera):
+        own = momenta[np.equal(graph.legs, vertex)]
+        halves = [i for i, end in enumerate(ends) if end == vertex]
+        valence = len(own) + len(halves)
+        volume = np.zeros((3 * genus - 2 + valence,) * len(halves), dtype=complex)
+        for powers, coefficient in volume_polynomial(genus, valence, a).items():
+            volume[powers[len(own) :]] += (
+                coefficient * (own ** (2 * np.array(powers[: len(own)]))).prod()
+            )
+        legs = (np.sqrt(2) * np.sin(2j * np.pi * b * np.outer(m, own))).prod(axis=1)
+        operands += [
+            colour ** (2 * genus - 2 + valence) * legs,
+            [len(ends) + vertex],
+            volume,
+            halves,
+        ]
+    for i, (first, second) in enumerate(graph.edges):
+        sizes = (
+            3 * graph.genera[v] - 2 + ends.count(v) + graph.legs.count(v) for v in (first, second)
+        )
+        k = np.add.outer(*map(np.arange, sizes))
+        operands += [_edge(b, m, k), [len(ends) + first, len(ends) + second, 2 * i, 2 * i + 1]]
+    return graph.share * np.einsum(*operands, [], optimize="greedy")
+
+
+def _edge(b: complex, m: Any, k: Any) -> Any:
+    """Return ∫ over the edge's momentum of (P²)^k, with the axes m, m′ and those of k."""
+    less, more = (2 * np.pi * b * np.add.outer(m, sign * m)[..., None, None] for sign in (-1, 1))
+    first = np.where(less != 0, np.where(less != 0, less, 1) ** (-2.0 * k - 2), 0)
+    return 2 * np.vectorize(factorial, otypes=[float])(2 * k + 1) * (first - more ** (-2.0 * k - 2))
+
+
+@cache
+def _stable_graphs(genus: int, punctures: int) -> list[_Graph]:
+    """The vertices with legs go in the order of their first, and the others in any order."""
+    graphs = []
+    for count in range(1, 2 * genus - 1 + punctures):
+        pairs = list(combinations_with_replacement(range(count), 2))
+        for legs, genera in product(
+            _set_partitions(punctures, count), product(range(genus + 1), repeat=count)
+        ):
+            loops = genus - sum(genera)
+            for edges in (
+                combinations_with_replacement(pairs, count - 1 + loops) if loops >= 0 else ()
+            ):
+                ends = [*legs, *(vertex for edge in edges for vertex in edge)]
+                stable = all(2 * g - 2 + ends.count(vertex) > 0 for vertex, g in enumerate(genera))
+                if stable and _is_connected(count, edges):
+                    symmetries = prod(map(factorial, Counter(edges).values()))
+                    symmetries *= 2 ** sum(a == b for a, b in edges) * factorial(
+                        count - len({*legs})
+                    )
+                    graphs.append(_Graph(genera, legs, edges, 1 / symmetries))
+    return graphs
+
+
+def _set_partitions(items: int, parts: int) -> Iterator[tuple[int, ...]]:
+    for places in product(range(parts), repeat=items):
+        if all(place <= max(places[:i], default=-1) + 1 for i, place in enumerate(places)):
+            yield places
+
+
+def _is_connected(count: int, edges: tuple[tuple[int, int], ...]) -> bool:
+    reached = {0}
+    for _ in range(count):
+        reached |= {vertex for edge in edges if reached & {*edge} for vertex in edge}
+    return len(reached) == count

@@ -1,0 +1,156 @@
+"""What the theories with a continuous spectrum share: Z = ∫ ∏_necks dP ⋯ F(q) F(q̄)."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from strebel.fields.virasoro.coefficients import block_coefficients, block_cost, require_affordable
+from strebel.fields.virasoro.sampled_blocks import HIGHEST_LEVEL, sampled_blocks
+from strebel.graphs.channels import Channel
+from strebel.special.double_gamma import rounding
+from strebel.support.arrays import as_vectors, number_array
+from strebel.support.limits import MAX_INTEGRATED_MOMENTUM
+from strebel.surfaces.plumbing.few_modes import powers_above
+from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
+from strebel.theories.batch import Batch
+from strebel.theories.dozz import checked_momenta
+from strebel.theories.drawn_momenta import drawn_momenta
+from strebel.theories.neck_integral import Integrand, Sum, neck_integral
+from strebel.theories.paths import AbovePoles, Path, RealAxis
+from strebel.theories.theory import Accuracy, NeckRule, NeckTerms, Scaled, Theory
+
+
+class ContinuousTheory(Theory, ABC):
+    """A weight is h = (c − 1)/24 + P², and `momenta` are those at the punctures."""
+
+    reads_labels = True
+    kind_of_path: ClassVar[type[RealAxis] | type[AbovePoles]]
+    offset: ClassVar[float]  # random momenta have the width of exp(−(t + offset)P²)
+    b: complex
+
+    def __init__(self, c: complex, momenta: ArrayLike) -> None:
+        given = np.atleast_1d(as_vectors(checked_momenta(momenta), momenta))
+        if given.ndim != 1:
+            raise ValueError(f"the momenta must be a list, but have the shape {given.shape}")
+        self.c, self.ground, self.momenta = c, (c - 1) / 24, number_array("", given)
+        self.weights = number_array("", self.ground + given**2)
+        self.is_real = not (np.iscomplexobj(self.weights) or np.imag(c))
+
+    @abstractmethod
+    def log_density(self, channel: Channel, momenta: NDArray) -> NDArray:
+        """Return the measure on the necks times the couplings, for a row of P on each line."""
+
+    @property
+    @abstractmethod
+    def log_legs(self) -> complex:
+        """The factors of the open legs, which `log_density` leaves out."""
+
+    @abstractmethod
+    def path(self, channel: Channel, neck: int, shortest: float, longest: float) -> Path:
+        """Return the path of this neck's momentum, for a range of its t."""
+
+    def random_numbers(self, necks: int) -> int:
+        return necks + 1
+
+    def require_space(self, genus: int, punctures: int) -> None:
+        if len(self.momenta) != punctures:
+            raise ValueError(
+                f"Liouville theory has no identity, so it needs {punctures} momenta, one for each "
+                f"puncture, but got {len(self.momenta)}"
+            )
+        largest = np.abs(self.momenta).max(initial=0)
+        if (genus, punctures) != (0, 3) and largest > MAX_INTEGRATED_MOMENTUM:
+            raise ValueError(
+                f"the momentum {largest:g} is past the limit of {MAX_INTEGRATED_MOMENTUM} "
+                "for a surface with necks"
+            )
+
+    def log_value(self, batch: Batch) -> NDArray:
+        """Every set of momenta gives its primaries, and one, chosen by that weight, its blocks."""
+        t, rows, quantiles = batch.t, np.arange(len(batch)), self.kind_of_path.quantiles()
+        inner, volumes, exponents = drawn_momenta(t, self.offset, quantiles, batch.uniforms)
+        sets = volumes.shape[1]
+        outer = np.repeat(self.momenta[batch.labels.T][..., None], sets, axis=-1)
+        momenta = np.concatenate([inner, outer])
+        logs = self.log_density(batch.channel, momenta.reshape(len(momenta), -1))
+        logs = logs.reshape(exponents.shape) + exponents
+        units = logs.real.max(axis=1)
+        primaries = volumes * np.exp(logs - units[:, None])
+        sums = np.cumsum(np.abs(primaries), axis=1)
+        chosen = (sums[:, :-1] < batch.uniforms[:, -1:] * sums[:, -1:]).sum(axis=1)
+        blocks = self._both_blocks(batch, self.ground + momenta[:, rows, chosen].T ** 2)
+        value = primaries.sum(axis=1) + np.sign(primaries[rows, chosen]) * sums[:, -1] * (
+            blocks - 1
+        )
+        value = value.real if self.is_real and not batch.on_contour else value
+        with np.errstate(divide="ignore"):
+            return np.log(value / sets + 0j) + units + self.log_legs - self.ground * t.sum(axis=1)
+
+    def correlator(self, plumbed: PlumbedSurface, accuracy: Accuracy) -> Scaled:
+        channel, ones = plumbed.graph, np.ones(len(plumbed.q))
+        ContinuousTheory.require_space(self, channel.genus, len(channel.legs))
+        if not channel.necks:
+            logs, error = self.three_points()
+            return Scaled(ones, error * ones, logs * ones)
+        if accuracy.level:
+            require_affordable(block_cost(channel, accuracy.level), accuracy.level, 200)
+        sums = [self.integral(Integrand(self, channel, row), accuracy) for row in plumbed.log_q]
+        value, error, logs = np.array(sums, dtype=complex).reshape(-1, 3).T
+        logs = logs + self.log_legs - self.ground * plumbed.t.sum(axis=1)
+        return Scaled(value.real if self.is_real else value, error.real, logs)
+
+    def neck_terms(self, channel: Channel, rule: NeckRule) -> NeckTerms:
+        path = self.path(channel, 0, rule.shortest, rule.longest)
+        if rule.bend:
+            path = self.bent(path)
+        reach = (3 + np.abs(self.momenta.real).sum() + 0.3 / self.b.real) * rule.spacing**-0.25
+        momenta, steps = path.rule(rule.spacing, min(reach, 9 / np.sqrt(max(rule.shortest, 1))))
+        logs = self.log_primaries(channel, momenta[None]) + np.log(steps + 0j) + self.log_legs
+        series = self.block_series(channel, momenta[None], rule.level)
+        poles = np.zeros(len(momenta), dtype=complex)
+        for centre, radius in path.circles:
+            poles[np.isclose(np.abs(momenta - centre), radius, rtol=1e-6, atol=0)] = centre
+        h, excess = self.ground + poles**2, (momenta - poles) * (momenta + poles)
+        return NeckTerms(h, np.zeros(len(h), int), excess, poles == 0, logs, series, series)
+
+    def bent(self, path: Path) -> Path:
+        """Return the path that goes with Witten's contour."""
+        raise ValueError(f"{self!r} has poles in the way of Witten's contour")
+
+    def three_points(self) -> tuple[complex, float]:
+        """Return log C and its error."""
+        sphere = Channel([], [0, 1, 2])
+        return self.log_primaries(sphere, np.zeros((0, 1))).item() + self.log_legs, self.rounding(
+            sphere
+        )
+
+    def integral(self, integrand: Integrand, accuracy: Accuracy) -> Sum:
+        return neck_integral(integrand, accuracy)
+
+    def log_primaries(self, channel: Channel, inner: NDArray) -> NDArray:
+        outer = np.outer(self.momenta, np.ones(inner.shape[1]))
+        return self.log_density(channel, np.vstack([inner, outer]))
+
+    def block_series(self, channel: Channel, inner: NDArray, level: int) -> NDArray:
+        weights = number_array("", self.ground + inner**2)
+        if not level:
+            return np.ones((1, inner.shape[1]))
+        return block_coefficients(channel, self.c, weights, level, self.weights, regular=True)
+
+    def rounding(self, channel: Channel) -> float:
+        reach = 2 * np.abs(self.momenta).max(initial=0)
+        return 4 * channel.spheres * float(rounding(self.b, reach))
+
+    def _both_blocks(self, batch: Batch, weights: NDArray) -> NDArray:
+        levels = powers_above(batch.log_q, batch.tolerance, HIGHEST_LEVEL)
+        if batch.on_contour or not self.is_real or self.kind_of_path is not RealAxis:
+            q = np.stack([batch.q, batch.q_bar], axis=1)
+            return sampled_blocks(batch.channel, self.c, weights + 0j, q, levels).prod(axis=1)
+        blocks = sampled_blocks(batch.channel, self.c, weights.real, batch.q[:, None], levels)
+        return np.abs(blocks[:, 0]) ** 2
+
+    def __repr__(self) -> str:
+        momenta: Any = f", {self.momenta.tolist()}" * bool(len(self.momenta))
+        return f"{type(self).__name__}({self.c!r}{momenta})"

@@ -1,0 +1,55 @@
+"""Timelike Liouville theory, at c ≤ 1."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from strebel.graphs.channels import Channel
+from strebel.special.double_gamma import coupling
+from strebel.support.arrays import real_number
+from strebel.support.limits import MAX_LIOUVILLE_C
+from strebel.theories.continuous import ContinuousTheory
+from strebel.theories.dozz import log_couplings, log_rootless_legs, log_rootless_vertex
+from strebel.theories.paths import AbovePoles, gaussian_width
+
+
+class TimelikeLiouville(ContinuousTheory):
+    """Z = ∫ ∏_necks dp (−p²)/(2ρ(ip)) |4q|^2h ∏_spheres F(q) F(q̄)/C_b(ip₁, ip₂, ip₃).
+
+    Here h = (c − 1)/24 + p², and b is that of Liouville theory at 26 − c. Each p runs from −∞ to ∞,
+    above the poles on the real axis. `momenta` are the p at the punctures, and may be complex.
+
+    >>> TimelikeLiouville(1, [0.5j]).weights.tolist()
+    [-0.25]
+    """
+
+    kind_of_path, offset = AbovePoles, 1.5
+
+    def __init__(self, c: float, momenta: ArrayLike = ()) -> None:
+        if not 26 - MAX_LIOUVILLE_C <= (charge := real_number("c", c)) <= 1:
+            raise ValueError(
+                f"timelike Liouville theory needs c ≤ 1, down to the limit of "
+                f"{26 - MAX_LIOUVILLE_C:.0e}, not {c!r}"
+            )
+        super().__init__(charge, momenta)
+        self.b = coupling(26 - charge)
+        if not np.isfinite(self.log_legs):
+            raise ValueError(f"the momenta {self.momenta.tolist()} lie on a pole of the couplings")
+
+    def log_density(self, channel: Channel, momenta: NDArray) -> NDArray:
+        """With the factors of its two ends, −p²/2ρ is 1/8√2 over the factor of a spacelike neck."""
+        constant = len(channel.necks) * np.log(8 * np.sqrt(2))
+        constant += channel.spheres * log_rootless_vertex(self.b)
+        return -log_couplings(26 - self.c, channel, 1j * momenta) - constant
+
+    @cached_property
+    def log_legs(self) -> complex:
+        return -log_rootless_legs(self.b, 1j * self.momenta)
+
+    def path(self, channel: Channel, neck: int, shortest: float, longest: float) -> AbovePoles:
+        return AbovePoles(gaussian_width(longest))
+
+    def require_sampling(self, *, contour: bool) -> None:
+        if contour:
+            self.bent(AbovePoles(1))
