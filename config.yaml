@@ -174,12 +174,36 @@ amplitudes:
     # These draw from the proposals of siegel_g2 and siegel_g3.
     kawazumi_zhang_g2: {chunks: 1, chunk_samples: 8192, tolerance: 1.0e-3}
     kawazumi_zhang_g3: {chunks: 0, chunk_samples: 16384, tolerance: 1.0e-3}
+    # The minimal strings, named by genus and punctures. Those with one modulus need no samples.
+    minimal_g0_n5: {pilot: 10000, chunks: 0, chunk_samples: 262144}
+    minimal_g1_n2: {pilot: 5000, chunks: 1, chunk_samples: 16384}
+    minimal_g0_n6: {pilot: 20000, chunks: 0, chunk_samples: 262144}
+    minimal_g1_n3: {pilot: 20000, chunks: 0, chunk_samples: 262144}
+    minimal_g2_n0: {pilot: 10000, chunks: 1, chunk_samples: 16384}
+    minimal_g0_n7: {pilot: 100000, chunks: 0, chunk_samples: 262144}
+    minimal_g1_n4: {pilot: 100000, chunks: 0, chunk_samples: 262144}
+    minimal_g2_n1: {pilot: 100000, chunks: 0, chunk_samples: 262144}
+    minimal_g0_n8: {pilot: 200000, chunks: 0, chunk_samples: 262144}
+    minimal_g1_n5: {pilot: 200000, chunks: 0, chunk_samples: 262144}
+    minimal_g2_n2: {pilot: 200000, chunks: 0, chunk_samples: 262144}
+    minimal_g0_n9: {pilot: 300000, chunks: 0, chunk_samples: 262144}
+    minimal_g1_n6: {pilot: 300000, chunks: 0, chunk_samples: 262144}
+    minimal_g2_n3: {pilot: 300000, chunks: 0, chunk_samples: 262144}
+    minimal_g3_n0: {pilot: 300000, chunks: 0, chunk_samples: 262144}
+    complex_g0_n5: {pilot: 10000, chunks: 0, chunk_samples: 262144}
+    complex_g1_n2: {pilot: 5000, chunks: 1, chunk_samples: 16384}
+    complex_g2_n0: {pilot: 20000, chunks: 0, chunk_samples: 262144}
+    complex_g2_n1: {pilot: 100000, chunks: 0, chunk_samples: 262144}
+    gravity_g2: {pilot: 10000, chunks: 1, chunk_samples: 32768}
+    gravity_g3: {pilot: 300000, chunks: 0, chunk_samples: 262144}
+    c1_thermal_g1: {pilot: 5000, chunks: 1, chunk_samples: 16384}
+    c1_thermal_g2: {pilot: 200000, chunks: 0, chunk_samples: 262144}
 
 # Amplitudes of your own. Each gets results/tables/processes/<name>.csv and a figure. The keys are
 # the amplitude's arguments, `scan`, and `pilot`, `chunks`, `chunk_samples` and `seed` as above.
 processes:
   # mine: {amplitude: c1_amplitude, genus: 1, incoming: [0.5i], outgoing: [0.2i, 0.3i], chunks: 4}
-  # scan: {amplitude: c1_free_energy, genus: 2, scan: {radius: [1, 1.5, 2]}}
+  # scan: {amplitude: minimal_string_volume, genus: 2, momenta: [0.3], scan: {c: [25, 28, 31]}}
   # ours: {amplitude: string_amplitude, matter: "backgrounds.py:ising_with_gravity", genus: 2}
 
 # The largest relative standard error with which an integral passes.
@@ -213,6 +237,14 @@ ceilings:
   c1_g3: 0.02
   kawazumi_zhang_mean: 0.02
   kawazumi_zhang_mean_g3: 0.02
+  one_modulus: 1.0e-6
+  minimal_string: 0.05
+  minimal_string_v12: 0.02
+  minimal_string_v20: 0.02
+  complex_liouville: 0.02
+  pure_gravity: 0.02
+  c1_thermal_g1: 0.01
+  c1_thermal_g2: 0.02
 
 # The largest error with which a check passes, for each method. results/README.md defines them.
 tolerances:

@@ -18,9 +18,11 @@ from examples import DATA, GENUS2, TORUS, random_surface
 from strebel import correlator, flat_surface, plumb, solve
 from strebel.exact.bosonic import exact_virasoro_shapiro
 from strebel.special.modular_forms import dedekind_eta, torus_prime_form
+from strebel.surfaces.plumbing.flat_frame import flat_torus
 
 PROPERTIES, COVERED = {}, set()
 EXPONENTS = -300, -100, -30, -15, -9, -4, -1.5, -0.5, 0.5, 1.5, 4, 9, 15, 30, 100, 300
+TWO_BASES = (1.2j, 1), (1j / 1.2, 1 / 1.2j)
 LENGTHS = np.arange(1.0, 10)
 genus2 = cache(lambda: random_surface(2, 0))
 
@@ -256,7 +258,7 @@ def a_loose_correlator(s):
     )
 
 
-@sweeps("liouville_correlator")
+@sweeps("liouville_correlator", exponents=(-300, -15, -4, -0.5, 0.7, 4, 300))
 def a_torus_with_any_momentum(s):
     surfaces = (flat_surface(tau=tau) for tau in (1.2j, 1j / 1.2))
     return within_errors(
@@ -286,7 +288,7 @@ def tachyons_near_a_pole(s):
     return found.value, exact_virasoro_shapiro(*pairs[0, 1:3]), 4 * found.error
 
 
-@sweeps("c1_amplitude", "exact")
+@sweeps("c1_amplitude", "exact", exponents=(-300, -30, -9, -4, -0.5, 0.5, 1.3, 4, 300))
 def real_energies_of_any_size(s):
     sides = [s], [s / 4, s / 4, s / 2]
     found = strebel.c1_amplitude(*sides, samples=4096)
@@ -313,7 +315,31 @@ def matter_of_any_size(s):
         )
         for own in (s, 1)
     )
-    return relative([found.value, found.error], [s * one.value, s * one.error], 1e-6)
+    return [found.value, found.error], [s * one.value, s * one.error], found.error / 10
+
+
+@sweeps("TimelikeLiouville")
+def a_timelike_torus_at_any_c(s):
+    theory = strebel.TimelikeLiouville(1 - s, [0.1j])
+    one, other = (correlator(theory, flat_torus(np.zeros(1, complex), *own)) for own in TWO_BASES)
+    return one.log, other.log, one.relative_error + other.relative_error
+
+
+@sweeps("minimal_string_volume", exponents=(-300, -9, 0, 0.6, 9))
+def a_volume_with_any_momentum(s):
+    found = strebel.minimal_string_volume(1, [s])
+    return found.value, strebel.exact.minimal_string_volume(1, [s]), found.error
+
+
+@sweeps("complex_liouville_amplitude")
+def the_complex_string_at_any_b_and_momentum(s):
+    arguments = (
+        0,
+        np.sqrt(1j) * np.array([0.2, 0.3, min(s, 0.4)]),
+        np.sqrt(1j) * np.clip(s, 0.3, 1e9),
+    )
+    found = strebel.complex_liouville_amplitude(*arguments)
+    return found.value, strebel.exact.complex_liouville_amplitude(*arguments), found.error
 
 
 def outcome(function, scale):

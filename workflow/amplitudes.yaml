@@ -5,6 +5,7 @@
 #
 #   target       the rule that makes its rows
 #   rows         the function of strebel.checks.integrals that makes them, with these `settings`
+#   also         other integrals of its target, whose samples that function gets too
 #   label        the column `amplitude`; an argument may stand in braces
 #   ceiling      its key under `ceilings`, if that is not its name
 #   route        how it is computed; by default over ribbon graphs, or a process by plumbing
@@ -64,3 +65,57 @@ kawazumi_zhang_g2: &phi
   {target: kawazumi_zhang_mean, module: mean_phi, genus: 2, rows: kawazumi_zhang_mean,
    proposal: siegel_g2, ceiling: kawazumi_zhang_mean, seconds: 0.01}
 kawazumi_zhang_g3: {<<: *phi, genus: 3, proposal: siegel_g3, ceiling: kawazumi_zhang_mean_g3}
+
+# The minimal strings. Their volumes are known in every moduli space, and so test the tile there.
+minimal_g0_n4: &minimal_exactly
+  {target: minimal_string, amplitude: minimal_string_volume, label: minimal_string, genus: 0,
+   momenta: [0.1, 0.2, 0.3, 0.4], method: quadrature, ceiling: one_modulus}
+minimal_g1_n1: {<<: *minimal_exactly, genus: 1, scan: {momenta: [[0.1], [0.5], [0.9]]}}
+minimal_g0_n5: &minimal
+  {target: minimal_string, amplitude: minimal_string_volume, label: minimal_string, genus: 0,
+   momenta: [0.1, 0.2, 0.3, 0.4, 0.5], ceiling: minimal_string, seconds: 2.0e-4}
+minimal_g1_n2:
+  {<<: *minimal, genus: 1, scan: {momenta: [[0.2, 0.1], [0.2, 0.5], [0.2, 0.8]]},
+   ceiling: minimal_string_v12, inner_pilot: true}
+minimal_g2_n0:
+  {<<: *minimal, genus: 2, momenta: [], scan: {c: [25, 28, 31]}, ceiling: minimal_string_v20,
+   inner_pilot: true}
+minimal_g0_n6: {<<: *minimal, genus: 0, momenta: [0.05, 0.1, 0.15, 0.2, 0.25, 0.3]}
+minimal_g1_n3: {<<: *minimal, genus: 1, momenta: [0.05, 0.1, 0.15]}
+minimal_g0_n7: {<<: *minimal, genus: 0, momenta: [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35]}
+minimal_g1_n4: {<<: *minimal, genus: 1, momenta: [0.05, 0.1, 0.15, 0.2]}
+minimal_g2_n1: {<<: *minimal, genus: 2, momenta: [0.05]}
+minimal_g0_n8: {<<: *minimal, genus: 0, momenta: [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4]}
+minimal_g1_n5: {<<: *minimal, genus: 1, momenta: [0.05, 0.1, 0.15, 0.2, 0.25]}
+minimal_g2_n2: {<<: *minimal, genus: 2, momenta: [0.05, 0.1]}
+minimal_g0_n9: {<<: *minimal, genus: 0, momenta: [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45]}
+minimal_g1_n6: {<<: *minimal, genus: 1, momenta: [0.05, 0.1, 0.15, 0.2, 0.25, 0.3]}
+minimal_g2_n3: {<<: *minimal, genus: 2, momenta: [0.05, 0.1, 0.15]}
+minimal_g3_n0: {<<: *minimal, genus: 3, momenta: []}
+
+complex_g1_n1:
+  {target: complex_liouville, amplitude: complex_liouville_amplitude, label: complex_liouville,
+   genus: 1, momenta: [0.25 sqrt(i)], b: 1.1 sqrt(i), method: quadrature, ceiling: one_modulus}
+complex_g1_n2: &complex
+  {target: complex_liouville, amplitude: complex_liouville_amplitude, label: complex_liouville,
+   genus: 1, momenta: [0.2 sqrt(i), 0.3 sqrt(i)], b: 1.1 sqrt(i), ceiling: complex_liouville,
+   inner_pilot: true, seconds: 2.0e-4}
+complex_g0_n5:
+  {<<: *complex, genus: 0,
+   momenta: [0.1 sqrt(i), 0.15 sqrt(i), 0.2 sqrt(i), 0.25 sqrt(i), 0.3 sqrt(i)]}
+complex_g2_n0: {<<: *complex, genus: 2, momenta: []}
+complex_g2_n1: {<<: *complex, genus: 2, momenta: [0.25 sqrt(i)], inner_pilot: false}
+
+gravity_one_modulus:
+  {target: pure_gravity, module: gravity, rows: gravity_rows.one_modulus, route: quadrature,
+   ceiling: one_modulus}
+gravity_g2: &gravity
+  {target: pure_gravity, module: gravity, genus: 2, rows: gravity_rows.two_loops, route: plumbing,
+   ceiling: pure_gravity, inner_pilot: true, seconds: 1.0e-4}
+gravity_g3:
+  {<<: *gravity, genus: 3, rows: gravity_rows.three_loops, also: [gravity_g2], inner_pilot: false}
+
+c1_thermal_g1: &thermal
+  {target: c1_thermal, amplitude: c1_amplitude, label: c1_thermal, genus: 1, inner_pilot: true,
+   scan: {radius: [1.6, 2.5], incoming: [0.625i, 0.4i], outgoing: [0.625i, 0.4i]}}
+c1_thermal_g2: {<<: *thermal, genus: 2, inner_pilot: false}

@@ -6,6 +6,10 @@ import pandas as pd
 from strebel.drawing.style import panels, save, series, styled
 from strebel.workflow.jobs import logged
 
+# minimal_ratios shows these.
+ELSEWHERE = "minimal_string", "complex_liouville", "c1_thermal"
+ELSEWHERE += "pure_gravity", "lee_yang_gravity", "ising_gravity"
+
 
 def name_of(row: pd.Series) -> str:
     if isinstance(row.energies, str):
@@ -28,7 +32,7 @@ def name_of(row: pd.Series) -> str:
 
 with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
-    table = table.reindex(columns=table.columns.union(["estimate_im", "exact_im", "energies"]))
+    table = table.query("amplitude not in @ELSEWHERE").reset_index()
     estimate, exact = (
         table[name] + 1j * table[f"{name}_im"].fillna(0) for name in ("estimate", "exact")
     )

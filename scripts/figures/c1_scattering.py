@@ -19,7 +19,7 @@ def reduced(row: pd.Series, total: float, amplitude: complex | None = None) -> c
 
 with logged(snakemake), styled():
     table = pd.read_csv(snakemake.input[0])
-    table = table.reindex(columns=table.columns.union(["energies"])).dropna(subset="energies")
+    table = table.dropna(subset="energies").query("amplitude != 'c1_thermal'")
     figure, grid = panels(3, 2, height=4.6)
     for (kind, genus), group in table.groupby(["energies", "genus"]):
         real = kind == "real"

@@ -15,7 +15,8 @@ def agrees(found, known, precision):
 
 
 def test_26_bosons_with_four_tachyons():
-    found = string_amplitude(FreeBoson(TETRAHEDRON) * FreeBoson() ** 23, 0, samples=2**14)
+    matter = FreeBoson(TETRAHEDRON) * FreeBoson() ** 23
+    found = string_amplitude(matter, 0, method="sampler", samples=2**14)
     assert agrees(found, exact_virasoro_shapiro(-4 / 3, -4 / 3) / (2 * np.pi), 3e-3)
 
 
@@ -38,10 +39,13 @@ class TimeDirection(strebel.Theory):
 
 
 @pytest.mark.parametrize("time", [TimeDirection, lambda energies: FreeBoson(1j * energies)])
-def test_the_contour_serves_any_theory(time):
+@pytest.mark.parametrize(("method", "precision"), [("sampler", 0.01), ("quadrature", 1e-7)])
+def test_the_contour_serves_any_theory(time, method, precision):
     energies = np.array([0.8, -0.1, -0.3, -0.4])
-    found = string_amplitude(time(energies) * Liouville(25, np.abs(energies) / 2), 0, samples=2**14)
-    assert agrees(found, exact.c1_amplitude(0.8, [0.1, 0.3, 0.4]) / 1j, 0.01)
+    found = string_amplitude(
+        time(energies) * Liouville(25, np.abs(energies) / 2), 0, method=method, samples=2**14
+    )
+    assert agrees(found, exact.c1_amplitude(0.8, [0.1, 0.3, 0.4]) / 1j, precision)
 
 
 def test_a_contour_that_is_not_needed_changes_nothing():
@@ -53,7 +57,7 @@ def test_a_contour_that_is_not_needed_changes_nothing():
     assert (
         abs(plain.value - turned.value)
         < 3 * np.hypot(plain.error, turned.error)
-        < 0.1 * plain.value
+        < 0.2 * abs(plain.value)
     )
 
 

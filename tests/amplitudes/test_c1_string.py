@@ -38,13 +38,13 @@ pytestmark = pytest.mark.xdist_group("plumbed")
     ids=str,
 )
 def test_the_s_matrix_is_that_of_the_matrix_model(incoming, outgoing, genus, error):
-    found = strebel.c1_amplitude(incoming, outgoing, genus, samples=2**15)
+    found = strebel.c1_amplitude(incoming, outgoing, genus, method="sampler", samples=2**15)
     known = exact.c1_amplitude(incoming, outgoing, genus)
     assert abs(found.value - known) < 3 * found.error < 3 * error * abs(known)
 
 
 def test_time_reversal():
-    found = strebel.c1_amplitude([0.1, 0.2, 0.3], 0.6, samples=2**13)
+    found = strebel.c1_amplitude([0.1, 0.2, 0.3], 0.6, method="sampler", samples=2**13)
     assert abs(found.value - exact.c1_amplitude([0.6], [0.1, 0.2, 0.3], 0)) < 3 * found.error
 
 
@@ -101,7 +101,7 @@ def test_the_compiled_blocks_are_the_general_ones(space, kind):
 @pytest.mark.parametrize("c", [25, 28, 7])
 @pytest.mark.parametrize("momenta", [[0.3, 0.5], [0.1j, 0.2j]])
 def test_drawn_momenta_give_the_liouville_correlator(momenta, c):
-    plumbed, count = strebel.plumb(channel_shapes(1, 2)[1], [0.003j, 0.01]), 4096
+    plumbed, count = strebel.plumb(channel_shapes(1, 2)[1], [0.003j, 0.01]), 2**14
     batch = Batch.of(plumbed, 1e-6).take(np.zeros(count, dtype=int))
     batch = replace(batch, uniforms=sobol_points(3, count, np.random.default_rng(0)))
     drawn = np.exp(strebel.Liouville(c, momenta).log_value(batch)).mean()
@@ -145,7 +145,7 @@ def test_one_to_two_is_the_structure_constant(unit):
 
 def test_a_soft_particle_keeps_its_digits():
     sides = [0.5j], [1e-15j, 0.2j, 0.3j]
-    found = strebel.c1_amplitude(*sides, samples=2**13)
+    found = strebel.c1_amplitude(*sides, method="sampler", samples=2**13)
     assert abs(found.value - exact.c1_amplitude(*sides)) < 3 * found.error < 0.03 * abs(found.value)
 
 
@@ -168,7 +168,7 @@ def test_noise_is_not_trusted():
     [
         (([1], [0.3, 0.3, 0.3]), "do not add up: 1 come in, and 0.9 go out"),
         (([1.2j], [1.2j], 1), "pole"),
-        (([1.6], [0.8, 0.4, 0.4]), "past the limit of 1.5"),
+        (([1.6], [0.8, 0.8], 1), "past the limit of 1.5"),
         (([0.5j, 0.5], [0.5, 0.5j]), "all real or all imaginary"),
         (([0.5], [0.7, -0.1, -0.1]), "positive"),
         (([np.nan], [0.5], 1), "finite"),

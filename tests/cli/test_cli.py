@@ -198,3 +198,33 @@ def test_an_amplitude_carries_its_seed_and_stops_at_its_target(run):
     record = json.loads(run("amplitude --seed 5 --target-error 0.02 --json")[1])
     assert (record["seed"], record["version"]) == (5, strebel.__version__)
     assert record["samples"] < 2**14
+
+
+@pytest.mark.parametrize(
+    ("flags", "value"),
+    [
+        ("--string minimal --genus 1 --momenta 0.3 --c 30", 0.033263888889),
+        ("--string complex --genus 1 --momenta '0.25 sqrt(i)' --b '1.1 e^(i pi/4)'", 4.0817744e-4),
+        ("--incoming 0.5i --outgoing 0.25i,0.25i --radius 4", 0.03125),
+        ("--string own --matter mine.py:tachyons", 1),
+    ],
+)
+def test_every_string_is_reached(run, flags, value):
+    Path("mine.py").write_text(
+        "from strebel import FreeBoson\n"
+        "tachyons = FreeBoson([[2, 0], [-1, 3**0.5], [-1, -3**0.5]]) * FreeBoson()**24\n"
+    )
+    assert json.loads(run(f"amplitude --json {flags}")[1])["value"][0] == approx(value, rel=1e-7)
+
+
+def test_gravity_is_reached(run):
+    torus, three, four = (
+        complex(*json.loads(run(f"amplitude --json --string gravity {flags}")[1])["value"])
+        for flags in (
+            "--genus 1 --operators 1,1",
+            "--operators '1,1;1,1;1,1'",
+            "--operators '(1,1),(1,1),(1,1),(1,1)'",
+        )
+    )
+    assert torus * three / four == approx(1 / 24)
+    assert "does not go with" in run("amplitude --string gravity --c 3")[2]

@@ -177,7 +177,7 @@ def test_heavy_weights_at_large_c_are_hypergeometric():
     a, d = (0.5 + 1j * b * (p2 + p4 + sign * p3) for sign in (1, -1))
     powers = [0.5 + b**2 / 2 + 1j * b * p for p in (p2, p4)]
     exact = x ** powers[0] * (1 - x) ** powers[1] * mpmath.hyp2f1(a, d, 1 + 2j * b * p2, x)
-    found = strebel.sphere_block(1 + 24 * ground, external, ground + (p2 - 0.5j * b) ** 2, x)
+    found = strebel.sphere_block(1 + 24 * ground, external, ground + (p2 + 0.5j * b) ** 2, x)
     assert abs(found.value - complex(exact)) < found.error < 1e-9 * abs(found.value)
 
 

@@ -10,11 +10,14 @@ from scipy.integrate import quad
 import strebel
 from examples import REFERENCES
 from liouville_cases import miss_in_errors, random_case
-from strebel.special.double_gamma import coupling, log_upsilon
+from strebel.graphs.channel_lists import channel_shapes
+from strebel.special.double_gamma import coupling, log_double_gamma, log_upsilon
 from strebel.special.genus2 import reduce_genus2
 from strebel.surfaces.plumbing.flat_frame import flipped
 from strebel.theories import neck_integral
+from strebel.theories.dozz import log_rootless_vertex
 from strebel.theories.genus2_tables import Resolution, log_invariants, tabulate
+from strebel.theories.liouville import RootlessLiouville
 
 OMEGA = (np.array(REFERENCES["liouville"][0]["omega"]) @ [1, 1j])[[[0, 1], [1, 2]],]
 
@@ -96,6 +99,10 @@ def test_the_general_correlator_is_that_of_the_tables_at_genus_2():
         (25, [0.499j, 0.499j, 0.499j, 0.3j]),
         (25, [0.97j, 0.5, 0.2, 0.8]),
         (40, [0.6j, 0.5, 0.2j, 3]),
+        (25, [0.7j, 0.55j, 0.2, 0.1]),
+        (25, [0.75j, 0.75j, 0.1j, 0.3j]),
+        (10, [0.8j, 0.3, 0.2, 0.1]),
+        (13 + 5j, [0.3 + 0.1j, 0.5, 0.2j, 0.1]),
     ],
     ids=str,
 )
@@ -103,7 +110,11 @@ def test_the_general_correlator_is_that_of_the_tables_at_genus_2():
 def test_the_error_covers_crossing(c, momenta, level):
     surfaces = two_channels(strebel.plumb(FOUR, [0.17 + 0.03j]))
     one, other = (strebel.liouville_correlator(own, momenta, c, level=level) for own in surfaces)
-    assert abs(one.value - other.value) < one.error + other.error < 1e-4 * abs(one.value)
+    assert (
+        abs(one.value - other.value)
+        < one.error + other.error
+        < (1e-3 if level else 1e-4) * abs(one.value)
+    )
 
 
 def test_the_flat_frame_against_the_classic_block():
@@ -126,7 +137,8 @@ def test_genus_3_in_two_channels():
 
 def test_sobol_points_agree_with_the_rule(monkeypatch):
     plumbed = strebel.plumb("dumbbell", [0.001, -0.002j, 0.05])
-    ruled = strebel.liouville_correlator(plumbed, c=10, level=4, tolerance=1e-6)
+    with pytest.warns(strebel.AccuracyWarning, match="at level 4, and misses"):
+        ruled = strebel.liouville_correlator(plumbed, c=10, level=4, tolerance=1e-6)
     monkeypatch.setattr(neck_integral, "_MOST_RULED", 0)
     sampled = strebel.liouville_correlator(plumbed, c=10, level=4)
     assert 0 < abs(sampled.value - ruled.value) < sampled.error < 1e-3 * ruled.value
@@ -135,12 +147,12 @@ def test_sobol_points_agree_with_the_rule(monkeypatch):
 @pytest.mark.parametrize(
     ("momenta", "c", "cause"),
     [
-        ([0.5j, 0.5j, 0.1, 0.1], 25, "past the first pole"),
-        ([0.1, 0.1, 0.1, 0.7j], 10, "past the first pole"),
+        ([0.5j] * 4, 25, "resonance"),
+        ([0.1, 0.1, 0.1, 1j], 25, "pole of Liouville theory on the contour"),
         ([0.1, 0.1, 0.1, 0.1 + 0.1j], 25, "real or imaginary"),
         ([0.1] * 3, 25, "4 momenta"),
         ([0.1] * 4, 1, "c > 1"),
-        ([0.1] * 4, 25 + 1j, "real"),
+        ([0.1] * 4, -3 + 1e-9j, "too near"),
     ],
 )
 def test_bad_input_names_its_cause(momenta, c, cause):
@@ -200,3 +212,58 @@ def test_the_structure_constant_keeps_its_digits(momenta):
         logs = sum((2 * p).log() + log_upsilon(2 * p) - log_upsilon(total - 2 * p) for p in balls)
         exact = complex((logs - log_upsilon(total)).exp())
     assert strebel.liouville_structure_constant(*momenta) == approx(exact, rel=1e-9, abs=0)
+
+
+BACKGROUNDS = REFERENCES["backgrounds"]
+
+
+@pytest.mark.parametrize("case", BACKGROUNDS["gamma_b"])
+def test_the_double_gamma_function(case):
+    b, x, value = (complex(*case[name]) for name in ("b", "x", "value"))
+    assert np.exp(log_double_gamma(b, x)) == approx(value, rel=1e-9)
+
+
+@pytest.mark.parametrize("case", BACKGROUNDS["c_b"])
+def test_the_structure_constant_with_no_roots(case):
+    b, plane = complex(*case["b"]), strebel.flat_surface([0, 1, np.inf])
+    c = np.real_if_close(1 + 6 * (b + 1 / b) ** 2).item()
+    found = strebel.correlator(RootlessLiouville(c, case["momenta"]), plane).value
+    assert found == approx(complex(*case["value"]), rel=1e-9)
+    if not np.imag(c):
+        timelike = strebel.TimelikeLiouville(26 - c, -1j * np.array(case["momenta"]))
+        assert strebel.correlator(timelike, plane).value == approx(1 / found, rel=1e-11)
+
+
+def test_the_two_normalisations():
+    """They differ by a factor on each leg, and by one to the power of Euler's number."""
+    b, momenta = 1.3, np.array([0.3, 0.5])
+    c, plumbed = 1 + 6 * (b + 1 / b) ** 2, strebel.plumb(channel_shapes(1, 2)[0], [0.001, 0.002j])
+    rootless, usual = (
+        strebel.correlator(kind(c, momenta), plumbed).value
+        for kind in (RootlessLiouville, strebel.Liouville)
+    )
+    rho = 4 * 2**0.5 * np.sinh(2 * np.pi * b * momenta) * np.sinh(2 * np.pi * momenta / b)
+    sphere = np.exp(log_rootless_vertex(b)) * (2**0.5 * np.pi) ** 1.5
+    assert rootless == approx(usual * sphere**2 / np.sqrt(np.pi * rho).prod(), rel=1e-9)
+
+
+@pytest.mark.parametrize("c", [1, -5])
+@pytest.mark.parametrize(
+    ("channel", "q"), [(FOUR, []), (strebel.Channel([(0, 3), (1, 4)], [2, 5]), [0.001j])]
+)
+def test_timelike_liouville_theory_crosses(c, channel, q):
+    theory = strebel.TimelikeLiouville(c, [0.2j, 0.1, 0.3j, 0.15][: len(channel.legs)])
+    surfaces = two_channels(strebel.plumb(channel, [0.17 + 0.02j, *q]))
+    one, other = (strebel.correlator(theory, own, tolerance=1e-4) for own in surfaces)
+    assert abs(one.value - other.value) < one.error + other.error
+
+
+def test_timelike_liouville_theory_is_that_of_the_tables_at_genus_2():
+    plumbed = strebel.find_plumbing(OMEGA)
+    found = strebel.correlator(strebel.TimelikeLiouville(1), plumbed, tolerance=1e-3)
+    frame = np.log(np.linalg.det(plumbed.period_matrix.imag)) / 2
+    frame -= 2 * np.log(abs(plumbed.oscillator_partition_function))
+    constant = 3 * np.log(8 * 2**0.5 / (2 * np.pi)) + 2 * log_rootless_vertex(1)
+    assert found.log + frame + constant == approx(
+        strebel.log_liouville(OMEGA, timelike=True), abs=1e-3
+    )

@@ -39,7 +39,7 @@ def test_minimal_models_cross(model):
         theory = MinimalModel(
             *model, [labels[i] for i in generator.integers(1, len(labels), size=4)]
         )
-        one, other = (correlator(theory, own, level=8) for own in (first, flipped(first, 0)))
+        one, other = (correlator(theory, own, tolerance=1e-3) for own in (first, flipped(first, 0)))
         assert abs(one.value - other.value) <= one.error + other.error <= 2e-3 * abs(one.value)
         compared += one.value != 0
 

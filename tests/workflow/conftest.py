@@ -24,8 +24,8 @@ PROCESSES = """
 processes:
   mine: {amplitude: c1_amplitude, genus: 1, incoming: [0.5i], outgoing: [0.2i, 0.3i],
          chunks: 2, chunk_samples: 4096, pilot: 6000}
-  scan: {amplitude: c1_free_energy, genus: 2, scan: {radius: [1, 1.5, 2]},
-         chunk_samples: 8192, pilot: 6000}
+  scan: {amplitude: minimal_string_volume, genus: 2, momenta: [0.3], scan: {c: [25, 28, 31]},
+         chunk_samples: 16384, pilot: 20000}
   ours: {amplitude: string_amplitude, matter: "backgrounds.py:ising_with_gravity", genus: 2,
          chunk_samples: 8192}
 """

@@ -102,6 +102,7 @@ def test_an_edit_while_a_job_waits_leaves_no_result(edit, cause, tmp_path):
     checkout = copy_checkout(tmp_path / "checkout")
     start = 'env -i PATH="$PATH" HOME="$HOME" PYTHONPATH="$PYTHONPATH" sh "$job"'
     command(tmp_path, "qsub", f"{edit}; for job; do :; done; {start} >job.log 2>&1; echo 1")
+    command(tmp_path, "qstat", "echo 'job_state = C'; echo 'exit_status = 1'")
     env = environment(checkout) | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
     arguments = "--profile", PROFILES / "generic", "--latency-wait", "0", *JOBS[2:]
     snakemake(checkout, "results/tables/special_curves.csv", *arguments, env=env, succeeds=False)

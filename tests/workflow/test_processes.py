@@ -82,6 +82,7 @@ def test_each_genus_of_a_scan_has_a_sampler():
         ({"amplitude": "c1_free_energy", "genus": 2, "target": "hodge"}, "'target'"),
         ({"amplitude": "string_amplitude", "matter": "nowhere.py:f"}, "there is no file"),
         ({"amplitude": "c1_amplitude", "incoming": 1, "outgoing": [0.5, 0.5]}, "nothing to sample"),
+        ({"amplitude": "c1_free_energy", "genus": 2, "method": "quadrature"}, "one modulus"),
     ],
 )
 def test_a_bad_process_is_named(block, cause):

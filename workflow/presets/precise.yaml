@@ -32,6 +32,30 @@ amplitudes:
     c1_g3: {pilot: 600000, chunks: 10, chunk_samples: 524288}
     kawazumi_zhang_g2: {chunks: 4, chunk_samples: 32768}
     kawazumi_zhang_g3: {chunks: 1}
+    # The minimal strings
+    minimal_g0_n5: {chunks: 1}
+    minimal_g1_n2: {pilot: 30000, chunks: 3, chunk_samples: 524288}
+    minimal_g0_n6: {chunks: 1}
+    minimal_g1_n3: {chunks: 1}
+    minimal_g2_n0: {pilot: 60000, chunks: 5, chunk_samples: 524288}
+    minimal_g0_n7: {chunks: 2}
+    minimal_g1_n4: {chunks: 2}
+    minimal_g2_n1: {chunks: 2}
+    minimal_g0_n8: {chunks: 3}
+    minimal_g1_n5: {chunks: 3}
+    minimal_g2_n2: {chunks: 3}
+    minimal_g0_n9: {chunks: 4}
+    minimal_g1_n6: {chunks: 4}
+    minimal_g2_n3: {chunks: 4}
+    minimal_g3_n0: {chunks: 4}
+    complex_g0_n5: {chunks: 1}
+    complex_g1_n2: {pilot: 10000, chunk_samples: 262144}
+    complex_g2_n0: {chunks: 1}
+    complex_g2_n1: {chunks: 2}
+    gravity_g2: {pilot: 40000, chunks: 2, chunk_samples: 524288}
+    gravity_g3: {chunks: 4}
+    c1_thermal_g1: {pilot: 20000, chunk_samples: 524288}
+    c1_thermal_g2: {chunks: 2}
 ceilings:
   siegel_g2: 3.0e-3
   siegel_g3: 0.01
@@ -57,3 +81,10 @@ ceilings:
   c1_1to1_g2: 3.0e-3
   c1_g3: 3.0e-3
   kawazumi_zhang_mean: 2.0e-3
+  minimal_string: 3.0e-3
+  minimal_string_v12: 5.0e-4
+  minimal_string_v20: 5.0e-4
+  complex_liouville: 5.0e-3
+  pure_gravity: 3.0e-3
+  c1_thermal_g1: 1.0e-3
+  c1_thermal_g2: 3.0e-3

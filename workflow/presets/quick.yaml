@@ -69,7 +69,15 @@ amplitudes:
     c1_1to1_g2: {chunks: 0}
     c1_g3: {pilot: 45000, chunk_samples: 16384, radii: [1]}
     kawazumi_zhang_g2: {chunk_samples: 4096}
+    minimal_g1_n2: {pilot: 2000, chunk_samples: 4096}
+    minimal_g2_n0: {chunks: 0}
+    complex_g1_n2: {chunks: 0}
+    gravity_g2: {pilot: 4000, chunk_samples: 8192}
+    c1_thermal_g1: {pilot: 2000, chunk_samples: 4096}
 ceilings:
+  minimal_string_v12: 0.05
+  pure_gravity: 0.05
+  c1_thermal_g1: 0.03
   siegel_g1: 1.0e-3
   string_g1: 1.0e-3
   siegel_g2: 0.1

@@ -522,6 +522,32 @@ c1_three_loops:
     The three-loop free energy of the c = 1 string on a circle of radius R, from plumbed surfaces,
     against the matrix model.
 
+minimal_volumes:
+  group: 5. Integrals and amplitudes
+  plot: minimal_volumes
+  tables: [amplitudes]
+  needs: [amplitudes]
+  caption: >-
+    Quantum volumes of the Virasoro minimal string from the worldsheet (points), against their
+    polynomials (lines), as functions of a momentum and of the central charge.
+
+minimal_ratios:
+  group: 5. Integrals and amplitudes
+  plot: minimal_ratios
+  tables: [amplitudes]
+  needs: [amplitudes]
+  options:
+    strings:
+      minimal_string: Virasoro minimal string
+      complex_liouville: complex Liouville string
+      pure_gravity: minimal gravity
+      lee_yang_gravity: minimal gravity
+      ising_gravity: minimal gravity
+      c1_thermal: thermal $c=1$
+  caption: >-
+    The minimal strings over their exact values, by genus and number of punctures, with one standard
+    error. The first two spaces have one modulus, and go by quadrature.
+
 tiles:
   group: 5. Integrals and amplitudes
   plot: tiles

@@ -187,17 +187,20 @@ def row_makers(samplers):
     """Tell scripts/tables/amplitude.py which functions make the rows, and with which arguments."""
     parts = []
     for name in samplers:
-        own = SAMPLERS[name]
-        if "chunk_samples" in own and not own["chunks"]:
+        own, needed = SAMPLERS[name], [name, *SAMPLERS[name].get("also", [])]
+        if "chunk_samples" in own and not all(SAMPLERS[other]["chunks"] for other in needed):
             continue
         arguments = own["settings"] | {key: own[key] for key in ("label",) if key in own}
         if "amplitude" in own:
             arguments |= own["arguments"] | {key: own[key] for key in ("amplitude", "scanned")}
         columns = {"route": own["route"], "declaration": own.get("process", name)}
         columns["ceiling"] = "" if "process" in own else own.get("ceiling", name)
-        source = "process_rows" if "amplitude" in own else "amplitude_rows"
-        part = {"module": f"strebel.checks.integrals.{source}", "function": own["rows"]}
-        part["input"] = input_name(name) if own["chunks"] else None
+        source, _, function = own["rows"].rpartition(".")
+        part = {
+            "module": f"strebel.checks.integrals.{source or 'amplitude_rows'}",
+            "function": function,
+        }
+        part["inputs"] = list(map(input_name, needed)) if own["chunks"] else []
         parts.append(part | {"arguments": arguments, "columns": columns})
     return parts
 
@@ -205,9 +208,9 @@ def row_makers(samplers):
 def code_of_rows(samplers):
     def code(wildcards):
         modules = [part["module"] for part in row_makers(samplers)]
-        modules += [
-            own for name in samplers if SAMPLERS[name]["chunks"] for own in checked_code(name)
-        ]
+        for name in samplers:
+            if SAMPLERS[name]["chunks"] or "chunk_samples" not in SAMPLERS[name]:
+                modules += checked_code(name)
         return code_of("tables/amplitude", *modules)
 
     return code

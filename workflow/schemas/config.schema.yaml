@@ -273,6 +273,9 @@ properties:
             properties: {pilot: *count, chunks: *any_count, chunk_samples: *draws, radii: *radii}
           kawazumi_zhang_g2: *in_polytopes
           kawazumi_zhang_g3: *in_polytopes
+        additionalProperties: # the other names are those of the defaults
+          type: object
+          properties: {pilot: *count, chunks: *any_count, chunk_samples: *draws}
   processes:
     type: object
     additionalProperties:

@@ -121,14 +121,14 @@ def estimated(
         raise ValueError(f"the quadrature takes one modulus, and this space has {moduli}")
     if not moduli or (moduli == 1 and method != "sampler"):
         try:
-            return effort.judged(_without_sampling(backgrounds, shape, effort.seed))
+            return effort.judged(without_sampling(backgrounds, shape, effort.seed))
         except NoQuadratureError:
             if method:
                 raise
     return significant(sampler_of(backgrounds, shape).estimate(effort))
 
 
-def _without_sampling(
+def without_sampling(
     backgrounds: Sequence[Background], shape: tuple[int, ...], seed: int
 ) -> Estimate:
     def integral(own: Background) -> tuple[complex, float, int]:

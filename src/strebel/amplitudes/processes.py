@@ -16,11 +16,11 @@ from strebel.moduli.charts.plumbing.training import NeckSampler
 Point = dict[str, Any]  # the arguments of an amplitude, with a complex number as {re, im}
 
 
-def sampler(module: str, points: Sequence[Point]) -> NeckSampler:
-    return sampler_of(backgrounds(module, points), (len(points),))
+def sampler(module: str, points: Sequence[Point], method: str) -> NeckSampler:
+    return sampler_of(backgrounds(module, points, method), (len(points),))
 
 
-def backgrounds(module: str, points: Sequence[Point]) -> list[Background]:
+def backgrounds(module: str, points: Sequence[Point], method: str) -> list[Background]:
     """`module` has a function `background`, with the arguments of its amplitude."""
     function = import_module(module).background
     found = [_called(function, _with_matter(function, arguments(point))) for point in points]
@@ -28,9 +28,14 @@ def backgrounds(module: str, points: Sequence[Point]) -> list[Background]:
         raise ValueError(
             "a scan must keep the number of punctures, but has {} and {}".format(*spaces)
         )
-    if spaces == [(0, 3)]:
-        raise ValueError("three punctures on a sphere leave nothing to sample; call the function")
-    for own in found:
+    moduli = 3 * found[0].genus - 3 + found[0].punctures
+    if method == "quadrature" and moduli > 1:
+        raise ValueError(f"the quadrature takes one modulus, and this space has {moduli}")
+    if method == "sampler" and not moduli:
+        raise ValueError(
+            "three punctures on a sphere leave nothing to sample; say method: quadrature"
+        )
+    for own in found if method == "sampler" else ():
         own.matter.require_sampling(contour=bool(own.contour))
     return found
 
@@ -56,13 +61,17 @@ def _with_matter(function: Callable, given: dict[str, Any]) -> dict[str, Any]:
     """A user's function makes the matter, from the arguments that the amplitude does not take."""
     if "matter" not in given:
         return given
-    file, _, name = given["matter"].rpartition(":")
     known = inspect.signature(function).parameters
-    others = {key: value for key, value in given.items() if key not in known}
+    matter = users_matter(given["matter"], {key: given[key] for key in given if key not in known})
+    return {key: given[key] for key in given if key in known} | {"matter": matter}
+
+
+def users_matter(place: str, given: dict[str, Any]) -> Any:
+    """`place` is file:name, of a theory or of a function that returns one."""
+    file, _, name = place.rpartition(":")
     if (found := getattr(_users_module(Path(file)), name, None)) is None:
         raise ValueError(f"{file} defines no {name}")
-    matter = _called(found, others) if callable(found) or others else found
-    return {key: given[key] for key in given if key in known} | {"matter": matter}
+    return _called(found, given) if callable(found) or given else found
 
 
 def _called(function: Callable, given: dict[str, Any]) -> Any:

@@ -1,33 +1,36 @@
-"""`strebel amplitude`: the S-matrix of the c = 1 string, or its free energy."""
+"""`strebel amplitude`: an amplitude of any of the strings."""
 
 import json
 import sys
 import warnings
 from argparse import Namespace
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from strebel.amplitudes.c1_scattering import c1_amplitude
-from strebel.amplitudes.c1_vacuum import c1_free_energy
+import strebel
 from strebel.montecarlo.estimate import Estimate, bracketed
 from strebel.support.errors import AccuracyWarning
-from strebel.text.numbers import parse_complex_list
+from strebel.text.numbers import parse_complex, parse_complex_list, split_list
 
 Report = tuple[dict[str, Any], list[str], Estimate]
+Options = dict[str, Any]
 
 
 def amplitude_command(arguments: Namespace) -> None:
-    scatters = (arguments.incoming, arguments.outgoing) != (None, None)
-    if scatters and (None in (arguments.incoming, arguments.outgoing) or arguments.radius):
-        raise ValueError("give both --incoming and --outgoing, or else --radius")
+    report, wanted = _STRINGS[arguments.string]
+    for name in sorted({own for _, names in _STRINGS.values() for own in names} - set(wanted)):
+        if getattr(arguments, name) is not None:
+            raise ValueError(f"--{name} does not go with --string {arguments.string}")
     if not float(arguments.samples).is_integer():
         raise ValueError(f"--samples must be a whole number, not {arguments.samples:g}")
     options = {"samples": int(arguments.samples), "seed": arguments.seed}
     options |= {"workers": arguments.workers, "target_error": arguments.target_error}
+    options |= {"method": arguments.method} if arguments.method else {}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", AccuracyWarning)
-        record, labels, estimate = (_scattering if scatters else _vacuum)(arguments, options)
+        record, labels, estimate = report(arguments, options)
     if arguments.json:
         names = "error", "systematic_error", "samples", "trusted", "doubts", "seed", "version"
         print(json.dumps(record | {n: np.asarray(getattr(estimate, n)).tolist() for n in names}))
@@ -39,23 +42,105 @@ def amplitude_command(arguments: Namespace) -> None:
         print(f"strebel: warning: {message}", file=sys.stderr)
 
 
-def _scattering(arguments: Namespace, options: dict[str, Any]) -> Report:
+def _c1(arguments: Namespace, options: Options) -> Report:
+    if (arguments.incoming, arguments.outgoing) == (None, None):
+        return _vacuum(arguments, options)
+    if None in (arguments.incoming, arguments.outgoing):
+        raise ValueError("give both --incoming and --outgoing, or else only --radius")
     incoming, outgoing = map(parse_complex_list, (arguments.incoming, arguments.outgoing))
-    genus = arguments.genus or 0
-    estimate = c1_amplitude(incoming, outgoing, genus, **options)
-    record = {"genus": genus, "incoming": _pairs(incoming), "outgoing": _pairs(outgoing)}
+    genus, circle = (
+        arguments.genus or 0,
+        {"radius": _reals(arguments.radius)} if arguments.radius else {},
+    )
+    estimate = strebel.c1_amplitude(incoming, outgoing, genus, **circle, **options)
+    record = {"genus": genus, "incoming": _pairs(incoming), "outgoing": _pairs(outgoing)} | circle
     label = f"mu^{2 * genus - 2 + len(incoming) + len(outgoing)} A"
     return record | {"value": _pairs(estimate.value)}, [label], estimate
 
 
-def _vacuum(arguments: Namespace, options: dict[str, Any]) -> Report:
-    radii = np.real_if_close(parse_complex_list(arguments.radius or "1")).tolist()
-    genus = 2 if arguments.genus is None else arguments.genus
-    radius = radii[0] if len(radii) == 1 else radii
-    estimate = c1_free_energy(genus, radius, **options)
+def _vacuum(arguments: Namespace, options: Options) -> Report:
+    if options.pop("method", "sampler") != "sampler":
+        raise ValueError("the quadrature takes one modulus, and a free energy has more")
+    radius, genus = (
+        _reals(arguments.radius or "1"),
+        2 if arguments.genus is None else arguments.genus,
+    )
+    estimate = strebel.c1_free_energy(genus, radius, **options)
     record = {"genus": genus, "radius": radius, "value": np.asarray(estimate.value).tolist()}
-    return record, [f"mu^{2 * genus - 2} log Z(R = {own:g})" for own in radii], estimate
+    return record, [f"mu^{2 * genus - 2} log Z(R = {own:g})" for own in np.ravel(radius)], estimate
+
+
+def _minimal(arguments: Namespace, options: Options) -> Report:
+    genus, momenta, c = arguments.genus or 0, _momenta(arguments), _reals(arguments.c or "25")
+    estimate = strebel.minimal_string_volume(genus, momenta, c, **options)
+    record = {"genus": genus, "momenta": _pairs(momenta), "c": c, "value": _pairs(estimate.value)}
+    return record, [f"V(c = {own:g})" for own in np.ravel(c)], estimate
+
+
+def _complex(arguments: Namespace, options: Options) -> Report:
+    if arguments.b is None:
+        raise ValueError("the complex string needs --b, such as '1.1 e^(i pi/4)'")
+    genus, momenta, b = arguments.genus or 0, _momenta(arguments), parse_complex(arguments.b)
+    estimate = strebel.complex_liouville_amplitude(genus, momenta, b, **options)
+    record = {"genus": genus, "momenta": _pairs(momenta), "b": _pairs(b)}
+    return record | {"value": _pairs(estimate.value)}, ["A"], estimate
+
+
+def _gravity(arguments: Namespace, options: Options) -> Report:
+    model = _integers("--model", arguments.model or "2, 3")
+    listed = split_list(arguments.operators or "")
+    pairs = (
+        listed
+        if any(len(split_list(own)) > 1 for own in listed)
+        else [arguments.operators] * bool(listed)
+    )
+    genus, operators = arguments.genus or 0, [_integers("--operators", own) for own in pairs]
+    matter = strebel.MinimalModel(model[0], model[1], operators).dressed()
+    estimate = strebel.string_amplitude(matter, genus, **options)
+    record = {"genus": genus, "model": model, "operators": operators}
+    return record | {"value": _pairs(estimate.value)}, ["A"], estimate
+
+
+def _own(arguments: Namespace, options: Options) -> Report:
+    from strebel.amplitudes.processes import users_matter
+    from strebel.workflow.declarations import matter_file
+
+    matter, genus = users_matter(matter_file(arguments.matter), {}), arguments.genus or 0
+    estimate = strebel.string_amplitude(matter, genus, **options)
+    labels = ["A"] * np.size(estimate.value)
+    return (
+        {"genus": genus, "matter": arguments.matter, "value": _pairs(estimate.value)},
+        labels,
+        estimate,
+    )
+
+
+def _momenta(arguments: Namespace) -> list[complex]:
+    return parse_complex_list(arguments.momenta or "")
+
+
+def _reals(text: str) -> Any:
+    """Return one number, or a list of several."""
+    numbers = np.real_if_close(parse_complex_list(text)).tolist()
+    return numbers[0] if len(numbers) == 1 else numbers
+
+
+def _integers(flag: str, text: str) -> list[int]:
+    numbers = parse_complex_list(text)
+    if len(numbers) != 2 or any(own != np.rint(own.real) for own in numbers):
+        raise ValueError(f"{flag} needs pairs of integers, such as 1,2; not {text!r}")
+    return [int(own.real) for own in numbers]
 
 
 def _pairs(numbers: Any) -> list:
     return np.stack([np.real(numbers), np.imag(numbers)], axis=-1).tolist()
+
+
+# Each string's report, and the flags that belong to it.
+_STRINGS: dict[str, tuple[Callable[[Namespace, Options], Report], list[str]]] = {
+    "c1": (_c1, ["incoming", "outgoing", "radius"]),
+    "minimal": (_minimal, ["momenta", "c"]),
+    "complex": (_complex, ["momenta", "b"]),
+    "gravity": (_gravity, ["model", "operators"]),
+    "own": (_own, ["matter"]),
+}

@@ -14,7 +14,7 @@ from strebel.support.tables import print_table
 from strebel.text.numbers import parse_real
 
 _LISTS = {"--lengths", "--word", "--tau", "--punctures", "--perimeters", "--period-matrix"}
-_LISTS |= {"--branch-points", "--incoming", "--outgoing", "--radius"}
+_LISTS |= {"--branch-points", "--incoming", "--outgoing", "--radius", "--momenta", "--b"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -77,11 +77,22 @@ def _parser() -> _Parser:
         help="of a table that is not Unicode (default: %(default)s)",
     )
 
-    amplitude = commands.add_parser("amplitude", help="the c = 1 string's S-matrix or free energy")
+    amplitude = commands.add_parser("amplitude", help="an amplitude of one of the strings")
     amplitude.set_defaults(command=_amplitude)
+    strings = "c1", "minimal", "complex", "gravity", "own"
+    amplitude.add_argument("--string", choices=strings, default="c1", help="default: %(default)s")
     amplitude.add_argument("--incoming", help="energies, real or imaginary, such as 0.6 or 0.6i")
     amplitude.add_argument("--outgoing", help="with the same sum, such as 0.1,0.2,0.3")
-    amplitude.add_argument("--radius", help="one or more, for the free energy (default: 1)")
+    amplitude.add_argument("--radius", help="of c1; one or more for its free energy (default: 1)")
+    amplitude.add_argument(
+        "--momenta", help="of the minimal or the complex string, such as 0.2,0.5"
+    )
+    amplitude.add_argument("--c", help="of the minimal string; one or more (default: 25)")
+    amplitude.add_argument("--b", help='of the complex string, such as "1.1 sqrt(i)"')
+    amplitude.add_argument("--model", help="p,q of the minimal model in gravity (default: 2,3)")
+    amplitude.add_argument("--operators", help='its pairs r,s, such as "1,1; 1,2; 1,2"')
+    amplitude.add_argument("--matter", help="your own, as file.py:name")
+    amplitude.add_argument("--method", choices=["quadrature", "sampler"], help="for one modulus")
     amplitude.add_argument("--genus", type=int, help="default: 0, or 2 for the free energy")
     amplitude.add_argument("--samples", type=_real, default=2**17, help="default: %(default)s")
     amplitude.add_argument("--target-error", type=_real, help="relative; stop when it is reached")

@@ -5,6 +5,13 @@ Nothing here knows of a worldsheet. Where no value is known, a function raises `
 
 from strebel.exact.c1_string import c1_amplitude, c1_free_energy
 from strebel.exact.complex_string import complex_liouville_amplitude
+from strebel.exact.gravity import pure_gravity
 from strebel.exact.volumes import minimal_string_volume
 
-__all__ = ["c1_amplitude", "c1_free_energy", "complex_liouville_amplitude", "minimal_string_volume"]
+__all__ = [
+    "c1_amplitude",
+    "c1_free_energy",
+    "complex_liouville_amplitude",
+    "minimal_string_volume",
+    "pure_gravity",
+]

@@ -91,7 +91,8 @@ def significant(estimate: Estimate) -> Estimate:
     """Doubt an amplitude that is only noise."""
     if has_digits(estimate):
         return estimate
-    warn_inaccurate(NO_DIGIT)
+    if estimate.trusted:  # or else it has had its warning
+        warn_inaccurate(NO_DIGIT)
     return estimate.doubted([*estimate.doubts, NO_DIGIT])
 
 

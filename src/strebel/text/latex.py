@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from strebel.text.escaping import PREAMBLE, escaped
 from strebel.text.typeset import Cells, is_float, rounded
 
+_BY_SPACE = "minimal_string", "complex_liouville", "pure_gravity", "c1_thermal"
 _SPELT = dict(
     zip(
         "0123456789.",
@@ -62,6 +63,9 @@ def _integral_name(row: Cells) -> str:
         return f"{name}_genus{row['genus']}_{row['energies']}{energy}"
     if name.startswith(("c1_R", "kawazumi")) and row["genus"] != "2":
         return f"{name}_genus{row['genus']}"
+    if name in _BY_SPACE:
+        parameter = f"_at{float(row['parameter']):g}" if row["parameter"] else ""
+        return f"{name}_genus{row['genus']}_punctures{row['punctures']}{parameter}"
     return name + {"hodge": row["genus"], "contact_term": row["punctures"]}.get(name, "")
 
 

@@ -114,7 +114,7 @@ def cft_partition_function(
     >>> ising = MinimalModel(3, 4)
     >>> data = ising.c, ising.spectrum, ising.coefficients
     >>> print(f"{cft_partition_function(flat_surface(tau=1j), *data).value:.6f}")
-    1.896313
+    1.896314
     """
     surface, theory = checked_surface(plumbed), CFT(c, spectrum, coefficients, external)
     level = require_integer("the level", level, 1)

@@ -28,6 +28,7 @@ class ContinuousTheory(Theory, ABC):
     reads_labels = True
     kind_of_path: ClassVar[type[RealAxis] | type[AbovePoles]]
     offset: ClassVar[float]  # random momenta have the width of exp(−(t + offset)P²)
+    finer: ClassVar[float] = 1  # by this factor its blocks go past the tolerance of a batch
     b: complex
 
     def __init__(self, c: complex, momenta: ArrayLike) -> None:
@@ -144,7 +145,7 @@ class ContinuousTheory(Theory, ABC):
         return 4 * channel.spheres * float(rounding(self.b, reach))
 
     def _both_blocks(self, batch: Batch, weights: NDArray) -> NDArray:
-        levels = powers_above(batch.log_q, batch.tolerance, HIGHEST_LEVEL)
+        levels = powers_above(batch.log_q, batch.tolerance / self.finer, HIGHEST_LEVEL)
         if batch.on_contour or not self.is_real or self.kind_of_path is not RealAxis:
             q = np.stack([batch.q, batch.q_bar], axis=1)
             return sampled_blocks(batch.channel, self.c, weights + 0j, q, levels).prod(axis=1)

@@ -20,7 +20,7 @@ class FreeBoson(Theory):
     components for each puncture, it is D bosons.
 
     >>> (FreeBoson([[1, 1], [-1, -1]]) * FreeBoson() ** 24).c
-    26
+    26.0
     """
 
     reads_labels = True

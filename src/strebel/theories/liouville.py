@@ -46,7 +46,10 @@ class Liouville(ContinuousTheory):
     [1.25, 0.75]
     """
 
-    kind_of_path, offset = RealAxis, 1.5
+    kind_of_path, offset = (
+        RealAxis,
+        0.7,
+    )  # on a wide neck F grows with P, so narrower draws have a heavy tail
     has_roots = True
 
     def __init__(self, c: complex, momenta: ArrayLike = ()) -> None:

@@ -186,14 +186,15 @@ def log_products(theories: Iterable[Theory], batch: Batch) -> list[NDArray]:
     known: dict[tuple[int, int], NDArray] = {}
     totals = []
     for theory in theories:
-        total, start = np.zeros(len(batch)), 0
+        # On a long neck the logarithms are huge, and cancel.
+        total, start = np.zeros(len(batch), dtype=np.clongdouble), 0
         for factor in theory.factors:
             count = factor.random_numbers(len(batch.channel.necks))
             if (name := (id(factor), start if count else 0)) not in known:
                 own = replace(batch, uniforms=batch.uniforms[:, start : start + count])
                 known[name] = log_values(factor, own)
             total, start = total + known[name], start + count
-        totals.append(total)
+        totals.append(total.astype(complex))
     return totals
 
 

@@ -25,6 +25,7 @@ class TimelikeLiouville(ContinuousTheory):
     """
 
     kind_of_path, offset = AbovePoles, 1.5
+    finer = 3  # the poles beside the path make the higher levels larger
 
     def __init__(self, c: float, momenta: ArrayLike = ()) -> None:
         if not 26 - MAX_LIOUVILLE_C <= (charge := real_number("c", c)) <= 1:

@@ -23,7 +23,7 @@ AMPLITUDES = (
 )
 _SIZES = {"pilot": None, "chunks": 1, "chunk_samples": 65536, "seed": 0}
 _HINTS = {"target", "rows", "settings", "ceiling", "route", "label", "seconds", "inner_pilot"}
-_HINTS |= {"module", "proposal", "theories", "amplitude", "scan"}
+_HINTS |= {"module", "proposal", "theories", "amplitude", "scan", "method", "also"}
 _SCANS = {"energies": "energy", "radii": "radius"}  # the keys of the config that are scans
 _LISTS = {"incoming", "outgoing", "momenta"}
 
@@ -63,7 +63,7 @@ def _users_samplers(name: str, block: Declaration) -> dict[str, Declaration]:
         raise ValueError("a name may have only letters, digits, _ and -")
     if not block.get("amplitude"):
         raise ValueError(f"the key amplitude is missing; choose from {', '.join(AMPLITUDES)}")
-    for key in sorted(block.keys() & _HINTS - {"amplitude", "scan"}):
+    for key in sorted(block.keys() & _HINTS - {"amplitude", "scan", "method"}):
         raise ValueError(f"{key!r} is no argument of an amplitude")
     own = _process({"label": name} | block)
     own |= {"process": name, "key": f"processes.{name}"}
@@ -73,11 +73,11 @@ def _users_samplers(name: str, block: Declaration) -> dict[str, Declaration]:
     return {
         f"processes/{name}.g{genus}": own
         | {"arguments": own["arguments"] | {"points": [p for p in points if p["genus"] == genus]}}
-        for genus in dict.fromkeys(require_genus(point["genus"]) for point in points)
+        for genus in dict.fromkeys(_checked_genus(point["genus"]) for point in points)
     }
 
 
-def require_genus(genus: Any) -> int:
+def _checked_genus(genus: Any) -> int:
     if not isinstance(genus, int) or genus < 0:
         raise ValueError(f"genus must be an integer from 0 on, not {genus!r}")
     return genus
@@ -94,9 +94,17 @@ def _process(block: Declaration) -> Declaration:
     rows = [dict(zip(columns, own, strict=True)) for own in zip(*columns.values(), strict=True)]
     points = [{key: _read(key, own) for key, own in (fixed | row).items()} for row in rows or [{}]]
     module = f"strebel.{_MODULE_OF[block['amplitude']]}"
-    hints = {"rows": "process", "route": "plumbing", "seconds": 1e-4, "settings": {}}
-    made = {"module": "strebel.amplitudes.processes", "scanned": list(columns)}
-    return _SIZES | hints | block | made | {"arguments": {"module": module, "points": points}}
+    hints = {"rows": "process_rows.process", "route": "plumbing", "seconds": 1e-4, "settings": {}}
+    made: Declaration = {"module": "strebel.amplitudes.processes", "scanned": list(columns)}
+    require_known("method", method := block.get("method", "sampler"), ["sampler", "quadrature"])
+    made["arguments"] = {"module": module, "points": points, "method": method}
+    if method == "quadrature":  # its rows need no samples
+        return hints | {"route": "quadrature"} | _without_sizes(block) | made | {"chunks": 0}
+    return _SIZES | hints | block | made
+
+
+def _without_sizes(block: Declaration) -> Declaration:
+    return {key: value for key, value in block.items() if key not in _SIZES}
 
 
 def _items(values: Any) -> list:
@@ -108,7 +116,7 @@ def _items(values: Any) -> list:
 def _read(key: str, value: Any) -> Any:
     """Turn what YAML left as text, such as 0.5i and 1e-3, into numbers that JSON can hold."""
     if key == "matter":
-        return _matter(value)
+        return matter_file(value)
     if key in _LISTS or isinstance(value, list | tuple):
         return [_read("", item) for item in _items(value)]
     if (word := str(value).lower()) in ("true", "false", "none", "null"):
@@ -119,7 +127,7 @@ def _read(key: str, value: Any) -> Any:
     return int(number.real) if number.real.is_integer() and abs(number) < 2**53 else number.real
 
 
-def _matter(value: Any) -> str:
+def matter_file(value: Any) -> str:
     name, _, function = str(value).rpartition(":")
     if not name or not function.strip().isidentifier():
         raise ValueError(

@@ -30,6 +30,10 @@ def load_settings(root: Path, overrides: Mapping[str, Any]) -> Settings:
         presets = {path.stem: path for path in (root / "workflow" / "presets").glob("*.yaml")}
         require_known("preset", preset, presets)
         layers.insert(1, _coerced(read_yaml(presets[preset]), schema, ""))
+    for name in layers[-1].get("amplitudes", {}).get("samplers", {}):
+        require_known(
+            "config key under amplitudes.samplers", name, layers[0]["amplitudes"]["samplers"]
+        )
     settings: Settings = {}
     for layer in layers:
         settings = _merged(settings, layer)

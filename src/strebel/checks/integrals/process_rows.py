@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from strebel import exact
+from strebel.amplitudes.backgrounds import without_sampling
 from strebel.amplitudes.processes import Point, arguments, backgrounds
 from strebel.checks.integrals.columns import amplitude_row
 from strebel.checks.rows import listed
@@ -17,16 +18,19 @@ from strebel.support.tables import Row
 
 
 def process(
-    samples: Samples,
+    samples: Samples | None = None,
+    *,
     amplitude: str,
     label: str,
     scanned: Sequence[str],
     module: str,
     points: Sequence[Point],
+    method: str,
 ) -> list[Row]:
     """`label` may have an argument in braces. The `parameter` is the first that is scanned."""
-    found, rows = samples.integral(), []
-    for i, (point, own) in enumerate(zip(points, backgrounds(module, points), strict=True)):
+    every, rows = backgrounds(module, points, method), []
+    found = without_sampling(every, (len(every),), 0) if samples is None else samples.integral()
+    for i, (point, own) in enumerate(zip(points, every, strict=True)):
         given = arguments(point)
         size = (
             _size((given | point if "energy" in scanned else given)[scanned[0]], i)

@@ -73,7 +73,9 @@ def log_sphere_block(
     plain = _Prefactor(logs + ground * product, light.sizes + abs(ground) * sizes)
     forms = {Form.PLAIN: plain, Form.LOGARITHM: light}
     if abs(charge) > _LARGE_C:
-        forms = dict.fromkeys([Form.LIGHT, Form.LOGARITHM], light) | forms
+        heavy = np.abs(outer).max() > _LARGE_C / 10
+        first = (Form.LOGARITHM, Form.LIGHT) if heavy else (Form.LIGHT, Form.LOGARITHM)
+        forms = dict.fromkeys(first, light) | forms
     return _log_block(charge, outer, h, np.exp(log_nome), forms, highest)
 
 
