@@ -53,6 +53,8 @@ CASES: dict[str, Callable[[int], list[Row]]] = {
     ],
     "one_loop": plumbed("c1_amplitude", 0.5j, 0.5j, 1),
     "three_loops": plumbed("c1_free_energy", 3),
+    "volume_1_2": plumbed("minimal_string_volume", 1, [0.2, 0.5]),
+    "volume_3_0": plumbed("minimal_string_volume", 3),
 }
 
 

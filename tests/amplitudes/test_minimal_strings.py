@@ -100,7 +100,7 @@ def test_tachyons_scatter_at_physical_energies(exponents, precision):
 
 def test_a_pole_of_the_amplitude_is_named():
     with pytest.raises(ValueError, match="on a pole"):
-        string_amplitude(tachyons(-4, 0.3), 0)
+        string_amplitude(tachyons(-6, 0.3), 0)
 
 
 @pytest.mark.parametrize(

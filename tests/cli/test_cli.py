@@ -204,7 +204,7 @@ def test_an_amplitude_carries_its_seed_and_stops_at_its_target(run):
     ("flags", "value"),
     [
         ("--string minimal --genus 1 --momenta 0.3 --c 30", 0.033263888889),
-        ("--string complex --genus 1 --momenta '0.25 sqrt(i)' --b '1.1 e^(i pi/4)'", 4.0817744e-4),
+        ("--string complex --genus 1 --momenta '0.25*sqrt(i)' --b '1.1 e^(i pi/4)'", 4.0817744e-4),
         ("--incoming 0.5i --outgoing 0.25i,0.25i --radius 4", 0.03125),
         ("--string own --matter mine.py:tachyons", 1),
     ],

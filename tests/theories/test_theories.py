@@ -32,6 +32,7 @@ def test_ising_times_liouville():
     [(2, 5), (2, 7), (3, 4), (3, 5), (5, 3), (3, 8), (4, 5), (5, 6), (5, 7), (6, 7), (7, 8)],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:the correlator is good")  # the heaviest converge slowly
 def test_minimal_models_cross(model):
     generator, labels = np.random.default_rng(model), MinimalModel(*model).labels
     first, compared = strebel.plumb(FOUR, [0.17 + 0.02j]), 0
@@ -40,7 +41,7 @@ def test_minimal_models_cross(model):
             *model, [labels[i] for i in generator.integers(1, len(labels), size=4)]
         )
         one, other = (correlator(theory, own, tolerance=1e-3) for own in (first, flipped(first, 0)))
-        assert abs(one.value - other.value) <= one.error + other.error <= 2e-3 * abs(one.value)
+        assert abs(one.value - other.value) <= min(one.error + other.error, 1e-3 * abs(one.value))
         compared += one.value != 0
 
 

@@ -17,6 +17,7 @@ from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate, make_estimate, significant
 from strebel.montecarlo.workers import one_thread
 from strebel.support.arrays import complex_array, number_array, on_axes
+from strebel.support.errors import warn_inaccurate
 from strebel.surfaces.plumbing.plumb import plumb
 from strebel.theories.batch import Batch
 from strebel.theories.correlators import correlator
@@ -140,6 +141,8 @@ def without_sampling(
 
     values, errors, nodes = np.array(list(map(integral, backgrounds))).T
     constants = np.array([own.constant for own in backgrounds])
+    if ((np.abs(constants * values) < 1e-290) & (constants != 0) & (values != 0)).any():
+        warn_inaccurate("the amplitude is below the range of double precision")
     values, errors = constants * values, np.abs(constants * errors)
     values = on_axes(values, errors / 10).reshape(shape)
     name = StringIntegrand(backgrounds, shape).key

@@ -24,6 +24,7 @@ from strebel.moduli.charts.plumbing.one_modulus import (
     tail_rule,
 )
 from strebel.support.arrays import ComplexArray
+from strebel.support.errors import warn_inaccurate
 from strebel.surfaces.plumbing.plumbed_surface import neck_times
 from strebel.theories.batch import Batch
 from strebel.theories.ghosts import Ghosts
@@ -66,7 +67,10 @@ def _in_channel(
 ) -> Total:
     rule, body = NeckRule(spacing, level, 0.0, _NO_BLOCKS), body_rule(channel, size)
     own = _each(factors, lambda factor: _terms(factor, channel, rule))
-    values = body.weights.ravel() * _values(factors, own, channel, body.log_q.ravel())
+    logs = _log_values(factors, own, channel, body.log_q.ravel())
+    if 650 < abs(largest := logs.real.max()) < np.inf:
+        warn_inaccurate(f"the integrand is about exp({largest:.0f}), past the range of doubles")
+    values = body.weights.ravel() * np.exp(logs)
     continuous = [i for i, terms in enumerate(own) if terms is None or terms.continuous.any()]
     if len(continuous) > 1 or None in own:
         tail = _summed_tail(factors, own, channel, rule, tail_rule(channel, size))
@@ -113,13 +117,13 @@ def _read_off(theory: Theory, channel: Channel) -> NeckTerms | None:
     circle = np.log(_RADII[channel.genus]) + 2j * np.pi * np.arange(_POINTS) / _POINTS
     sides = np.exp([logs(circle, far[0]), logs(far[0], circle)] - h * (circle - far[0]) - ends[0])
     left, right = np.fft.fft(sides)[:, :_TERMS, None] / _POINTS / np.exp(circle[0] * np.c_[:_TERMS])
-    terms = NeckTerms(*np.atleast_1d(h + 0j, 0, 0j, False, constant), left, right)
+    terms = NeckTerms.of_scalar(h, constant, left, right)
     probe = circle[[3, 20]] - 0.7
     direct = np.exp(log_values(theory, Batch.of(surfaces_at(channel, probe))))
     return terms if np.allclose(_summed(terms, probe), direct, rtol=1e-9, atol=0) else None
 
 
-def _values(
+def _log_values(
     factors: Sequence[Theory],
     terms: Sequence[NeckTerms | None],
     channel: Channel,
@@ -137,7 +141,7 @@ def _values(
             return log_values(factor, batch)
         return _log_summed(own, log_q)
 
-    return np.exp(sum(_each(factors, logs)))
+    return np.sum(_each(factors, logs), axis=0)
 
 
 def _summed(terms: NeckTerms, log_q: ComplexArray) -> ComplexArray:
@@ -206,10 +210,10 @@ def _summed_tail(
     far_terms = _each(factors, lambda factor: factor.neck_terms(channel, far))
     with np.errstate(over="ignore", invalid="ignore"):
         parts = [
-            _values(factors, terms, channel, rule.log_q[rows].ravel())
+            _log_values(factors, terms, channel, rule.log_q[rows].ravel())
             for terms, rows in ((near_terms, times < _NO_BLOCKS), (far_terms, times >= _NO_BLOCKS))
         ]
-        each = rule.weights * np.concatenate(parts).reshape(rule.weights.shape)
+        each = rule.weights * np.exp(np.concatenate(parts)).reshape(rule.weights.shape)
         earlier, last = each[-2:].sum(axis=1)
     if not abs(last) <= 0.95 * abs(earlier) < np.inf:
         raise NoQuadratureError("the neck diverges, and its spectrum is not a sum of exponentials")

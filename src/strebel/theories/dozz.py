@@ -36,7 +36,7 @@ from strebel.support.precision import working_bits
 _GOAL = 1e-9  # past this rounding, a structure constant is found again in FLINT's precision
 _BITS = 256
 _ON_POLE = 1e-14
-_LARGEST_PATCH = 0.25
+_LARGEST_PATCH, _MOST_PATCHES = 0.25, 30_000
 
 
 def liouville_structure_constant(p1: ArrayLike, p2: ArrayLike, p3: ArrayLike, c: float = 25) -> Any:
@@ -157,17 +157,20 @@ def log_couplings(
     real = not (np.iscomplexobj(momenta) or np.imag(c))
     momenta = np.ascontiguousarray(momenta, dtype=float if real else complex)
     necks, lines = len(channel.necks), channel.lines.reshape(-1, 3)
-    if exact:
+    reaches = np.array([np.abs(own).max(axis=1, initial=0) for own in (momenta.real, momenta.imag)])
+    boxes = _box(2 * reaches[:, :necks]), _box(reaches[:, lines].sum(axis=2))
+    if exact or (
+        not real and np.prod(boxes[1]) > _MOST_PATCHES * _side(c, boxes[1][1], at_ends=False) ** 2
+    ):
         b, y = coupling(c), 2 * momenta[:necks]
         below = _log_middle(b, np.array(_sums(*momenta[lines.T]))).sum(axis=(0, 1))
         return (
             (_log_ends(b, y) - 2 * np.log(y)).sum(axis=0) - below + len(lines) * _log_top(c, real)
         )
-    reaches = np.array(
-        [np.abs(part).max(axis=1, initial=0) for part in (momenta.real, momenta.imag)]
+    ends, middle = (
+        _table(c, real, *boxes[0], at_ends=True),
+        _table(c, real, *boxes[1], at_ends=False),
     )
-    ends = _table(c, real, *_box(2 * reaches[:, :necks]), at_ends=True)
-    middle = _table(c, real, *_box(reaches[:, lines].sum(axis=2)), at_ends=False)
     exponents, factors = _products(ends, middle, lines, necks, momenta)
     with np.errstate(divide="ignore"):
         return exponents + np.log(factors) + len(lines) * _log_top(c, real)
@@ -185,14 +188,19 @@ def _log_top(c: complex, real: bool) -> complex:
     return top.real if real else top
 
 
+def _side(c: complex, height: float, *, at_ends: bool) -> float:
+    """Among the zeros of Υ, a patch must be smaller than their distance from each other."""
+    among_zeros = at_ends or height > first_pole(c) / 2
+    return min(_LARGEST_PATCH, first_pole(c), coupling(c).real / 2 if among_zeros else np.inf)
+
+
 @lru_cache(maxsize=128)
 def _table(c: complex, real: bool, width: float, height: float, *, at_ends: bool) -> Patches:
     def log_reduced_ends(b: complex, y: ComplexArray) -> NDArray:
         return _log_ends(b, y) - 2 * np.log(y)
 
     function = partial(log_reduced_ends if at_ends else _log_middle, coupling(c))
-    nearest_zero = coupling(c).real if at_ends else first_pole(c)
-    table = tabulate(function, min(_LARGEST_PATCH, nearest_zero), width, height)
+    table = tabulate(function, _side(c, height, at_ends=at_ends), width, height)
     return table._replace(numbers=table.numbers.real.copy()) if real else table
 
 

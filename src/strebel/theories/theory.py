@@ -64,6 +64,13 @@ class NeckTerms(NamedTuple):
     left: NDArray  # (powers of q, terms)
     right: NDArray
 
+    @classmethod
+    def of_scalar(cls, h: float, log: complex, left: NDArray, right: NDArray) -> "NeckTerms":
+        spin, continuous = np.zeros(1, dtype=int), np.zeros(1, dtype=bool)
+        return cls(
+            np.array([h + 0j]), spin, 0j * spin, continuous, np.array([log + 0j]), left, right
+        )
+
 
 class Theory:
     """A CFT with one operator for each puncture. Theories multiply, with `*` and `**`.

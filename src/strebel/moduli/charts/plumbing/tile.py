@@ -185,8 +185,8 @@ def _excess(rival: Network, length: float, detour: float) -> float:
         before, excess = excess, total_length(rival) - length
         change = max(abs(before - excess), change / 4 * (excess < 0))
         # A shorter rival counts only if its |q| are valid, so it must settle further.
-        enough = excess / 20 if excess > 0 else min(-excess / 20, _SETTLED)
-        if not excess - 3 * change < detour or change < max(enough, _TIE / 100):
+        enough = excess / 20 if excess > 0 else min(-excess / 400, _SETTLED)
+        if not excess - 3 * change < detour or change < max(enough, _TIE / 1000):
             break
     return excess
 
