@@ -177,7 +177,8 @@ def test_a_tolerance_is_met_or_named():
         strebel.liouville_correlator(plane, momenta, 25, tolerance=1e-9, level=6)
 
 
-@pytest.mark.parametrize("seed", range(12))
+# The last three have c near 2, where the zeros of Υ crowd its table, and reach rounding.
+@pytest.mark.parametrize("seed", [*range(12), 1004, 1104, 1142])
 def test_errors_hold_at_any_c_and_tolerance(seed):
     assert miss_in_errors(*random_case(seed)) < 1
 

@@ -191,7 +191,8 @@ def _log_top(c: complex, real: bool) -> complex:
 def _side(c: complex, height: float, *, at_ends: bool) -> float:
     """Among the zeros of Υ, a patch must be smaller than their distance from each other."""
     among_zeros = at_ends or height > first_pole(c) / 2
-    return min(_LARGEST_PATCH, first_pole(c), coupling(c).real / 2 if among_zeros else np.inf)
+    nearest = min(first_pole(c), coupling(c).real / 2 if among_zeros else np.inf)
+    return min(_LARGEST_PATCH, 0.6 * nearest)  # the series then err by less than their rounding
 
 
 @lru_cache(maxsize=128)
