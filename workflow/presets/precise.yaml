@@ -37,17 +37,17 @@ amplitudes:
     minimal_g1_n2: {pilot: 30000, chunks: 3, chunk_samples: 524288}
     minimal_g0_n6: {chunks: 1}
     minimal_g1_n3: {chunks: 1}
-    minimal_g2_n0: {pilot: 60000, chunks: 5, chunk_samples: 524288}
+    minimal_g2_n0: {pilot: 60000, chunks: 10, chunk_samples: 524288}
     minimal_g0_n7: {chunks: 2}
     minimal_g1_n4: {chunks: 2}
     minimal_g2_n1: {chunks: 2}
-    minimal_g0_n8: {chunks: 3}
+    minimal_g0_n8: {chunks: 8}
     minimal_g1_n5: {chunks: 3}
     minimal_g2_n2: {chunks: 3}
-    minimal_g0_n9: {chunks: 4}
+    minimal_g0_n9: {chunks: 12}
     minimal_g1_n6: {chunks: 4}
     minimal_g2_n3: {chunks: 4}
-    minimal_g3_n0: {chunks: 4}
+    minimal_g3_n0: {chunks: 16}
     complex_g0_n5: {chunks: 1}
     complex_g1_n2: {pilot: 10000, chunk_samples: 262144}
     complex_g2_n0: {chunks: 1}
