@@ -29,7 +29,7 @@ from strebel.montecarlo.chart import sample_chunk
 from strebel.montecarlo.replicates import Replicate
 from strebel.support.tables import Row
 from strebel.surfaces.plumbing.few_modes import MOST_MODES, powers_above
-from strebel.theories import circle, ghosts, liouville
+from strebel.theories import circle, continuous, ghosts, liouville
 
 COUNT = 2**18
 STAGES = {
@@ -39,7 +39,7 @@ STAGES = {
     "flips": (neck_chart, "is_shortest"),
     "ghosts": (ghosts, "ghosts"),
     "couplings": (liouville, "log_couplings"),
-    "blocks": (liouville, "sampled_blocks"),
+    "blocks": (continuous, "sampled_blocks"),
     "circle": (circle, "log_circle_sums"),
 }
 
@@ -49,8 +49,8 @@ def stage_times(chart: NeckChart) -> tuple[dict[str, float], Any]:
     totals: dict[str, float] = Counter()
 
     def timed(name: str, function: Callable) -> Callable:
-        def wrapper(*arguments: object) -> object:
-            start, result = time.perf_counter(), function(*arguments)
+        def wrapper(*arguments: object, **options: object) -> object:
+            start, result = time.perf_counter(), function(*arguments, **options)
             totals[name] += (time.perf_counter() - start) / COUNT
             return result
 
@@ -83,7 +83,7 @@ def plain(chart: NeckChart) -> tuple[float, float]:
     """
     fixed = Truncation(modes=0.99, fewest_modes=3, flips=3, narrowest_flip=0.08, detour=np.inf)
     chart = replace(chart, mixture=Mixture.uniform(3, 0), truncation=fixed)
-    with patch.object(liouville, "powers_above", lambda q, *_: np.full(q.shape, 2)):
+    with patch.object(continuous, "powers_above", lambda q, *_: np.full(q.shape, 2)):
         start, samples = time.perf_counter(), sample_chunk(chart, COUNT, [1])
     return (time.perf_counter() - start) / COUNT, variance(samples.weights)
 
