@@ -213,7 +213,7 @@ CASES = {
     ),
     "correlator_crossing": (
         lambda: correlator_crossing(**QUICK["correlator_crossing"]),
-        (liouville, "log_couplings", lambda f: lambda c, *rest: f(c + 0.3, *rest)),
+        (liouville, "log_couplings", lambda f: lambda c, *rest, **how: f(c + 0.3, *rest, **how)),
     ),
     "ising_spin_structures": (
         lambda: ising.ising_spin_structures(**QUICK["ising_spin_structures"]),
