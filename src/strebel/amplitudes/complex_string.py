@@ -9,6 +9,7 @@ from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate
 from strebel.montecarlo.replicates import Seed
 from strebel.support.arrays import diagonal_parts
+from strebel.support.errors import warn_inaccurate
 from strebel.support.limits import MAX_COMPLEX_B
 from strebel.theories.liouville import RootlessLiouville
 from strebel.theories.poles import require_short_of_poles
@@ -61,5 +62,7 @@ def background(genus: int, momenta: ArrayLike, b: complex) -> Background:
     legs = b * np.sinc(2j * b * p) * np.sinh(2 * np.pi * p / b) / (1j * s)
     sphere, necks = 32 * np.pi**4 * s**2, 3 * genus - 3 + punctures
     constant = sphere ** (1 - genus) * (2 * np.pi) ** necks * legs.prod()
+    if parts.all() and min(abs(legs.prod()), abs(constant)) < 1e-290:
+        warn_inaccurate("the factors of the legs are below the range of double precision")
     name = "complex string(b, momenta={})", [size, *parts.tolist()]
     return Background(matter, genus, punctures, *name, constant=constant, contour=False)

@@ -17,8 +17,10 @@ from numpy.typing import ArrayLike
 from strebel.exact.c1_string import UnknownValueError
 from strebel.exact.volumes import checked_space, volume_polynomial
 from strebel.support.arrays import diagonal_parts
+from strebel.support.errors import warn_inaccurate
 
 _MOST_VERTICES = 4
+_MOST_CANCELLING = 1e4
 
 
 class _Graph(NamedTuple):
@@ -43,14 +45,19 @@ def complex_liouville_amplitude(genus: int, momenta: ArrayLike, b: ArrayLike) ->
     shape = np.broadcast_shapes(sizes.shape, parts.shape[:-1])
     sizes, parts = np.broadcast_to(sizes, shape), np.broadcast_to(parts, (*shape, punctures))
     graphs, turn = _stable_graphs(genus, punctures), np.sqrt(1j)
-    values = [
-        sum(_value(graph, turn * sizes[i], turn * parts[i]) for graph in graphs)
-        for i in np.ndindex(shape)
-    ]
+    values, terms = np.transpose(
+        [
+            sum(_value(graph, turn * sizes[i], turn * parts[i]) for graph in graphs)
+            for i in np.ndindex(shape)
+        ]
+    )
+    if (terms.real > _MOST_CANCELLING * np.abs(values)).any():
+        warn_inaccurate("the sum over colours cancels, as at small b, and loses over four digits")
     return np.reshape(values, shape)[()]
 
 
-def _value(graph: _Graph, b: complex, momenta: Any) -> complex:
+def _value(graph: _Graph, b: complex, momenta: Any) -> Any:
+    """Return the sum over the colours, and the sum of the sizes of its terms."""
     m = np.arange(1, 2 + 40 / (np.pi * abs(b) ** 2))
     a = (b * b + 1 / (b * b)) / 4
     colour = b * (-1) ** m / (np.sqrt(2) * np.sin(np.pi * m * b * b))
@@ -78,7 +85,9 @@ def _value(graph: _Graph, b: complex, momenta: Any) -> complex:
         )
         k = np.add.outer(*map(np.arange, sizes))
         operands += [_edge(b, m, k), [len(ends) + first, len(ends) + second, 2 * i, 2 * i + 1]]
-    return graph.share * np.einsum(*operands, [], optimize="greedy")
+    moduli = [own if isinstance(own, list) else np.abs(own) for own in operands]
+    sums = [np.einsum(*own, [], optimize="greedy") for own in (operands, moduli)]
+    return graph.share * np.array(sums)
 
 
 def _edge(b: complex, m: Any, k: Any) -> Any:
