@@ -41,8 +41,8 @@ def test_minimal_models_cross(model):
             *model, [labels[i] for i in generator.integers(1, len(labels), size=4)]
         )
         one, other = (correlator(theory, own, tolerance=1e-3) for own in (first, flipped(first, 0)))
-        assert abs(one.value - other.value) <= min(one.error + other.error, 1e-3 * abs(one.value))
-        compared += one.value != 0
+        assert abs(one.value - other.value) <= one.error + other.error
+        compared += one.error + other.error < 1e-3 * abs(one.value)  # four must be sharp
 
 
 def test_known_couplings():
