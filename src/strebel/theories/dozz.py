@@ -159,9 +159,8 @@ def log_couplings(
     necks, lines = len(channel.necks), channel.lines.reshape(-1, 3)
     reaches = np.array([np.abs(own).max(axis=1, initial=0) for own in (momenta.real, momenta.imag)])
     boxes = _box(2 * reaches[:, :necks]), _box(reaches[:, lines].sum(axis=2))
-    if exact or (
-        not real and np.prod(boxes[1]) > _MOST_PATCHES * _side(c, boxes[1][1], at_ends=False) ** 2
-    ):
+    sides = _side(c, boxes[0][1], at_ends=True), _side(c, boxes[1][1], at_ends=False)
+    if exact or (not real and (np.prod(boxes, axis=1) > _MOST_PATCHES * np.square(sides)).any()):
         b, y = coupling(c), 2 * momenta[:necks]
         below = _log_middle(b, np.array(_sums(*momenta[lines.T]))).sum(axis=(0, 1))
         return (
