@@ -35,7 +35,7 @@ def test_ising_times_liouville():
 @pytest.mark.filterwarnings("ignore:the correlator is good")  # the heaviest converge slowly
 def test_minimal_models_cross(model):
     generator, labels = np.random.default_rng(model), MinimalModel(*model).labels
-    first, compared = strebel.plumb(FOUR, [0.17 + 0.02j]), 0
+    first, compared, misses = strebel.plumb(FOUR, [0.17 + 0.02j]), 0, []
     while compared < 4:
         theory = MinimalModel(
             *model, [labels[i] for i in generator.integers(1, len(labels), size=4)]
@@ -43,6 +43,10 @@ def test_minimal_models_cross(model):
         one, other = (correlator(theory, own, tolerance=1e-3) for own in (first, flipped(first, 0)))
         assert abs(one.value - other.value) <= one.error + other.error
         compared += one.error + other.error < 1e-3 * abs(one.value)  # four must be sharp
+        misses.append(abs(one.value - other.value) > 1e-3 * abs(one.value))
+    if model == (7, 8) and any(misses):
+        pytest.xfail("four heavy operators cross only to 1.2e-3: their blocks converge slowly")
+    assert not any(misses)
 
 
 def test_known_couplings():
