@@ -1,4 +1,4 @@
-"""tests/data/v1, v2 and v3 hold files of earlier releases, which every release must read."""
+"""tests/data/v1 to v4 hold files of earlier releases, which every release must read."""
 
 import json
 import shutil
@@ -23,7 +23,7 @@ from strebel.theories.genus2_tables import Resolution, both_channels, load_table
 from strebel.workflow.records import is_current
 from strebel.workflow.settings import load_settings
 
-V1, V2, V3 = DATA / "v1", DATA / "v2", DATA / "v3"
+V1, V2, V3, V4 = (DATA / f"v{version}" for version in (1, 2, 3, 4))
 
 
 @pytest.mark.parametrize("method", ["paper", "spectral"])
@@ -51,7 +51,7 @@ def test_version_1_graphs_and_samples():
     assert abs(volume.value - np.pi**3 / 540) < 3 * volume.error
 
 
-@pytest.mark.parametrize("folder", [V1, V2, V3], ids=["v1", "v2", "v3"])
+@pytest.mark.parametrize("folder", [V1, V2, V3, V4], ids=["v1", "v2", "v3", "v4"])
 def test_earlier_configs(folder):
     stored = read_yaml(folder / "config.yaml")
     settings = load_settings(ROOT, stored)
@@ -147,6 +147,31 @@ def test_version_3_samples(name):
     total = strebel.load_samples(V3 / f"{name}.npz").integral()
     assert total.value == approx(V3_TOTALS[name], rel=1e-12, abs=0)
     assert total.samples == 256
+
+
+V4_TOTALS = {
+    "siegel_g2.npz": (0.060992453972586694, 0.004251403792087708),
+    "tachyons_n4.npz": (4.5836827158234556e293, 4.5836827158234584e293),
+    "minimal_scan.npz": (
+        [0.019881350897026723, 0.03025572736200341],
+        [0.0006719268278335876, 0.0010498067334271458],
+    ),
+    "mine": ([0.0012988601328436844], [4.763454630424251e-05]),
+}
+
+
+@pytest.mark.filterwarnings("ignore::strebel.AccuracyWarning")
+@pytest.mark.parametrize("name", V4_TOTALS)
+def test_version_4_samples(name):
+    total, (value, error) = strebel.load_samples(V4 / name).integral(), V4_TOTALS[name]
+    assert total.value == approx(value, rel=1e-12, abs=0)
+    assert total.error == approx(error, rel=1e-3, abs=0)
+
+
+def test_version_4_processes_and_mixture():
+    settings = load_settings(ROOT, read_yaml(V4 / "processes.yaml"))
+    assert list(settings["processes"]) == ["mine", "gravitons", "scan"]
+    assert Mixture.load(V4 / "mixture.npz").histograms.shape[2] == 3
 
 
 def test_a_stored_mixture_is_still_a_density():
