@@ -14,16 +14,17 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/functions/resources.smk"
+include: "workflow/rules/functions/costly.smk"
+include: "workflow/rules/functions/presenting.smk"
+include: "workflow/rules/template.smk"
 include: "workflow/rules/caches.smk"
 include: "workflow/rules/paper_checks.smk"
 include: "workflow/rules/further_checks.smk"
-include: "workflow/rules/punctures.smk"
-include: "workflow/rules/plumbing.smk"
-include: "workflow/rules/arakelov.smk"
 include: "workflow/rules/moduli.smk"
 include: "workflow/rules/amplitudes.smk"
-include: "workflow/rules/figures.smk"
 include: "workflow/rules/surfaces.smk"
+include: "workflow/rules/figures.smk"
 include: "workflow/rules/summary.smk"
 
 
@@ -40,4 +41,4 @@ rule all:
 rule paper:
     """Make the paper's figures and its table, and nothing else."""
     input:
-        [file for name in IN_PAPER for file in paper_files(name)],
+        rules.paper_figures.output,

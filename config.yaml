@@ -1,4 +1,5 @@
-# Every parameter of the workflow. Where the paper has a value, it is the default.
+# The parameters of the workflow; workflow/amplitudes.yaml has the sizes of the integrals.
+# Where the paper has a value, it is the default.
 # To override some, give only those: --configfile mine.yaml, or --config key=value.
 
 version: 1 # of this file's format
@@ -73,7 +74,7 @@ torus_measure:
   sites: 3000
   shortest_edge: 5
   step: 23 # between lengths on the grid; 1 gives the paper's 1.1 million points
-  chunk_points: 550 # in one job
+  chunk_points: 1100 # in one job
   summary_edge: 50 # the lattice's summary row leaves out points with a shorter edge
   smallest_ratio: 1.0e-6 # of the extra points that only the spectral method can reach
 
@@ -144,11 +145,7 @@ moduli_integrals:
   chi10_cut: 0.1 # the two-loop amplitude keeps (det Y)⁵|χ₁₀| above this share of its maximum
   quadrature_tolerance: 1.0e-10 # of each solve at genus 1
   reference_points: 524288 # in the integral of Igusa's formula over Siegel's domain
-  # `pilot` solves train the proposal. Raising `chunks` adds samples and keeps the old ones.
-  samplers:
-    siegel_g2: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-4}
-    siegel_g3: {pilot: 16000, chunks: 1, chunk_samples: 32768, tolerance: 3.0e-4}
-    string_g2: {pilot: 10000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-3}
+  samplers: # as under `amplitudes`
 
 amplitudes:
   seed: 0
@@ -157,119 +154,19 @@ amplitudes:
   radii: [0.5, 0.7, 1, 1.25, 1.5, 2] # of the c = 1 string's circle
   blocks: {level: 4, step: 0.33}
   audit_blocks: {level: 6, step: 0.25} # for the samples that measure the truncation
-  # As above. `chunks: 0` leaves an amplitude out. Powers of two suit Sobol's points best.
-  samplers:
-    tachyons_n4: {pilot: 16000, chunks: 1, chunk_samples: 65536, tolerance: 1.0e-3}
-    tachyons_n5: {pilot: 8000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-3}
-    contact_n5: {chunks: 1, chunk_samples: 4096, tolerance: 1.0e-3}
-    contact_n6: {chunks: 0, chunk_samples: 32768, tolerance: 1.0e-3}
-    hodge_g2: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-4}
-    hodge_g3: {pilot: 8000, chunks: 1, chunk_samples: 16384, tolerance: 3.0e-4}
-    hodge_g4: {pilot: 12000, chunks: 1, chunk_samples: 8192, tolerance: 3.0e-4}
-    hodge_g5: {pilot: 20000, chunks: 0, chunk_samples: 16384, tolerance: 3.0e-4}
-    c1_domain: {chunks: 1, chunk_samples: 16384}
-    c1_graphs: {pilot: 8000, chunks: 1, chunk_samples: 8192, tolerance: 1.0e-6}
-    minimal_domain: {chunks: 1, chunk_samples: 2048}
-    # The c = 1 string over plumbed surfaces. `energies` are totals, times i unless the name says real.
-    c1_1to3: {pilot: 4000, chunks: 1, chunk_samples: 16384, energies: [0.3, 0.6, 0.9, 1.2]}
-    c1_1to3_real: {pilot: 4000, chunks: 1, chunk_samples: 16384, energies: [0.25, 0.5, 0.75, 1]}
-    c1_1to4: {pilot: 6000, chunks: 1, chunk_samples: 16384, energies: [0.4, 0.8]}
-    c1_2to2_real: {pilot: 4000, chunks: 1, chunk_samples: 16384, energies: [0.25, 0.5, 0.75, 1]}
-    c1_1to1_g1: {pilot: 6000, chunks: 1, chunk_samples: 65536, energies: [0.25, 0.5, 0.75]}
-    c1_1to1_g1_real: {pilot: 6000, chunks: 1, chunk_samples: 16384, energies: [0.25, 0.5, 0.75, 1]}
-    c1_1to2_g1: {pilot: 10000, chunks: 1, chunk_samples: 16384, energies: [0.4, 0.8]}
-    c1_1to1_g2: {pilot: 60000, chunks: 1, chunk_samples: 32768, energies: [0.25, 0.5]}
-    c1_g3: {pilot: 100000, chunks: 1, chunk_samples: 131072, radii: [1, 1.25, 1.5, 2]}
-    c1_g4: {pilot: 600000, chunks: 0, chunk_samples: 262144, radii: [1, 1.25, 1.5, 2]}
-    # These draw from the proposals of siegel_g2 and siegel_g3.
-    kawazumi_zhang_g2: {chunks: 1, chunk_samples: 8192, tolerance: 1.0e-3}
-    kawazumi_zhang_g3: {chunks: 0, chunk_samples: 16384, tolerance: 1.0e-3}
-    # The minimal strings, named by genus and punctures. Those with one modulus need no samples.
-    minimal_g0_n5: {pilot: 10000, chunks: 0, chunk_samples: 262144}
-    minimal_g1_n2: {pilot: 5000, chunks: 1, chunk_samples: 16384}
-    minimal_g0_n6: {pilot: 20000, chunks: 0, chunk_samples: 262144}
-    minimal_g1_n3: {pilot: 20000, chunks: 0, chunk_samples: 262144}
-    minimal_g2_n0: {pilot: 10000, chunks: 1, chunk_samples: 16384}
-    minimal_g0_n7: {pilot: 100000, chunks: 0, chunk_samples: 262144}
-    minimal_g1_n4: {pilot: 100000, chunks: 0, chunk_samples: 262144}
-    minimal_g2_n1: {pilot: 100000, chunks: 0, chunk_samples: 262144}
-    minimal_g0_n8: {pilot: 200000, chunks: 0, chunk_samples: 262144}
-    minimal_g1_n5: {pilot: 200000, chunks: 0, chunk_samples: 262144}
-    minimal_g2_n2: {pilot: 200000, chunks: 0, chunk_samples: 262144}
-    minimal_g0_n9: {pilot: 300000, chunks: 0, chunk_samples: 262144}
-    minimal_g1_n6: {pilot: 300000, chunks: 0, chunk_samples: 262144}
-    minimal_g2_n3: {pilot: 300000, chunks: 0, chunk_samples: 262144}
-    minimal_g3_n0: {pilot: 300000, chunks: 0, chunk_samples: 262144}
-    minimal_g2_n4: {pilot: 400000, chunks: 0, chunk_samples: 262144}
-    minimal_g3_n1: {pilot: 300000, chunks: 0, chunk_samples: 262144}
-    minimal_g4_n0: {pilot: 400000, chunks: 0, chunk_samples: 262144}
-    complex_g0_n5: {pilot: 10000, chunks: 0, chunk_samples: 262144}
-    complex_g1_n2: {pilot: 5000, chunks: 1, chunk_samples: 16384}
-    complex_g2_n0: {pilot: 20000, chunks: 0, chunk_samples: 262144}
-    complex_g2_n1: {pilot: 100000, chunks: 0, chunk_samples: 262144}
-    gravity_g2: {pilot: 10000, chunks: 1, chunk_samples: 32768}
-    gravity_g3: {pilot: 300000, chunks: 0, chunk_samples: 262144}
-    c1_thermal_g1: {pilot: 5000, chunks: 1, chunk_samples: 16384}
-    c1_thermal_g2: {pilot: 200000, chunks: 0, chunk_samples: 262144}
-    # Four gravitons of the type II string, and their limits of low energy.
-    gravitons_g1: {pilot: 20000, chunks: 1, chunk_samples: 32768}
-    gravitons_g2: {pilot: 120000, chunks: 1, chunk_samples: 32768}
-    gravitons_r4: {pilot: 10000, chunks: 1, chunk_samples: 16384}
-    gravitons_d4r4: {pilot: 120000, chunks: 1, chunk_samples: 32768}
+  samplers: # in place of the `sizes` of workflow/amplitudes.yaml
+    # c1_g3: {chunks: 4, chunk_samples: 131072}
 
 # Amplitudes of your own. Each gets results/tables/processes/<name>.csv and a figure. The keys are
-# the amplitude's arguments, `scan`, and `pilot`, `chunks`, `chunk_samples` and `seed` as above.
+# the amplitude's arguments, `scan`, `figure`, `pilot`, `chunks`, `chunk_samples` and `seed`.
 processes:
   # mine: {amplitude: c1_amplitude, genus: 1, incoming: [0.5i], outgoing: [0.2i, 0.3i], chunks: 4}
   # scan: {amplitude: minimal_string_volume, genus: 2, momenta: [0.3], scan: {c: [25, 28, 31]}}
   # ours: {amplitude: string_amplitude, matter: "backgrounds.py:ising_with_gravity", genus: 2}
 
-# The largest relative standard error with which an integral passes.
+# The largest relative standard error with which an integral passes, in place of that of its block.
 ceilings:
-  siegel_g1: 1.0e-6
-  string_g1: 1.0e-6
-  siegel_g2: 0.02
-  siegel_g3: 0.05
-  string_g2: 0.06
-  virasoro_shapiro: 3.0e-3 # at equal exponents
-  virasoro_shapiro_line: 0.02
-  dotsenko_fateev: 0.02
-  contact_term_v4: 1.0e-5
-  contact_term_v5: 0.01
-  contact_term_v6: 0.02
-  hodge_g2: 0.01
-  hodge_g3: 0.02
-  hodge_g4: 0.05
-  hodge_g5: 0.05
-  c1: 5.0e-3
-  c1_graphs: 0.05
-  minimal_string_c25: 0.03
-  c1_1to3_g0: 5.0e-3
-  c1_1to3_g0_real: 0.02
-  c1_1to4_g0: 0.01
-  c1_2to2_g0_real: 0.03
-  c1_1to1_g1: 0.01
-  c1_1to1_g1_real: 0.02
-  c1_1to2_g1: 0.02
-  c1_1to1_g2: 0.05
-  c1_g3: 0.02
-  c1_g4: 0.02
-  kawazumi_zhang_mean: 0.02
-  kawazumi_zhang_mean_g3: 0.02
-  one_modulus: 1.0e-6
-  minimal_string: 0.05
-  minimal_string_large: 0.05 # past six necks
-  minimal_string_v12: 0.02
-  minimal_string_v20: 0.02
-  complex_liouville: 0.02
-  pure_gravity: 0.02
-  c1_thermal_g1: 0.01
-  c1_thermal_g2: 0.02
-  gravitons_g1: 0.03
-  gravitons_g2: 0.05
-  gravitons_r4: 0.02
-  gravitons_d4r4: 0.05
-  gravitons_d6r4: 0.05
+  # c1_g3: 0.01
 
 # The largest error with which a check passes, for each method. results/README.md defines them.
 tolerances:

@@ -4,6 +4,8 @@ import os
 
 import pytest
 
+collect_ignore = [] if os.environ.get("STREBEL_TEST_RESULTS") else ["tests/whole_run"]
+
 # The tests run side by side, and threads of the linear algebra would fight over the same cores.
 if "PYTEST_XDIST_WORKER" in os.environ:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -14,11 +16,10 @@ def after_a_run(tmp_path_factory):
     """A folder with some of the samples that the workflow stores."""
     from strebel.amplitudes.siegel_volume import sampler
     from strebel.montecarlo.chart import sample_chunk
-    from strebel.montecarlo.chunks import save_samples
 
     folder, siegel = tmp_path_factory.mktemp("run"), sampler(2, 3e-4)
     (chunks := folder / "results" / "cache" / "moduli" / "siegel_g2").mkdir(parents=True)
-    save_samples(chunks / "0.npz", sample_chunk(siegel.chart(siegel.pilot(4000, [0])), 4096, [1]))
+    sample_chunk(siegel.chart(siegel.pilot(4000, [0])), 4096, [1]).save(chunks / "0.npz")
     return folder
 
 

@@ -29,7 +29,8 @@ PRECISE = "results/published/precise/amplitudes.csv"
 
 
 def sampled(sampler: CellSampler, seed: int) -> Samples:
-    return sample_chunk(sampler.chart(sampler.pilot(PILOT, [seed, 0])), SAMPLES, [seed, 1])
+    chart = sampler.chart(sampler.pilot(PILOT, [seed, 0]))
+    return Samples.of(sample_chunk(chart, SAMPLES, [seed, 1]))
 
 
 def plumbed(name: str, *arguments: Any) -> Callable[[int], list[Row]]:

@@ -10,8 +10,9 @@ from threadpoolctl import threadpool_limits
 from measuring import report, seconds
 from strebel.amplitudes import siegel_volume, vacuum
 from strebel.moduli.charts.cells.pilot import CellSampler
-from strebel.montecarlo.chart import sample_chunk
-from strebel.montecarlo.replicates import Replicate
+from strebel.montecarlo.chart import REPLICATES, Chart, sample_chunk, sampled
+from strebel.montecarlo.replicates import Replicate, replicate_tasks, task_sizes
+from strebel.montecarlo.samples import Samples
 from strebel.montecarlo.workers import Workers
 from strebel.support.tables import Row
 from strebel.surfaces.disks import glue
@@ -27,6 +28,11 @@ def factorisation_and_logarithms(size: int) -> float:
     return seconds(lambda: (np.log(chords), lapack.dpotrf(matrix, clean=False)), 0.005)
 
 
+def on_two_workers(chart: Chart) -> list:
+    tasks = replicate_tasks(COUNT, [1], REPLICATES)
+    return list(Workers(2).map(partial(sampled, chart), tasks, task_sizes(tasks)))
+
+
 def efficiency(name: str, sampler: CellSampler) -> Row:
     chart, problem = sampler.chart(sampler.pilot(PILOT, [0])), sampler.problem
     draws = chart.draw([Replicate(128, [0])])
@@ -34,7 +40,7 @@ def efficiency(name: str, sampler: CellSampler) -> Row:
     every = map(partial(match_nodes, pattern=problem.pattern), map(glue, draws.graphs, lengths))
     sizes = [len(nodes.edge) for nodes in every]
     before, start = list(map(factorisation_and_logarithms, sizes)), time.perf_counter()
-    samples = sample_chunk(chart, COUNT, [1])
+    samples = Samples.of(sample_chunk(chart, COUNT, [1]))
     took, found = time.perf_counter() - start, samples.integral()
     # The better of two, or a moment's load on the machine would flatter the ratio.
     limit = np.minimum(before, list(map(factorisation_and_logarithms, sizes))).mean()
@@ -43,7 +49,7 @@ def efficiency(name: str, sampler: CellSampler) -> Row:
         "microseconds": 1e6 * took / COUNT,
         "over_limit": took / COUNT / (limit * (1 + problem.measure.needs_determinants)),
         "time_times_variance": took * (found.error / found.value) ** 2,
-        "two_workers": took / seconds(lambda: sample_chunk(chart, COUNT, [1], Workers(2))),
+        "two_workers": took / seconds(lambda: on_two_workers(chart)),
     }
 
 

@@ -10,7 +10,6 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
-from functools import partial
 from typing import Any
 from unittest.mock import patch
 
@@ -29,6 +28,7 @@ from strebel.moduli.charts.plumbing.mixture import Mixture
 from strebel.moduli.charts.plumbing.neck_chart import NeckChart, Truncation
 from strebel.moduli.charts.plumbing.training import NeckSampler
 from strebel.montecarlo.chart import sample_chunk
+from strebel.montecarlo.control import Control
 from strebel.montecarlo.replicates import Replicate
 from strebel.montecarlo.samples import Samples
 from strebel.montecarlo.terms import row_sizes
@@ -69,7 +69,7 @@ def stage_times(chart: NeckChart) -> tuple[dict[str, float], Any]:
             stack.enter_context(
                 patch.object(owner, attribute, timed(name, getattr(owner, attribute)))
             )
-        samples = timed("all", sample_chunk)(chart, COUNT, [1])
+        samples = Samples.of(timed("all", sample_chunk)(chart, COUNT, [1]))
     return totals, samples
 
 
@@ -99,7 +99,7 @@ def plain(chart: NeckChart) -> tuple[float, float]:
     fixed = Truncation(modes=0.99, fewest_modes=3, rivals=64, narrowest_flip=0.08, detour=np.inf)
     chart = replace(chart, mixture=Mixture.uniform(3, 0), truncation=fixed)
     with patch.object(continuous, "powers_above", lambda q, *_: np.full(q.shape, 2)):
-        start, samples = time.perf_counter(), sample_chunk(chart, COUNT, [1])
+        start, samples = time.perf_counter(), Samples.of(sample_chunk(chart, COUNT, [1]))
     return (time.perf_counter() - start) / COUNT, variance(samples.weights)
 
 
@@ -126,12 +126,13 @@ def variance(weights: Any) -> float:
     return float(weights.var() / weights.mean() ** 2)
 
 
-def measured(
-    sampler: NeckSampler, pilot: int, total: Callable = Samples.integral
-) -> dict[str, float]:
+def measured(sampler: NeckSampler, pilot: int, control: Control | None = None) -> dict[str, float]:
     chart = sampler.chart(sampler.pilot(pilot, [0]))
     times, samples = stage_times(chart)
-    kept, found = np.mean(row_sizes(samples.weights) != 0), total(samples)
+    kept, found = (
+        np.mean(row_sizes(samples.weights) != 0),
+        replace(samples, control=control).integral(),
+    )
     own = float(np.max(np.abs(found.error / found.value))) ** 2 * COUNT
     return {f"microseconds a draw, {name}": 1e6 * took for name, took in times.items()} | {
         "share kept": kept,
@@ -150,8 +151,8 @@ def every_string() -> list[Row]:
     found = {"3 loops": measured(loops(3), 200_000), "4 loops": measured(loops(4), 350_000)}
     for genus, s, pilot in (1, 0.5, 40_000), (2, 0.3, 400_000):
         points = [gravitons.background(s, -s / 2, genus)]
-        total = partial(gravitons.from_samples, points)
-        found[f"gravitons, genus {genus}"] = measured(gravitons.sampler_of(points), pilot, total)
+        control = gravitons.low_energy_control(genus, np.array([point.stu for point in points]))
+        found[f"gravitons, genus {genus}"] = measured(gravitons.sampler_of(points), pilot, control)
     names = dict.fromkeys(name for own in found.values() for name in own)
     return [
         {"quantity": name} | {key: float(own.get(name, 0)) for key, own in found.items()}

@@ -62,7 +62,9 @@ def work_by_rule(folder: Path) -> Counter:
     totals: Counter = Counter()
     for log in (logs := folder / "results" / "logs").rglob("*.log"):
         name = re.sub(
-            r"/\d+$|(?<=plot)_.*|(?<=html)/.*", "", str(log.relative_to(logs).with_suffix(""))
+            r"(/\w{16})?/\d+$|(?<=plot)_.*|(?<=html)/.*",
+            "",
+            str(log.relative_to(logs).with_suffix("")),
         )
         totals[name] += sum(map(float, re.findall(r"took ([\d.]+) s", log.read_text())))
     return totals

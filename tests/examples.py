@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import strebel
+from strebel.montecarlo import chart as charts
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -43,3 +44,18 @@ def random_cell(genus, faces, seed, smallest_ratio=0.2):
 def random_q(channel, generator, *shape, size=0.02):
     shape = (*shape, len(channel.necks))
     return size * generator.uniform(0.3, 1, shape) * np.exp(2j * np.pi * generator.random(shape))
+
+
+def sample_chunk(chart, count, seed, control=None):
+    return strebel.Samples.of(charts.sample_chunk(chart, count, seed), control)
+
+
+def save_samples(path, samples, origin=""):
+    next(samples.chunks()).save(path, origin)
+
+
+def with_stored_pilot(name, sampler, draws):
+    """Return a chart. A proposal changes no mean, so one serves for good; delete it to renew it."""
+    if not (file := DATA / "pilots" / f"{name}.npz").exists():
+        sampler.pilot(draws, [0]).save(file)
+    return sampler.chart(file)

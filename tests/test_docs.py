@@ -16,7 +16,12 @@ import strebel
 from examples import ROOT
 from strebel.text.yaml_text import read_yaml
 
-PAGES = [ROOT / "README.md", ROOT / "results" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CHANGELOG.md",
+    ROOT / "results" / "README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+]
 GLOSSARY, TUTORIAL = ROOT / "docs" / "glossary.md", ROOT / "docs" / "tutorial.md"
 NAMES = [name for name in strebel.__all__ if name != "exact"]
 NAMES += [f"exact.{name}" for name in strebel.exact.__all__]

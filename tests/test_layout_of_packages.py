@@ -32,7 +32,11 @@ MODULES = [file for file in sorted(PACKAGE.rglob("*.py")) if file.name != "__ini
 
 def imported_packages(file):
     names = []
-    for node in ast.walk(ast.parse(file.read_text())):
+    tree = ast.parse(file.read_text())
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef) and node.name == "plot":
+            node.body = []  # the one exception: an object's `plot` imports `drawing`
+    for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom):
             names.append(node.module)
         elif isinstance(node, ast.Import):

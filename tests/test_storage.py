@@ -1,10 +1,5 @@
 """tests/data/v1 to v4 hold files of earlier releases, which every release must read."""
 
-import json
-import shutil
-from pathlib import Path
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -16,11 +11,11 @@ from strebel.graphs.diagrams import graph_of, load_diagrams
 from strebel.moduli.charts.cells.proposal import Proposal
 from strebel.moduli.charts.plumbing.mixture import Mixture
 from strebel.montecarlo.replicates import Replicate
-from strebel.support.storage import read_arrays, read_rows, write_rows
+from strebel.support.storage import read_arrays, read_groups, read_rows, write_rows
+from strebel.support.tables import read_table
 from strebel.surfaces.cache import load_surfaces, save_surfaces
 from strebel.text.yaml_text import read_yaml
-from strebel.theories.genus2_tables import Resolution, both_channels, load_tables
-from strebel.workflow.records import is_current
+from strebel.theories.genus2_tables import Resolution, both_channels
 from strebel.workflow.settings import load_settings
 
 V1, V2, V3, V4 = (DATA / f"v{version}" for version in (1, 2, 3, 4))
@@ -111,24 +106,10 @@ def test_version_2_proposal_and_quadrature():
 
 
 def test_stored_blocks_are_those_of_today():
-    stored = load_tables(V2 / "blocks.npz")
-    for channel, table in both_channels(Resolution(False, 2, 0.4)).items():
-        assert stored[channel].coefficients == approx(table.coefficients, rel=1e-10)
-        assert stored[channel].constants == approx(table.constants, rel=1e-9, abs=0)
-
-
-@pytest.mark.parametrize("folder", [V2, V3], ids=["v2", "v3"])
-def test_a_stored_record_still_vouches_for_its_table(folder, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    table = Path("results/tables/special_curves.csv")
-    record = Path("results/records/tables/special_curves.csv.json")
-    for file, stored in (table, "special_curves.csv"), (record, "record.json"):
-        file.parent.mkdir(parents=True)
-        shutil.copy(folder / stored, file)
-    job = SimpleNamespace(params=json.loads(record.read_text())["params"], input=[], output=[table])
-    assert is_current(job)
-    table.write_text("curve\n")
-    assert not is_current(job)
+    (stored,) = read_groups(V2 / "blocks.npz", "blocks")
+    for old, table in zip(stored, both_channels(Resolution(False, 2, 0.4)).values(), strict=True):
+        assert old["coefficients"] == approx(table.coefficients, rel=1e-10)
+        assert old["constants"] == approx(table.constants, rel=1e-9, abs=0)
 
 
 V3_TOTALS = {
@@ -166,6 +147,19 @@ def test_version_4_samples(name):
     total, (value, error) = strebel.load_samples(V4 / name).integral(), V4_TOTALS[name]
     assert total.value == approx(value, rel=1e-12, abs=0)
     assert total.error == approx(error, rel=1e-3, abs=0)
+
+
+@pytest.mark.filterwarnings("ignore::strebel.AccuracyWarning")
+def test_stored_gravitons_give_the_amplitude_of_their_table():
+    (row,), found = (
+        read_table(V4 / "gravitons_g1.csv"),
+        strebel.load_samples(V4 / "gravitons_g1.npz").integral(),
+    )
+    assert found.value == approx([complex(float(row["estimate"]), float(row["estimate_im"]))])
+    assert found.error == approx([float(row["error"])], rel=1e-3)
+    two_loops = strebel.load_samples(V4 / "gravitons_g2.npz").integral()
+    known = [0.0262667 + 0.0017929j, 0.12668 + 0.028473j, 0.33061 + 0.14532j]
+    assert (np.abs(two_loops.value[1:] - known) < 4 * two_loops.error[1:]).all()
 
 
 def test_version_4_processes_and_mixture():

@@ -2,8 +2,11 @@
 
 A property takes a positive scale, and gives two values that must agree and the error that is
 allowed. At each scale they agree, or the library warns, or it refuses with a ValueError of its own.
+Between 1/40 and 4, where users work, only a limit that is named may refuse one. The amplitudes are
+swept at random points in amplitudes/test_quadrature.py.
 """
 
+import re
 import traceback
 import warnings
 from functools import cache
@@ -23,6 +26,7 @@ from strebel.surfaces.plumbing.flat_frame import flat_torus
 
 PROPERTIES, COVERED = {}, set()
 EXPONENTS = -300, -100, -30, -15, -9, -4, -1.5, -0.5, 0.5, 1.5, 4, 9, 15, 30, 100, 300
+STATED = "limit"
 TWO_BASES = (1.2j, 1), (1j / 1.2, 1 / 1.2j)
 LENGTHS = np.arange(1.0, 10)
 genus2 = cache(lambda: random_surface(2, 0))
@@ -427,6 +431,7 @@ def outcome(function, scale):
         except ValueError as error:
             frame = traceback.extract_tb(error.__traceback__)[-1]
             assert frame.line.startswith("raise") and "strebel" in Path(frame.filename).parts
+            assert not 1 / 40 < scale < 4 or re.search(STATED, str(error)), (scale, error)
             return "refused"
     if any(own.category is strebel.AccuracyWarning for own in caught):
         return "warned"

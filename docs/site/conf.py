@@ -9,7 +9,7 @@ sys.path.insert(0, str(Path(__file__).parent))
 
 project, release = "strebel", strebel.__version__
 root_doc = "docs/site/index"
-include_patterns = ["README.md", "docs/**.md", "results/README.md"]
+include_patterns = ["README.md", "CHANGELOG.md", "docs/**.md", "results/README.md"]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "reference", "formulas"]
 
 myst_enable_extensions = ["dollarmath"]

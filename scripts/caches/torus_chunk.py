@@ -1,10 +1,17 @@
-"""Compare the torus measure on one stretch of the grid of lengths."""
+"""Compare the torus measure on one stretch of the grid. The file's name is its number."""
 
-import strebel.checks.paper.torus_measure as torus_measure
+from pathlib import Path
+from typing import Any
+
+from strebel.checks.paper.torus_measure import grid_chunk, spectral_chunk
 from strebel.support.storage import write_rows
-from strebel.workflow.jobs import logged
+from strebel.workflow.command_line import call_with_flags
 
-with logged(snakemake):
-    compare = getattr(torus_measure, snakemake.params.function)
-    rows = compare(int(snakemake.wildcards.chunk), **snakemake.params.grid)
-    write_rows(snakemake.output[0], rows)
+
+def main(method: str, grid: dict[str, Any], file: Path) -> None:
+    compare = {"measure": grid_chunk, "spectral": spectral_chunk}[method]
+    write_rows(file, compare(int(file.stem), **grid))
+
+
+if __name__ == "__main__":
+    call_with_flags(main)

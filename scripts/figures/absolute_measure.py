@@ -1,12 +1,16 @@
 """The string integrand against the formula in Ω, with no ratio taken."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import METHODS, panels, plot_errors, save, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import METHODS, panels, plot_errors
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
 
     lengths = table.lengths.str.split(expand=True).astype(float)
     figure, (left, right) = panels()
@@ -18,4 +22,4 @@ with logged(snakemake), styled():
     ratios = lengths.min(axis=1) / lengths.max(axis=1)
     plot_errors(right, ratios, table.relative_difference, linestyle="", **METHODS["spectral"])
     right.set_xlabel("shortest edge / longest edge")
-    save(figure, *snakemake.output)
+    return figure

@@ -1,10 +1,13 @@
 """Each amplitude's relative error, and its distance from the known value."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, save, series, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import panels, series
 
 # minimal_ratios shows these.
 ELSEWHERE = "minimal_string", "complex_liouville", "c1_thermal"
@@ -34,8 +37,8 @@ def name_of(row: pd.Series) -> str:
     }[row.amplitude]
 
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
     table = table.query("amplitude not in @ELSEWHERE").reset_index()
     estimate, exact = (
         table[name] + 1j * table[f"{name}_im"].fillna(0) for name in ("estimate", "exact")
@@ -60,4 +63,4 @@ with logged(snakemake), styled():
     right.autoscale(axis="x")
     for axes in left, right:
         axes.grid(axis="y", color="0.85", linewidth=0.4)
-    save(figure, *snakemake.output)
+    return figure

@@ -1,12 +1,15 @@
 """The c = 1 string's S-matrix against the energy, over its factor i ∏ω."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from strebel.drawing.style import panels, save, series, styled
+from strebel.drawing.style import panels, series
 from strebel.exact import c1_amplitude
-from strebel.workflow.jobs import logged
 
 
 def reduced(row: pd.Series, total: float, amplitude: complex | None = None) -> complex:
@@ -18,8 +21,8 @@ def reduced(row: pd.Series, total: float, amplitude: complex | None = None) -> c
     return amplitude / (1j * incoming.prod() * outgoing.prod())
 
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
     table = table.dropna(subset="energies").query("amplitude != 'c1_thermal'")
     figure, grid = panels(3, 2, height=4.6)
     for (kind, genus), group in table.groupby(["energies", "genus"]):
@@ -56,4 +59,4 @@ with logged(snakemake), styled():
     ]
     title = "Above: imaginary energies,\nwith the total $\\omega = ik$.\nBelow: real energies."
     figure.legend(handles=keys, loc="center", bbox_to_anchor=(0.86, 0.28), title=title)
-    save(figure, *snakemake.output)
+    return figure

@@ -1,16 +1,20 @@
 """The c = 1 string's free energy, against the radius."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from strebel.drawing.error_bars import plot_estimates
-from strebel.drawing.style import panels, save, series, styled
+from strebel.drawing.style import panels, series
 from strebel.exact import c1_free_energy
-from strebel.workflow.jobs import logged
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
-    genus = snakemake.params.options.get("genus", 2)
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
+    genus = options.get("genus", 2)
     table = table[(table.genus == genus) & (table.punctures == 0)]
     routes = {"c1_R": "Siegel's domain", "c1_graphs": "ribbon graphs"}
     figure, (left, right) = panels(sharex=True)
@@ -25,4 +29,4 @@ with logged(snakemake), styled():
     left.set(xlabel="$R$", ylabel=rf"$\mu^{2 * genus - 2}\log Z$ at genus {genus}")
     left.legend()
     right.set_xlabel("$R$")
-    save(figure, *snakemake.output)
+    return figure

@@ -1,12 +1,16 @@
 """Differences, for each of a few named cases."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, plot_errors, save, series, styled, whole_decades
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import panels, plot_errors, series, whole_decades
 
-with logged(snakemake), styled():
-    table, options = pd.read_csv(snakemake.input[0]), snakemake.params.options
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
     names = table[options["category"]].astype(str).agg(", ".join, axis=1)
     names = names.map(
         lambda name: (
@@ -37,4 +41,4 @@ with logged(snakemake), styled():
     whole_decades(axes)
     if key:
         figure.legend(loc="outside upper center", ncols=3)
-    save(figure, *snakemake.output)
+    return figure

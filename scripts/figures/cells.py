@@ -1,13 +1,17 @@
 """The share of each genus-2 cell in the integrals."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import COLOURS, panels, save, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import COLOURS, panels
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
 
     table["cell"] = table.word + "   (" + table.automorphisms.astype(str) + ")"
     shares, errors = (
@@ -33,4 +37,4 @@ with logged(snakemake), styled():
     axes.set_yticks(range(len(order)), order)
     axes.set(xlabel="share of the integral", ylabel="word  (automorphisms)")
     axes.legend(loc="lower right")
-    save(figure, *snakemake.output)
+    return figure

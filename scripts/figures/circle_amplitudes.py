@@ -1,13 +1,17 @@
 """The circle amplitudes against the radius, and every integral's deviation."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, save, series, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import panels, series
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
 
     table["deviation"] = (table.estimate - table.exact) / table.error
     names = table.observable.str.replace("circle_R", "$R$ = ").replace("bosonic_cutoff", "bosonic")
@@ -27,4 +31,4 @@ with logged(snakemake), styled():
     right.update_datalim([(0, -3), (0, 3)])
     right.autoscale()
     right.tick_params("x", labelrotation=30)
-    save(figure, *snakemake.output)
+    return figure

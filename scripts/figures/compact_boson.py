@@ -1,12 +1,16 @@
 """The compact boson's ratio Z(R₁)/Z(R₂), at one genus or several."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, plot_errors, save, series, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import panels, plot_errors, series
 
-with logged(snakemake), styled():
-    table = pd.concat(map(pd.read_csv, snakemake.input))
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.concat(map(pd.read_csv, tables))
     figure, (left, right) = panels(height=2.9)
     for genus, rows in table.groupby("genus"):
         lattice, spectral = rows[rows.method == "paper"], rows[rows.method == "spectral"]
@@ -29,4 +33,4 @@ with logged(snakemake), styled():
     right.plot([], [], "ko:", label=r"spectral, $L\to\infty$")
     right.set_xlabel("$R_1$")
     right.legend(loc="center right")
-    save(figure, *snakemake.output)
+    return figure

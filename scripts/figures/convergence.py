@@ -1,12 +1,16 @@
 """Monte Carlo estimates as the samples accumulate."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, save, series, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import panels, series
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
 
     runs = table.groupby(["genus", "observable"], sort=False)
     figure, row = panels(len(runs), height=2.4, sharey=True)
@@ -24,4 +28,4 @@ with logged(snakemake), styled():
         axes.set(xscale="log", xlabel="samples", title=f"{name}, $g={genus}$")
         axes.tick_params("x", which="minor", labelbottom=False)
     row[0].set_ylabel("estimate / exact")
-    save(figure, *snakemake.output)
+    return figure

@@ -1,12 +1,16 @@
 """The difference between Liouville theory's two channels, against the level of the blocks."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, plot_errors, save, series, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import panels, plot_errors, series
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
     figure, axes = panels(1)
     for index, (surface, rows) in enumerate(table.groupby("surface")):
         plot_errors(
@@ -14,4 +18,4 @@ with logged(snakemake), styled():
         )
     axes.set(xlabel="total level of the blocks", xticks=table.level.unique())
     figure.legend(title="surface", loc="outside right upper")
-    save(figure, *snakemake.output)
+    return figure

@@ -1,11 +1,14 @@
 """The sphere with three punctures, as three cylinders glued along a ribbon graph."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from strebel.drawing.glued_disk import bare, bezier, curve, draw_vertex, label
-from strebel.drawing.style import COLOURS, panels, save, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import COLOURS, panels
 
 TURNS = np.exp(1j * (np.pi / 2 + 2 * np.pi / 3 * np.arange(3)))
 
@@ -45,11 +48,11 @@ def draw_cylinder(axes: Axes, face: int) -> None:
     label(axes, 0.95 * axis * np.exp(-1j * np.pi / 3), rf"$\ell_{face + 1}$", size=11)
 
 
-with logged(snakemake), styled():
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     figure, (left, right) = panels(height=3.1, width_ratios=[1, 1.3])
     draw_graph(left)
     for face in range(3):
         draw_cylinder(right, face)
     bare(left)
     bare(right)
-    save(figure, *snakemake.output)
+    return figure

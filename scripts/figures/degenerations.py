@@ -1,12 +1,16 @@
 """The integrand, and its exponent, as a cycle is pinched."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, save, series, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import panels, series
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
 
     figure, grid = panels(rows=2, height=4.6, sharex="col")
     for (top, bottom), (kind, own) in zip(grid.T, table.groupby("kind"), strict=True):
@@ -21,4 +25,4 @@ with logged(snakemake), styled():
         top.legend()
         bottom.set(xlabel="$|q|$", ylabel="local exponent")
         bottom.legend()
-    save(figure, *snakemake.output)
+    return figure

@@ -1,13 +1,17 @@
 """The extrapolated lattice determinant against the closed form of log Z."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from strebel.drawing.style import COLOURS, panels, plot_errors, save, styled, whole_decades
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import COLOURS, panels, plot_errors, whole_decades
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
 
     figure, (left, right) = panels()
     genus, constant = table.genus[0], table.predicted_constant[0]
@@ -35,4 +39,4 @@ with logged(snakemake), styled():
     right.xaxis.set_major_locator(MaxNLocator(integer=True))
     right.margins(x=0.2)
     whole_decades(right)
-    save(figure, *snakemake.output)
+    return figure

@@ -1,12 +1,16 @@
 """Both sides of a ratio along a family with one long edge, and their difference."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import METHODS, panels, plot_errors, save, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import METHODS, panels, plot_errors
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
 
     figure, (left, right) = panels()
     exact = table[table.method == "spectral"].sort_values("edge")
@@ -15,9 +19,8 @@ with logged(snakemake), styled():
         left.plot(rows.edge, rows.numerical, linestyle="", markersize=5, **METHODS[method])
         compared = rows[rows.in_summary]
         plot_errors(right, compared.edge, compared.relative_difference, **METHODS[method])
-    options = snakemake.params.options
     ratio = rf", as a ratio to $\ell={table.edge.iloc[-1]}$" * options.get("ratio", False)
     left.set(xlabel=r"$\ell$", ylabel=options["quantity"] + ratio)
     left.legend()
     right.set_xlabel(r"$\ell$")
-    save(figure, *snakemake.output)
+    return figure

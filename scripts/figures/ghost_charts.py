@@ -1,15 +1,19 @@
 """The inner disk, and the chart along each segment."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
+from matplotlib.figure import Figure
 from matplotlib.patches import Wedge
 
 from strebel.drawing.glued_disk import corner_angles, draw_disk, edge_colour, label
-from strebel.drawing.style import panels, save, styled
+from strebel.drawing.style import panels
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.workflow.jobs import logged
 
-with logged(snakemake), styled():
-    graph = RibbonGraph.from_word(snakemake.params.options["word"])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    graph = RibbonGraph.from_word(options["word"])
 
     figure, axes = panels(1, height=3.4)
     draw_disk(axes, graph, labelled=False)
@@ -32,4 +36,4 @@ with logged(snakemake), styled():
             label(axes, 0.81 * middle, f"$D{index}$", size=11)
             label(axes, 1.19 * middle, f"$S{index}$", size=11)
     label(axes, 0j, "$D_0$", size=12)
-    save(figure, *snakemake.output)
+    return figure

@@ -1,8 +1,13 @@
 """The disk with its glued segments, beside the ribbon graph."""
 
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
 from strebel.drawing.portrait import picture
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.workflow.jobs import logged
 
-with logged(snakemake):
-    picture(RibbonGraph.from_word(snakemake.params.options["word"]), None, *snakemake.output)
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    return picture(RibbonGraph.from_word(options["word"]), None)

@@ -1,14 +1,17 @@
 """The disk of a torus, its ribbon graph, and that graph on the torus."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from strebel.drawing.fat_graph import draw_ribbons
 from strebel.drawing.glued_disk import bare, curve, draw_disk, draw_vertex, label
 from strebel.drawing.layout import edge_curves
-from strebel.drawing.style import COLOURS, panels, save, styled
+from strebel.drawing.style import COLOURS, panels
 from strebel.graphs.ribbon import TORUS
-from strebel.workflow.jobs import logged
 
 TUBE, TILT = 0.42, 0.95  # the torus has the radius 1, and is seen from above at this angle
 VIEW = np.array([0, -np.cos(TILT), np.sin(TILT)])
@@ -49,11 +52,11 @@ def draw_on_torus(axes: Axes) -> None:
     bare(axes)
 
 
-with logged(snakemake), styled():
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     figure, (left, middle, right) = panels(3, height=2.3)
     draw_disk(left, TORUS)
     left.plot(0, 0, "kx")
     label(left, -0.2j, "puncture")
     draw_ribbons(middle, TORUS, edge_curves(TORUS))
     draw_on_torus(right)
-    save(figure, *snakemake.output)
+    return figure

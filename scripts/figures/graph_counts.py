@@ -1,12 +1,16 @@
 """The number of trivalent one-face graphs at each genus."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import COLOURS, panels, save, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import COLOURS, panels
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
 
     figure, axes = panels(1)
     axes.semilogy(
@@ -31,4 +35,4 @@ with logged(snakemake), styled():
     axes.set(xlabel="genus", ylabel="graphs", xticks=table.genus)
     axes.margins(0.12)
     axes.legend(loc="lower right")
-    save(figure, *snakemake.output)
+    return figure

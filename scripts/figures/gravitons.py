@@ -1,14 +1,18 @@
 """Four gravitons at one and two loops, against the energy."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, save, series, styled
+from strebel.drawing.style import panels, series
 from strebel.exact.gravitons import D4R4, graviton_imaginary_part, low_energy
-from strebel.workflow.jobs import logged
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0]).query("amplitude == 'gravitons'")
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0]).query("amplitude == 'gravitons'")
     figure, both = panels()
     for genus, axes in enumerate(both, start=1):
         rows = table[table.genus == genus].fillna({"estimate_im": 0})
@@ -28,4 +32,4 @@ with logged(snakemake), styled():
         axes.set(xlabel="α′$s/4$", title=["one loop", "two loops"][genus - 1])
         axes.set_ylabel(["$A_1$", r"$A_2 \,/\, \frac{4}{3}\zeta(4)\,\sigma_2$"][genus - 1])
         axes.legend(loc=["center left", "upper left"][genus - 1], ncols=genus)
-    save(figure, *snakemake.output)
+    return figure

@@ -1,15 +1,19 @@
 """The α and β cycles of each handle, as chords of the disk."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
+from matplotlib.figure import Figure
 
 from strebel.drawing.glued_disk import arrowhead, bezier, corner_angles, curve, draw_disk
-from strebel.drawing.style import panels, save, styled
+from strebel.drawing.style import panels
 from strebel.graphs.homology import symplectic_basis
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.workflow.jobs import logged
 
-with logged(snakemake), styled():
-    graphs = map(RibbonGraph.from_word, snakemake.params.options["words"])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    graphs = map(RibbonGraph.from_word, options["words"])
     handles = [(graph, handle) for graph in graphs for handle in range(graph.genus)]
     figure, row = panels(len(handles), height=2.6)
     for axes, (graph, handle) in zip(row, handles, strict=True):
@@ -29,4 +33,4 @@ with logged(snakemake), styled():
             axes.plot([], [], "k", linestyle=style, label=rf"$\{name}_{handle + 1}$")
         axes.set_title(f"genus {graph.genus}")
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0.02), ncols=2)
-    save(figure, *snakemake.output)
+    return figure

@@ -1,14 +1,18 @@
 """The minimal strings over their exact values, in every moduli space that was run."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, save, series, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import panels, series
 
-with logged(snakemake), styled():
-    names = snakemake.params.options["strings"]
-    table = pd.read_csv(snakemake.input[0]).query("amplitude in @names")
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    names = options["strings"]
+    table = pd.read_csv(tables[0]).query("amplitude in @names")
     estimate, exact = (
         table[own] + 1j * table[f"{own}_im"].fillna(0) for own in ("estimate", "exact")
     )
@@ -39,4 +43,4 @@ with logged(snakemake), styled():
         xlabel="$g, n$", ylabel="estimate / exact $-$ 1, in %", xlim=(-0.5, spaces.ngroups - 0.5)
     )
     figure.legend(loc="outside upper center", ncols=4, handletextpad=0, columnspacing=1)
-    save(figure, *snakemake.output)
+    return figure

@@ -1,16 +1,19 @@
 """Quantum volumes of the Virasoro minimal string, against a momentum and against c."""
 
 import json
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, save, series, styled
+from strebel.drawing.style import panels, series
 from strebel.exact import minimal_string_volume
-from strebel.workflow.jobs import logged
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0]).query("amplitude == 'minimal_string'")
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0]).query("amplitude == 'minimal_string'")
     figure, (by_momentum, by_charge) = panels()
     scans = [rows for _, rows in table.groupby("declaration") if len(rows) > 1]
     for index, rows in enumerate(scans):
@@ -32,4 +35,4 @@ with logged(snakemake), styled():
         axes.set(xlabel=name, ylabel="quantum volume")
         axes.plot([], color="0.4", linewidth=0.7, label="intersection theory")
         axes.legend()
-    save(figure, *snakemake.output)
+    return figure

@@ -1,16 +1,20 @@
 """A small loop round a vertex, on the disk and on the graph."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
+from matplotlib.figure import Figure
 
 from strebel.drawing.fat_graph import draw_ribbons
 from strebel.drawing.glued_disk import corner_angles, curve, draw_disk, label
 from strebel.drawing.layout import edge_curves
-from strebel.drawing.style import panels, save, styled
+from strebel.drawing.style import panels
 from strebel.graphs.ribbon import RibbonGraph
-from strebel.workflow.jobs import logged
 
-with logged(snakemake), styled():
-    graph = RibbonGraph.from_word(snakemake.params.options["word"])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    graph = RibbonGraph.from_word(options["word"])
 
     figure, (left, right) = panels(height=3.1)
     draw_disk(left, graph)
@@ -28,4 +32,4 @@ with logged(snakemake), styled():
     radius = 0.11 * np.ptp(np.concatenate(curves).real)
     curve(right, centre + radius * circle, color="k", linestyle="--", zorder=60)
     label(left, 0j, f"${''.join(terms[edge] for edge in sorted(terms)).lstrip('+')}=0$", size=11)
-    save(figure, *snakemake.output)
+    return figure

@@ -1,14 +1,18 @@
 """The region of the quartic vertex in the plane of the fourth puncture."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from strebel.drawing.glued_disk import curve, label
-from strebel.drawing.style import COLOURS, panels, save, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import COLOURS, panels
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
     half = (table.z_re + 1j * table.z_im).to_numpy()
     figure, axes = panels(1, height=3.6)
     for z in half, half.conj():
@@ -23,4 +27,4 @@ with logged(snakemake), styled():
     ):
         label(axes, complex(z) + 0.15j * (z.imag == 0), name)
     axes.set(xlabel="Re $z$", ylabel="Im $z$", aspect="equal", xlim=(-1.5, 2.5), ylim=(-1.9, 1.9))
-    save(figure, *snakemake.output)
+    return figure

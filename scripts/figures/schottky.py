@@ -1,13 +1,17 @@
 """Schottky's relation on period matrices, and on shifted ones."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from strebel.drawing.style import panels, plot_errors, save, series, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import panels, plot_errors, series
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
 
     figure, axes = panels(1)
     for index, (size, rows) in enumerate(table.groupby("perturbation")):
@@ -23,4 +27,4 @@ with logged(snakemake), styled():
     axes.set(xlabel="surface", ylabel=r"$|16\,\Sigma\,\theta^{16}/(\Sigma\,\theta^8)^2-1|$")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     figure.legend(loc="outside upper center", ncols=3)
-    save(figure, *snakemake.output)
+    return figure

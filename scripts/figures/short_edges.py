@@ -1,12 +1,16 @@
 """The error of both methods against the shortest edge."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import METHODS, panels, plot_errors, save, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import METHODS, panels, plot_errors
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
 
     figure, both = panels(sharey=True, height=2.9)
     for axes, (quantity, own) in zip(both, table.groupby("quantity", sort=False), strict=True):
@@ -21,4 +25,4 @@ with logged(snakemake), styled():
         )
         axes.label_outer()
     both[0].legend(loc="center left")
-    save(figure, *snakemake.output)
+    return figure

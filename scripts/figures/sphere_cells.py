@@ -1,16 +1,20 @@
 """The cells of M_{0,4} in the plane of the fourth puncture."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from strebel.drawing.glued_disk import curve, label
-from strebel.drawing.style import COLOURS, panels, save, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import COLOURS, panels
 
 CENTRE, REACH = 0.5, 2.0
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0], dtype={"face_sizes": str})
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0], dtype={"face_sizes": str})
     table["z"] = table.z_re + 1j * table.z_im
     groups = table.groupby("perimeters", sort=False)
     figure, row = panels(len(groups), height=3.4, squeeze=False)
@@ -25,4 +29,4 @@ with logged(snakemake), styled():
         axes.set(
             xlabel="Re $z$", ylabel="Im $z$", title=f"perimeters {perimeters.replace(' ', ' : ')}"
         )
-    save(figure, *snakemake.output)
+    return figure

@@ -1,13 +1,17 @@
 """The Ising model and Liouville theory along a family of ribbon graphs."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from strebel.drawing.style import panels, save, series, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import panels, series
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
     figure, (left, right) = panels(sharex=True)
     for axes, theory in (left, "Ising"), (right, "Liouville"):
         for index, (genus, rows) in enumerate(table[table.theory == theory].groupby("genus")):
@@ -30,4 +34,4 @@ with logged(snakemake), styled():
     right.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     right.yaxis.set_major_formatter("{x:g}")
     right.yaxis.set_minor_formatter("")
-    save(figure, *snakemake.output)
+    return figure

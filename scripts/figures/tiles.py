@@ -1,14 +1,17 @@
 """The tiles of M_{0,4} and M_{1,1}, from the test that the integrals use."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from strebel.drawing.style import COLOURS, panels, save, styled
+from strebel.drawing.style import COLOURS, panels
 from strebel.graphs.channel_lists import enumerate_channels
 from strebel.graphs.channels import Channel
 from strebel.moduli.charts.plumbing.neck_chart import Truncation, in_tile, plumbed_roughly
 from strebel.moduli.charts.plumbing.tile import WIDEST
-from strebel.workflow.jobs import logged
 
 ANGLES = np.linspace(0, 2 * np.pi, 241)
 TRUNCATION = Truncation(modes=1e-6)
@@ -33,7 +36,7 @@ def place(channel: Channel, log_q: np.ndarray) -> np.ndarray:
     return surfaces.punctures[:, 3]
 
 
-with logged(snakemake), styled():
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     figure, (sphere, torus) = panels(height=3.5, width_ratios=[1.25, 1])
     keys = [Line2D([], [], color="k", linewidth=0.8, label="wall of a tile")]
     for colour, channel in zip(COLOURS, enumerate_channels(0, 4), strict=False):
@@ -70,4 +73,4 @@ with logged(snakemake), styled():
     torus.set_title("torus, one puncture")
     title = r"Thin lines have constant $|q|$ or constant $\arg q$"
     figure.legend(handles=keys, loc="outside lower center", ncols=5, title=title, title_fontsize=8)
-    save(figure, *snakemake.output)
+    return figure

@@ -1,15 +1,19 @@
 """The error of the torus measure, over the modulus τ and over the edge lengths."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, save, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import panels
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
-    maps = snakemake.params.options["maps"]
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
+    maps = options["maps"]
     figure, grid = panels(rows=len(maps), height=0.2 + 2.5 * len(maps), squeeze=False)
     for (over_tau, over_lengths), (method, title) in zip(grid, maps, strict=True):
         rows = table[table.method == method].sort_values("relative_difference")
@@ -33,4 +37,4 @@ with logged(snakemake), styled():
         shown = over_lengths.scatter(rows.l1, rows.l2, **dots)
         over_lengths.set(xlabel=r"$\ell_1$", ylabel=r"$\ell_2$", aspect="equal")
         figure.colorbar(shown, label="relative difference", extend="min")
-    save(figure, *snakemake.output)
+    return figure

@@ -1,15 +1,17 @@
 """Horizontal trajectories on a torus, and on the sphere with three punctures."""
 
 from itertools import product
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from strebel.drawing.glued_disk import curve
-from strebel.drawing.style import COLOURS, panels, save, styled
+from strebel.drawing.style import COLOURS, panels
 from strebel.graphs.ribbon import TORUS
 from strebel.surfaces.solve import solve
-from strebel.workflow.jobs import logged
 
 ZERO = {"linestyle": "", "marker": "o", "color": "red", "zorder": 5}
 PUNCTURE = {"linestyle": "", "marker": "x", "color": "k"}
@@ -53,8 +55,8 @@ def draw_sphere(axes: Axes) -> None:
     axes.set_title(r"sphere, with punctures at $0$, $1$, $\infty$")
 
 
-with logged(snakemake), styled():
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     figure, (left, right) = panels(height=3.1)
-    draw_torus(left, snakemake.params.options["lengths"])
+    draw_torus(left, options["lengths"])
     draw_sphere(right)
-    save(figure, *snakemake.output)
+    return figure

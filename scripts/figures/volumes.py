@@ -1,14 +1,17 @@
 """Kontsevich's volumes, summed over the cells."""
 
 from fractions import Fraction
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from strebel.drawing.style import COLOURS, panels, save, styled
-from strebel.workflow.jobs import logged
+from strebel.drawing.style import COLOURS, panels
 
-with logged(snakemake), styled():
-    table = pd.read_csv(snakemake.input[0])
+
+def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
+    table = pd.read_csv(tables[0])
 
     summed, exact = (table[side].map(Fraction).astype(float) for side in ("numerical", "analytic"))
     figure, axes = panels(1)
@@ -21,4 +24,4 @@ with logged(snakemake), styled():
     axes.set(xlabel="genus", ylabel=r"$\langle\tau_{3g-2}\rangle$", xticks=table.genus)
     axes.margins(0.28, 0.15)
     axes.legend()
-    save(figure, *snakemake.output)
+    return figure

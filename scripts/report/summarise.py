@@ -1,43 +1,47 @@
 """Judge each check by its table, and write the summary."""
 
 from pathlib import Path
+from typing import Any
 
 from strebel.checks.summary import COLUMNS, summarise
 from strebel.support.tables import Row, read_table, write_table
 from strebel.text.latex import macros
 from strebel.text.typeset import markdown_table
-from strebel.workflow.jobs import logged
+from strebel.workflow.command_line import call_with_flags
 
 
-def judged(check: str, table: str) -> list[Row]:
-    """The integrals say in a table of their own whether they are trusted."""
-    if check != "moduli_integrals":
-        return list(read_table(table))
-    pairs = zip(read_table(table), read_table(snakemake.input.diagnostics[0]), strict=True)
-    return [row | {name: own[name] for name in ("trusted", "ceiling")} for row, own in pairs]
+def main(
+    tables: list[Path],
+    checks: dict[str, Any],
+    ceilings: dict[str, float],
+    csv: Path,
+    markdown: Path,
+    latex: Path,
+) -> None:
+    """Each of the `checks` has its tolerances and its route."""
+    table_of = {table.stem: table for table in tables}
 
+    def judged(check: str) -> list[Row]:
+        """The integrals say in a table of their own whether they are trusted."""
+        if check != "moduli_integrals":
+            return list(read_table(table_of[check]))
+        pairs = zip(
+            read_table(table_of[check]), read_table(table_of["moduli_diagnostics"]), strict=True
+        )
+        return [row | {name: more[name] for name in ("trusted", "ceiling")} for row, more in pairs]
 
-with logged(snakemake):
-    tolerances = snakemake.params.tolerances
-    tables = dict(zip(tolerances, snakemake.input.tables, strict=True))
     rows = [
         row
-        for check, table in tables.items()
-        for row in summarise(
-            check,
-            judged(check, table),
-            tolerances[check],
-            snakemake.params.ceilings,
-            snakemake.params.routes[check],
-        )
+        for check, (tolerances, route) in checks.items()
+        for row in summarise(check, judged(check), tolerances, ceilings, route)
     ]
-    write_table(snakemake.output.csv, rows, COLUMNS)
-    summary = list(read_table(snakemake.output.csv))
-    Path(snakemake.output.markdown).write_text(markdown_table(summary, COLUMNS), encoding="utf-8")
-    integrals = [
-        row
-        for check in ("moduli_integrals", "amplitudes")
-        if check in tables
-        for row in read_table(tables[check])
-    ]
-    Path(snakemake.output.macros).write_text(macros(summary, integrals), encoding="utf-8")
+    write_table(csv, rows, COLUMNS)
+    summary = list(read_table(csv))
+    markdown.write_text(markdown_table(summary, COLUMNS), encoding="utf-8")
+    sampled = [check for check in ("moduli_integrals", "amplitudes") if check in checks]
+    integrals = [row for check in sampled for row in read_table(table_of[check])]
+    latex.write_text(macros(summary, integrals), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    call_with_flags(main)

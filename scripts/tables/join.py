@@ -1,7 +1,14 @@
 """Put the rows of several tables into one."""
 
-from strebel.support.tables import read_table, write_table
-from strebel.workflow.jobs import logged
+from pathlib import Path
 
-with logged(snakemake):
-    write_table(snakemake.output[0], [row for file in snakemake.input for row in read_table(file)])
+from strebel.support.tables import read_table, write_table
+from strebel.workflow.command_line import call_with_flags
+
+
+def main(parts: list[Path], table: Path) -> None:
+    write_table(table, [row for file in parts for row in read_table(file)])
+
+
+if __name__ == "__main__":
+    call_with_flags(main)

@@ -1,32 +1,43 @@
-"""Estimate every observable from the stored samples."""
+"""Estimate every observable of the volumes, from their stored samples."""
 
+from pathlib import Path
+
+from strebel.amplitudes.stored_samples import load_samples
 from strebel.checks.integrals.volumes import Integral, cell_shares, convergence, siegel_integrals
-from strebel.moduli.stored_samples import load_samples
 from strebel.support.storage import read_arrays, read_rows
 from strebel.support.tables import write_table
-from strebel.workflow.jobs import logged
+from strebel.workflow.command_line import call_with_flags
+from strebel.workflow.costly_files import by_key
 
-with logged(snakemake):
-    files, radii = snakemake.input, snakemake.params.radii
-    references = read_arrays(files.references, "amplitudes")
-    tori = read_rows(files.siegel_g1) + read_rows(files.string_g1)
-    rows, diagnostics = ([own[part] for own in tori] for part in ("row", "diagnostics"))
-    histories, shares = [], []
-    for sampler in "siegel_g2", "string_g2", "siegel_g3":
-        samples = load_samples(files[sampler])
+
+def main(
+    chunks: list[Path],
+    tori: list[Path],
+    references: Path,
+    radii: list[float],
+    integrals: Path,
+    diagnostics: Path,
+    histories: Path,
+    cells: Path,
+) -> None:
+    quadratures = [entry for file in tori for entry in read_rows(file)]
+    tables = {integrals: [entry["row"] for entry in quadratures], histories: [], cells: []}
+    tables[diagnostics] = [entry["diagnostics"] for entry in quadratures]
+    for files in by_key(chunks).values():
+        samples, sampler = load_samples(files), files[0].parents[1].name
         if sampler == "string_g2":
-            found = [
-                Integral(2, "bosonic_cutoff", samples.integral(), *references["two_loop"].tolist())
-            ]
+            exact = read_arrays(references, "amplitudes")["two_loop"].tolist()
+            found = [Integral(2, "bosonic_cutoff", samples.integral(), *exact)]
         else:
             found = list(siegel_integrals(samples, radii))
-        rows += [own.row() for own in found]
-        diagnostics += [own.diagnostics(sampler) for own in found]
-        histories += convergence(samples, found[0])
+        tables[integrals] += [integral.row() for integral in found]
+        tables[diagnostics] += [integral.diagnostics(sampler) for integral in found]
+        tables[histories] += convergence(samples, found[0])
         if found[0].genus == 2:
-            shares += cell_shares(samples, found[0].observable)
+            tables[cells] += cell_shares(samples, found[0].observable)
+    for file, rows in tables.items():
+        write_table(file, rows)
 
-    write_table(snakemake.output.integrals, rows)
-    write_table(snakemake.output.diagnostics, diagnostics)
-    write_table(snakemake.output.convergence, histories)
-    write_table(snakemake.output.cells, shares)
+
+if __name__ == "__main__":
+    call_with_flags(main)

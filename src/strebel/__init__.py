@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     )
     from strebel.amplitudes.gravitons import graviton_amplitude as graviton_amplitude
     from strebel.amplitudes.minimal_string import minimal_string_volume as minimal_string_volume
+    from strebel.amplitudes.stored_samples import load_samples as load_samples
     from strebel.amplitudes.tachyons import tachyon_amplitude as tachyon_amplitude
     from strebel.arakelov.delta import faltings_delta as faltings_delta
     from strebel.arakelov.green import arakelov_green as arakelov_green
@@ -48,7 +49,6 @@ if TYPE_CHECKING:
     from strebel.graphs.random_graphs import random_graph as random_graph
     from strebel.graphs.ribbon import RibbonGraph as RibbonGraph
     from strebel.moduli.integrate import integrate as integrate
-    from strebel.moduli.stored_samples import load_samples as load_samples
     from strebel.montecarlo.estimate import Estimate as Estimate
     from strebel.montecarlo.samples import Samples as Samples
     from strebel.special.barnes import double_gamma as double_gamma
@@ -127,7 +127,7 @@ _MODULE_OF = {
     "lattice_boson": "fields.free.lattice_boson",
     "liouville_correlator": "theories.liouville",
     "liouville_structure_constant": "theories.dozz",
-    "load_samples": "moduli.stored_samples",
+    "load_samples": "amplitudes.stored_samples",
     "log_free_boson": "theories.free_boson",
     "log_liouville": "theories.genus2_tables",
     "log_partition_function": "fields.free.boson",

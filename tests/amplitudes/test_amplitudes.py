@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import strebel
+from examples import sample_chunk, save_samples
 from strebel.amplitudes import tachyons
 from strebel.amplitudes.c1_over_graphs import LiouvilleMeasure
 from strebel.amplitudes.contact import quartic_term
@@ -15,8 +16,6 @@ from strebel.checks.integrals.amplitude_rows import c1_two_loops, dotsenko_fatee
 from strebel.exact.bosonic import exact_virasoro_shapiro
 from strebel.moduli.charts.cells.pilot import CellSampler
 from strebel.moduli.problem import Problem
-from strebel.montecarlo.chart import sample_chunk
-from strebel.montecarlo.chunks import save_samples
 from strebel.theories.genus2_tables import Resolution, both_channels
 
 

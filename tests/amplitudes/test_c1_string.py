@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import strebel
-from examples import random_q
+from examples import random_q, sample_chunk, save_samples
 from strebel import exact
 from strebel.amplitudes import c1_vacuum
 from strebel.amplitudes.backgrounds import sampler_of
@@ -13,8 +13,6 @@ from strebel.fields.virasoro.coefficients import monomials, powers, series_coeff
 from strebel.fields.virasoro.sampled_blocks import sampled_blocks
 from strebel.graphs.channel_lists import channel_shapes
 from strebel.moduli.charts.plumbing import neck_chart
-from strebel.montecarlo.chart import sample_chunk
-from strebel.montecarlo.chunks import save_samples
 from strebel.montecarlo.replicates import sobol_points
 from strebel.theories.batch import Batch
 

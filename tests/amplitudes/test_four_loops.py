@@ -8,13 +8,12 @@ import numpy as np
 import pytest
 
 import strebel
+from examples import sample_chunk, save_samples, with_stored_pilot
 from strebel.amplitudes import c1_vacuum
 from strebel.amplitudes.backgrounds import sampler_of
 from strebel.graphs.channel_lists import channel_shapes
 from strebel.moduli.charts.plumbing.contour import turning_length
 from strebel.moduli.charts.plumbing.neck_chart import Truncation, in_tile
-from strebel.montecarlo.chart import sample_chunk
-from strebel.montecarlo.chunks import save_samples
 from strebel.special.inversions import maximises_det_y, unit_cycles
 
 pytestmark = pytest.mark.xdist_group("plumbed")
@@ -22,8 +21,7 @@ pytestmark = pytest.mark.xdist_group("plumbed")
 
 @cache
 def four_loops():
-    sampler = sampler_of([c1_vacuum.background(4)], ())
-    return sampler.chart(sampler.pilot(100_000, [0]))
+    return with_stored_pilot("four_loops", sampler_of([c1_vacuum.background(4)], ()), 100_000)
 
 
 def test_four_loops_are_those_of_the_matrix_model():

@@ -5,13 +5,12 @@ import pytest
 from pytest import approx
 
 import strebel
-from examples import REFERENCES
+from examples import REFERENCES, sample_chunk, with_stored_pilot
 from strebel import exact, graviton_amplitude
 from strebel.amplitudes import graviton_integrand, gravitons
 from strebel.checks.integrals.graviton_rows import one_loop_at_rest, two_loops_at_rest
 from strebel.checks.summary import summarise
 from strebel.exact.gravitons import D4R4, low_energy
-from strebel.montecarlo.chart import sample_chunk
 from strebel.special.genus2 import log_theta_product
 from strebel.special.modular_forms import chi10
 
@@ -59,13 +58,17 @@ def test_complex_energies_continue_the_expansion_at_low_energy():
     assert abs(found.value - 2 * np.pi**2 / 3 - phase * box) < 3 * found.error < 0.3 * abs(box)
 
 
+def controlled(chart, point):
+    control = graviton_integrand.low_energy_control(point.genus, point.stu[None])
+    return sample_chunk(chart, 2**15, [1], control).integral()
+
+
 def test_moving_the_turn_leaves_one_loop():
     points = [gravitons.background(0.3, -0.1, 1)]
     sampler, found = gravitons.sampler_of(points), []
     for contour in sampler.contour, sampler.contour._replace(turn=8, shared=0):
         own = replace(sampler, contour=contour)
-        samples = sample_chunk(own.chart(own.pilot(8000, [0])), 2**15, [1])
-        found.append(gravitons.from_samples(points, samples))
+        found.append(controlled(own.chart(own.pilot(8000, [0])), points[0]))
     assert abs(found[0].value - found[1].value) < 3 * np.hypot(found[0].error, found[1].error) < 0.5
 
 
@@ -77,7 +80,9 @@ def test_the_limits_of_low_energy_and_a_spoiled_constant(monkeypatch):
     one, two = gravitons.sampler(1), gravitons.sampler(2)
     chart = one.chart(one.pilot(4000, [0]))
     assert verdict(one_loop_at_rest(sample_chunk(chart, 2**13, [1])))
-    rows = two_loops_at_rest(sample_chunk(two.chart(two.pilot(60_000, [0])), 2**15, [1]))
+    rows = two_loops_at_rest(
+        sample_chunk(with_stored_pilot("gravitons_at_rest", two, 60_000), 2**15, [1])
+    )
     assert verdict(rows) and all(row["error"] < 0.04 * row["exact"] for row in rows)
     monkeypatch.setitem(graviton_integrand._CONSTANTS, 1, 2.2 * (2 * np.pi) ** 5)
     assert not verdict(one_loop_at_rest(sample_chunk(chart, 2**13, [1])))
@@ -85,9 +90,8 @@ def test_the_limits_of_low_energy_and_a_spoiled_constant(monkeypatch):
 
 def test_two_loops_meet_an_independent_program():
     points = [gravitons.background(0.1, -0.05, 2)]
-    sampler = gravitons.sampler_of(points)
-    samples = sample_chunk(sampler.chart(sampler.pilot(120_000, [0])), 2**15, [1])
-    found, unit = gravitons.from_samples(points, samples)[0], 0.015 * D4R4
+    chart = with_stored_pilot("gravitons_two_loops", gravitons.sampler_of(points), 120_000)
+    found, unit = controlled(chart, points[0])[0], 0.015 * D4R4
     assert abs(found.value / unit - 1.211 - 0.081j) < 3 * np.hypot(found.error / unit, 0.004) < 0.05
 
 

@@ -1,12 +1,11 @@
 """Each check passes as it stands, and fails once one of its sides is spoiled."""
 
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-from examples import ROOT
+from examples import ROOT, sample_chunk
 from strebel import solve
 from strebel.amplitudes import contact
 from strebel.checks.arakelov import invariants
@@ -31,12 +30,10 @@ from strebel.checks.summary import summarise
 from strebel.fields.free.lattice_boson import integrate_sites
 from strebel.fields.virasoro import kernels
 from strebel.graphs.enumeration import one_face_diagrams
-from strebel.montecarlo.chart import sample_chunk
 from strebel.support.storage import write_rows
 from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice.polynomials import solve_lattice
 from strebel.theories import liouville, ribbon_frame
-from strebel.theories.genus2_tables import Resolution, both_channels, save_tables
 from strebel.workflow.settings import load_settings
 
 QUICK = load_settings(ROOT, {"preset": "quick"})
@@ -71,8 +68,11 @@ def biased_by_shape(original):
 
 
 def determinants(genus):
-    families = f"lattices_g{genus}", "lattices_g1", "lattices_g2"
-    return log_z.determinant(*(c for f in families for c in caches(f, "spectral bosons")))
+    families = [f"lattices_g{g}" for g in sorted({1, 2, genus})]
+    both = (
+        [shape for f in families for shape in solved(f, kind)] for kind in ("spectral", "bosons")
+    )
+    return log_z.determinant(*both, genus)
 
 
 def igusa_form(name, family):
@@ -89,10 +89,7 @@ def with_determinant():
 
 
 def crossing():
-    save_tables(
-        "blocks.npz", both_channels(Resolution(False, **QUICK["liouville_crossing"]["blocks"]))
-    )
-    return plumbing.liouville_crossing(Path("blocks.npz"), 2, 0)
+    return plumbing.liouville_crossing(QUICK["liouville_crossing"]["blocks"], 2, 0)
 
 
 def one_channel_off(original):

@@ -301,3 +301,39 @@ def test_the_conversions_invert_each_other():
     assert strebel.c_from_b(strebel.b_from_c(c)) == approx(c)
     assert strebel.weight_from_momentum(strebel.momentum_from_weight(0.3, c), c) == approx(0.3)
     assert (strebel.b_from_c(25), strebel.momentum_from_weight(0, 25)) == (1, 1j)
+
+
+@pytest.mark.parametrize(("outer", "inner"), [("0", "1/10"), ("3/5", "3/80"), ("0", "7/16")])
+def test_a_float_on_kacs_table_drops_its_null_state(outer, inner):
+    exact = torus_block("7/10", outer, inner, 0.3j, digits=20)
+    for kind in float, mpmath.mpf:
+        rounded = (kind(float(Fraction(text))) for text in ("7/10", outer, inner))
+        assert abs(torus_block(*rounded, 0.3j, digits=20).value - exact.value) < 1e-20
+
+
+def test_floats_on_kacs_table_in_a_series_and_at_generic_c():
+    precise = strebel.nome_series(0.7, [3 / 80] * 4, 0.1, 6, digits=20)
+    assert precise.astype(complex) == approx(strebel.nome_series(0.7, [3 / 80] * 4, 0.1, 6))
+    b = strebel.b_from_c(26.5)
+    weight = strebel.weight_from_momentum(0.5j * (2 * b + 1 / b), 26.5)
+    precise = torus_block(26.5, 0, weight, 0.5j, digits=20).value
+    assert complex(precise) == approx(torus_block(26.5, 0, weight, 0.5j).value, rel=1e-12)
+
+
+def test_a_precise_block_prints_its_digits_and_takes_flints_fractions():
+    found = torus_block(
+        flint.fmpq(7, 10), flint.fmpz(0), flint.fmpq(1, 10), "0.3i", digits=flint.fmpz(30)
+    )
+    for text in str(found.value), repr(found), str(found.value.real):
+        assert "1.03592698497816600956" in text
+
+
+@pytest.mark.parametrize(
+    ("c", "r", "s"), [(25, 1, 2), (25, 2, 2), (25, 1, 3), (31.7, 2, 1), (9, 1, 2)]
+)
+def test_the_kernel_of_a_degenerate_character(c, r, s):
+    b, p, ground = strebel.b_from_c(c), np.arange(0.02, 12, 0.04), (c - 1) / 24
+    inner = 0.5j * (r * b + s / b)
+    kernel = strebel.modular_kernel(c, 1j * ground**0.5, inner, p).value
+    crossed = 0.04 * kernel @ torus_block(c, 0, ground + p**2, 2j).value
+    assert crossed == approx(torus_block(c, 0, ground + inner**2, 0.5j).value, rel=1e-10)

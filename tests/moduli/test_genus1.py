@@ -1,6 +1,7 @@
 import warnings
 from itertools import pairwise
 
+import flint
 import numpy as np
 import pytest
 from pytest import approx
@@ -12,6 +13,7 @@ from strebel.graphs.ribbon import TORUS
 from strebel.moduli.charts.torus.interpolation import ORDERS, TabulatedProblem
 from strebel.moduli.measures import Siegel
 from strebel.moduli.problem import Problem
+from strebel.special.siegel import siegel_reduce
 
 
 def height(surface):
@@ -105,3 +107,22 @@ def test_an_array_with_a_step_a_tail_and_a_phase_in_one_pass():
     expected = np.array([4 / 9, 1j, 0.5 / (1 - 0.3j)])
     assert (np.abs(found.value - expected) <= 2 * found.error).all()
     assert found.error.max() < 1e-5
+
+
+def test_a_function_that_grows_and_cancels_in_the_cusp_is_doubted():
+    def j(surface):
+        return complex(flint.acb(surface.period_matrix.item()).modular_j()).real - 744
+
+    with pytest.warns(strebel.AccuracyWarning, match="cancels in the cusp"):
+        assert not strebel.integrate(j, 1, max_im_tau=6, tolerance=1e-6).trusted
+
+
+def test_a_function_whose_integral_is_zero_is_trusted():
+    def centred(surface):
+        return float(reduced_height(surface) > 2) - 3 / (2 * np.pi)
+
+    def reduced_height(surface):
+        return siegel_reduce(surface.period_matrix)[0].imag.item()
+
+    found = strebel.integrate(centred, 1, tolerance=1e-5)
+    assert abs(found.value) < found.error < 1e-3

@@ -4,22 +4,21 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import examples
 import strebel
-from examples import DATA
+from examples import DATA, save_samples
 from strebel.checks.integrals.volumes import cell_shares
 from strebel.moduli import problem as problem_module
 from strebel.moduli.charts.cells.draws import CellChart
 from strebel.moduli.charts.cells.pilot import learn_proposal
 from strebel.moduli.measures import Hodge, Siegel
 from strebel.moduli.problem import Problem
-from strebel.montecarlo import chart
-from strebel.montecarlo.chunks import save_samples
 
 SIEGEL = Problem(2, 1, Siegel(), 1e-3)
 
 
 def sample_chunk(problem, proposal, count, seed):
-    return chart.sample_chunk(CellChart(problem, proposal), count, seed)
+    return examples.sample_chunk(CellChart(problem, proposal), count, seed)
 
 
 @pytest.fixture(scope="module")

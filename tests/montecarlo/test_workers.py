@@ -86,10 +86,9 @@ def test_workers_see_a_changed_global(module):
     assert on_tori(module.f) == pytest.approx(3, rel=1e-3)
 
 
-def test_workers_that_cannot_fork_refuse_a_changed_global(module, monkeypatch):
+def test_workers_that_cannot_fork_leave_a_changed_global_to_the_caller(module, monkeypatch):
     monkeypatch.setattr(workers, "_CAN_FORK", False)
-    with pytest.raises(ValueError, match="other values in a worker"):
-        on_tori(module.f)
+    assert on_tori(module.f) == pytest.approx(3, rel=1e-3)
 
 
 def test_workers_take_mpmath_and_flint_at_the_callers_precision():
@@ -110,9 +109,9 @@ def test_a_function_with_a_state_of_its_own_is_refused(genus):
 
 def test_an_error_in_a_worker_is_the_users_own():
     with pytest.raises(ZeroDivisionError):
-        workers.Workers(2).map(lambda task: 1 / task, [1, 2, 0, 3], [1] * 4)
-    with pytest.raises(RuntimeError, match="a worker died"):
-        workers.Workers(2).map(os._exit, [1, 1], [1] * 2)
+        list(workers.Workers(2).map(lambda task: 1 / task, [1, 2, 0, 3], [1] * 4))
+    with pytest.raises(RuntimeError, match="unexpectedly terminated"):
+        list(workers.Workers(2).map(os._exit, [1, 1], [1] * 2))
 
 
 @pytest.mark.parametrize("count", [1, 2])
@@ -120,7 +119,7 @@ def test_a_mild_warning_hides_no_grave_one(count):
     endings = ["is good to 1e-06", "is good to 1e-04", "is unreliable", "is good to 1e-02"]
     messages = [f"the partition function {ending}" for ending in endings]
     with pytest.warns(UserWarning) as caught:
-        workers.Workers(count).map(warnings.warn, messages, [1] * 4)
+        list(workers.Workers(count).map(warnings.warn, messages, [1] * 4))
     assert {str(own.message) for own in caught} == {messages[0], *messages[2:]}
 
 
@@ -144,7 +143,7 @@ def test_one_thread_holds_for_a_blas_that_loads_later():
     script = (
         "import threadpoolctl\nfrom strebel.montecarlo.workers import Workers\n"
         "def task(_):\n    import scipy.linalg\n    return threadpoolctl.threadpool_info()\n"
-        "print({own['num_threads'] for own in Workers().map(task, [0], [1])[0]})"
+        "print({own['num_threads'] for own in next(Workers().map(task, [0], [1]))})"
     )
     env = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
     assert subprocess.check_output([sys.executable, "-c", script], env=env).strip() == b"{1}"
@@ -152,7 +151,7 @@ def test_one_thread_holds_for_a_blas_that_loads_later():
 
 def test_a_users_threads_leave_the_settings_of_the_process_alone():
     def work(n):
-        workers.Workers().map(time.sleep, [0.002 * (1 + n % 3)], [1])
+        list(workers.Workers().map(time.sleep, [0.002 * (1 + n % 3)], [1]))
         return strebel.sphere_block(25, [1, 2, 3, 4 + n], 1.5, 0.3).value
 
     before = flint.ctx.prec, list(warnings.filters)

@@ -37,25 +37,18 @@ def test_a_damaged_cache_is_compiled_again(folder, pattern, kept):
     assert [run(folder), run(folder)] == ["inf 0", "inf 1"]
 
 
-def test_the_cache_heeds_the_options_and_formulas_from_other_files(folder):
-    strict = "from strebel.support.compiling import _OPTIONS; _OPTIONS['error_model'] = 'python';"
-    assert "ZeroDivisionError" in run(folder, strict)
+def test_the_cache_heeds_formulas_from_other_files(folder):
     (folder / "formula.py").write_text("def inverse(x):\n    return -1 / x\n")
-    assert run(folder) == "-inf 0"
+    assert [run(folder), run(folder)] == ["-inf 0", "-inf 1"]
 
 
-def test_a_failed_save_leaves_no_stale_code(folder):
-    (folder / "formula.py").write_text("def inverse(x):\n    return -1 / x\n")
-    full = "from numba.core.caching import IndexDataCacheFile as F; F._save_data = None;"
-    assert [run(folder, full), run(folder)] == ["-inf 0", "-inf 0"]
-
-
-def test_code_for_another_processor_is_not_loaded(folder):
-    """Two processes that race both take the first data file, and one of them keeps the index."""
-    indexes = {file: file.read_bytes() for file in folder.rglob("*.nbi")}
-    for file in indexes:
-        file.unlink()
+def test_each_processor_has_a_folder_of_its_own(folder):
+    before = set((folder / "cache").iterdir())
     assert run(folder, "import os; os.environ['NUMBA_CPU_NAME'] = 'generic';") == "inf 0"
-    for file, index in indexes.items():
-        file.write_bytes(index)
-    assert run(folder) == "inf 0"
+    assert len(set((folder / "cache").iterdir()) - before) == len(before)
+    assert run(folder) == "inf 1"
+
+
+def test_a_folder_that_cannot_be_written_only_costs_time(folder, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(folder / "kernel.py"))
+    assert [run(folder), run(folder)] == ["inf 0", "inf 0"]

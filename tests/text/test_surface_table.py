@@ -22,10 +22,10 @@ def test_encodings(tmp_path, encoding, newline):
     assert entries == [("Möbius", TORUS, [0.5, 3, 6])]
 
 
-def test_damaged_utf8_is_not_taken_for_a_code_page(tmp_path):
+def test_a_table_that_is_not_unicode_gets_a_note(tmp_path, capsys):
     (tmp_path / "mine.csv").write_bytes(CLEAN.encode() + b"caf\xe9,a b a b,1 1\n")
-    with pytest.raises(ValueError, match="line 3: not valid utf-8"):
-        read_surfaces(tmp_path / "mine.csv")
+    assert read_surfaces(tmp_path / "mine.csv")[1].name == "café"
+    assert "is not Unicode, so it is read as cp1252" in capsys.readouterr().err
 
 
 def test_another_code_page(tmp_path):

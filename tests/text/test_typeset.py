@@ -1,10 +1,15 @@
 import shutil
 import subprocess
 
+import jinja2
 import pytest
+from docutils.core import publish_doctree
 
+from examples import ROOT
+from strebel.text.escaping import as_restructured_text
 from strebel.text.latex import macros, tabular
 from strebel.text.typeset import html_page, rounded
+from strebel.text.yaml_text import read_yaml
 
 AWKWARD = r"[a] <b>&% $x_1^2$ #{} ~ \input{missing}"
 GREEK = "".join(map(chr, range(0x386, 0x3F7)))
@@ -44,3 +49,11 @@ def test_tables_and_macros_compile(tmp_path):
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True)
     assert result.returncode == 0, result.stdout
+
+
+def test_captions_stay_text_in_the_reports_markup():
+    catalogue = read_yaml(ROOT / "workflow" / "report" / "catalogue.yaml")
+    captions = [entry["caption"] for entry in catalogue.values()]
+    for caption in [*captions, r"|z| of *a* and `b`, for c_ or \d {{e}}"]:
+        markup = jinja2.Template(as_restructured_text(caption)).render()
+        assert publish_doctree(markup).astext().split() == caption.split()

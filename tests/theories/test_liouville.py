@@ -17,7 +17,6 @@ from strebel.surfaces.plumbing.flat_frame import flipped
 from strebel.theories import neck_integral
 from strebel.theories.dozz import log_rootless_vertex
 from strebel.theories.genus2_tables import Resolution, log_invariants, tabulate
-from strebel.theories.liouville import RootlessLiouville
 
 OMEGA = (np.array(REFERENCES["liouville"][0]["omega"]) @ [1, 1j])[[[0, 1], [1, 2]],]
 
@@ -228,7 +227,7 @@ def test_the_double_gamma_function(case):
 def test_the_structure_constant_with_no_roots(case):
     b, plane = complex(*case["b"]), strebel.flat_surface([0, 1, np.inf])
     c = np.real_if_close(1 + 6 * (b + 1 / b) ** 2).item()
-    found = strebel.correlator(RootlessLiouville(c, case["momenta"]), plane).value
+    found = strebel.correlator(strebel.Liouville(c, case["momenta"], roots=False), plane).value
     assert found == approx(complex(*case["value"]), rel=1e-9)
     if not np.imag(c):
         timelike = strebel.TimelikeLiouville(26 - c, -1j * np.array(case["momenta"]))
@@ -240,8 +239,8 @@ def test_the_two_normalisations():
     b, momenta = 1.3, np.array([0.3, 0.5])
     c, plumbed = 1 + 6 * (b + 1 / b) ** 2, strebel.plumb(channel_shapes(1, 2)[0], [0.001, 0.002j])
     rootless, usual = (
-        strebel.correlator(kind(c, momenta), plumbed).value
-        for kind in (RootlessLiouville, strebel.Liouville)
+        strebel.correlator(strebel.Liouville(c, momenta, roots=roots), plumbed).value
+        for roots in (False, True)
     )
     rho = 4 * 2**0.5 * np.sinh(2 * np.pi * b * momenta) * np.sinh(2 * np.pi * momenta / b)
     sphere = np.exp(log_rootless_vertex(b)) * (2**0.5 * np.pi) ** 1.5
@@ -268,3 +267,32 @@ def test_timelike_liouville_theory_is_that_of_the_tables_at_genus_2():
     assert found.log + frame + constant == approx(
         strebel.log_liouville(OMEGA, timelike=True), abs=1e-3
     )
+
+
+@pytest.mark.parametrize("c", [10, 25, 40])
+@pytest.mark.parametrize(
+    "momenta", [[0.1, 0.2, 0.3, 0.4], [0.1j, -0.2, -0.3j, 0.4], [0.7j, 0, 0.3], [0.55j], []]
+)
+def test_liouville_theory_is_continuous_in_c(c, momenta):
+    if len(momenta) == 3:
+        momenta = [momenta[0] * (1 if c > 20 else 0.5), 0.2, 0.3]
+    places = [0, 1, np.inf, 0.3 + 0.4j][: len(momenta)]
+    surface = strebel.flat_surface(places) if len(places) > 2 else strebel.flat_surface(tau=1.2j)
+    surface = surface if momenta else strebel.plumb("theta", [0.002] * 3)
+    real, above, below = (
+        strebel.correlator(strebel.Liouville(c + shift, momenta), surface, tolerance=1e-6).value
+        for shift in (0, 1e-12j, -1e-12j)
+    )
+    assert [above / real, below / real] == approx([1, 1], rel=2e-6)
+
+
+def test_the_roots_are_analytic_in_c():
+    """Cauchy's mean over a circle that crosses the real axis."""
+    circle, plane = (
+        25 + 2 * np.exp(2j * np.pi * np.arange(12) / 12),
+        strebel.flat_surface([0, 1, np.inf]),
+    )
+    values = [
+        strebel.correlator(strebel.Liouville(c, [0.2, 0.3, 0.5]), plane).value for c in circle
+    ]
+    assert np.mean(values) == approx(0.24, rel=1e-9)

@@ -43,10 +43,23 @@ def test_minimal_models_cross(model):
         one, other = (correlator(theory, own, tolerance=1e-3) for own in (first, flipped(first, 0)))
         assert abs(one.value - other.value) <= one.error + other.error
         compared += one.error + other.error < 1e-3 * abs(one.value)  # four must be sharp
-        misses.append(abs(one.value - other.value) > 1e-3 * abs(one.value))
-    if model == (7, 8) and any(misses):
-        pytest.xfail("four heavy operators cross only to 1.2e-3: their blocks converge slowly")
-    assert not any(misses)
+        misses.append(abs(one.value - other.value) / abs(one.value))
+    # The blocks of four heavy operators converge slowly, as docs/theories.md says.
+    assert max(misses) < (1.3e-3 if model == (7, 8) else 1e-3)
+
+
+def test_any_theory_is_dressed():
+    both = MinimalModel(3, 4, [(1, 2), (1, 2), (1, 3)]) * MinimalModel(2, 5, [(1, 2)] * 3)
+    for matter in MinimalModel(3, 4) ** 2, both, strebel.FreeBoson([1, 1, -2]):
+        dressed = matter.dressed()
+        assert dressed.c == approx(26)
+        assert dressed.weights == approx(np.ones(len(matter.weights)))
+
+
+@pytest.mark.parametrize("grow", [lambda big: big**1000, lambda big: big * big, lambda big: big**2])
+def test_a_power_of_a_power_has_the_limit_too(grow):
+    with pytest.raises(ValueError, match="past the limit of 1000"):
+        grow(strebel.FreeBoson() ** 1000)
 
 
 def test_known_couplings():

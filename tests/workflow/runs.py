@@ -10,11 +10,16 @@ import venv
 from pathlib import Path
 
 from examples import ROOT
-from strebel.workflow.settings import load_settings
 
 SNAKEMAKE = sys.executable, "-m", "snakemake"
-CHECKS = load_settings(ROOT, {})["checks"]
-CONFIG = "--config", "preset=quick", "surfaces=my surfaces.csv"
+SMALL = "schottky,special_curves,graph_counts,moduli_integrals"
+CONFIG = (
+    "--config",
+    "preset=quick",
+    "illustrations=false",
+    f"checks={SMALL}",
+    "surfaces=my surfaces.csv",
+)
 QUICK = "--cores", "all", *CONFIG
 _PARTS = "Snakefile config.yaml pyproject.toml README.md LICENSE envs profiles scripts src workflow"
 
@@ -44,6 +49,12 @@ def only(*checks):
 def environment(folder, base=os.environ):
     """Where the folder has a library of its own, that is the one to import."""
     return base | {"PYTHONPATH": str(folder / "src")}
+
+
+def chunks(folder):
+    """Return each stored chunk of samples, with what tells it from one that was drawn again."""
+    files = folder.glob("results/cache/moduli/**/[0-9]*.npz")
+    return {file.relative_to(folder): file.stat().st_ino for file in files}
 
 
 def run(command, folder, *, succeeds=True, **options):

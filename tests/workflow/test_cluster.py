@@ -85,35 +85,31 @@ def test_a_bare_id_of_pbs(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("edit", "cause"),
+    "edit",
     [
-        (
-            "echo EDITED = True >> src/strebel/checks/geometry/period_matrices.py",
-            "period_matrices.py was",
-        ),
-        (
-            "sed -i 's/^illustrations: true/illustrations: false/' config.yaml",
-            "the config or a rule was",
-        ),
+        "echo EDITED = True >> src/strebel/checks/geometry/period_matrices.py",
+        "sed -i 's/^  perturbations: .*/  perturbations: [0.5]/' config.yaml",
     ],
 )
-def test_an_edit_while_a_job_waits_leaves_no_result(edit, cause, tmp_path):
+def test_an_edit_while_a_job_waits_leaves_no_result(edit, finished, tmp_path):
     """The job gets a clean environment, as on a cluster that passes no variables."""
     checkout = copy_checkout(tmp_path / "checkout")
+    for folder in "cache", "records":
+        shutil.copytree(finished / "results" / folder, checkout / "results" / folder)
     start = 'env -i PATH="$PATH" HOME="$HOME" PYTHONPATH="$PYTHONPATH" sh "$job"'
     command(tmp_path, "qsub", f"{edit}; for job; do :; done; {start} >job.log 2>&1; echo 1")
     command(tmp_path, "qstat", "echo 'job_state = C'; echo 'exit_status = 1'")
     env = environment(checkout) | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
     arguments = "--profile", PROFILES / "generic", "--latency-wait", "0", *JOBS[2:]
-    snakemake(checkout, "results/tables/special_curves.csv", *arguments, env=env, succeeds=False)
-    assert f"{cause} edited after this run was planned" in (checkout / "job.log").read_text()
+    snakemake(checkout, "schottky", *arguments, *only("schottky"), env=env, succeeds=False)
+    assert "edited after the run was planned" in (checkout / "job.log").read_text()
     assert not tables(checkout)
 
 
 @pytest.mark.skipif(bool(why_no_slurm()), reason=why_no_slurm())
 def test_a_job_of_each_kind_runs_on_slurm(finished, declared, tmp_path):
     """Those are a cache, a table, a pilot and a chunk, alone and in a batch."""
-    for name in "backgrounds.py", "couplings.py", "mine.yaml":
+    for name in "backgrounds.py", "couplings.py", "curves.py", "mine.yaml":
         shutil.copy(declared / name, tmp_path)
     # A short path, because munge's socket lies in it.
     with tempfile.TemporaryDirectory() as folder, local_slurm(Path(folder)) as env:

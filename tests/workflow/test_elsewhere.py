@@ -15,7 +15,7 @@ AWKWARD = """My "work" (it's new) [2]"""
 
 
 def test_with_directory_and_snakefile(finished, tmp_path):
-    snakefile = os.path.relpath(finished / "Snakefile", tmp_path)
+    snakefile = os.path.relpath(ROOT / "Snakefile", tmp_path)
     snakemake(tmp_path, "-c1", "-s", snakefile, "-d", "out put", *CHECK)
     assert tables(tmp_path / "out put") == {
         "special_curves.csv": tables(finished)["special_curves.csv"]
@@ -31,6 +31,7 @@ def test_as_a_module(tmp_path):
     snakemake(tmp_path, "--cores", "all")
     assert set(tables(tmp_path / "strings")) == {"special_curves.csv", "graph_counts.csv"}
     assert (tmp_path / "strings" / "results" / "passed").exists()
+    assert "Nothing to be done" in snakemake(tmp_path, "--cores", "all")
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -54,8 +55,8 @@ def test_an_installed_copy_runs_its_bundled_workflow(source, tmp_path):
 
     command = [python, python.with_name("strebel"), "run", "--directory", "my run"]
     command += ["--preset", "quick", "--config", *CHECK[2:]]
-    plan = run([*command, "--dry-run", "--verbose"], tmp_path)
-    assert re.search(rf"{re.escape(AWKWARD)}/\S*/strebel/bundled", plan)
+    plan = run([*command, "--dry-run", "--printshellcmds"], tmp_path)
+    assert re.search(r"new\) \[2\]/\S*/strebel/bundled", plan)
     run(command, tmp_path)
     record = json.loads((tmp_path / "my run" / "results" / "provenance.json").read_text())
     assert (record["config"]["preset"], record["commit"]) == ("quick", commit)

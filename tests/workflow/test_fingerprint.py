@@ -21,11 +21,12 @@ def fingerprint(tmp_path, monkeypatch):
     def with_addition(changed="", line=""):
         for name, text in FILES.items():
             (tmp_path / name).write_text(f"{text}\n{line * (name == changed)}")
-        module._parsed.cache_clear()
+        module.parsed.cache_clear()
         module._files_of.cache_clear()
         return module.fingerprint(tmp_path / "script.py")
 
-    return with_addition
+    yield with_addition
+    module._files_of.cache_clear()
 
 
 @pytest.mark.parametrize("name", FILES)

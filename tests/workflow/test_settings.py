@@ -55,9 +55,7 @@ def test_bad_config_gets_one_line(overrides, message):
 
 
 def test_what_the_snakefile_imports_leaves_numpy_alone():
-    code = (
-        "import sys, strebel.workflow.settings, strebel.workflow.fingerprint; print(*sys.modules)"
-    )
+    code = "import sys, strebel.workflow.sampling, strebel.workflow.job; print(*sys.modules)"
     assert "numpy" not in subprocess.check_output([sys.executable, "-c", code], text=True).split()
 
 

@@ -1,106 +1,72 @@
 # A rule for each target of workflow/amplitudes.yaml, from the chunks that moduli.smk samples; the
 # table of them all; and a table and a figure for each of the config's processes.
 
-MOST_SAMPLES = max(sample_count([name]) for name in SAMPLERS if name not in VOLUMES)
-
 
 for target, members in TARGETS.items():
+    stem = f"amplitudes/{target}" if target in OUR_TARGETS else target
+    seconds = estimating_seconds(members, 1e-5)
 
     rule:
         name:
-            target
+            target.replace("processes/", "process_")
         input:
-            **chunks_of(*members),
+            unpack(lambda wildcards, members=members: planned(*sampling.rows(members))),
         output:
-            f"results/tables/amplitudes/{target}.csv",
+            table=table(stem),
         log:
-            f"results/logs/amplitudes/{target}.log",
+            f"results/logs/{stem}.log",
         group:
-            if_grouped("tables")
+            if_grouped("tables", seconds)
         conda:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=700 + MOST_SAMPLES // 1000,
-            runtime=minutes(60 + 2e-4 * MOST_SAMPLES),
+            mem_mb=max(map(chunk_memory, members)),
+            runtime=minutes(seconds),
         params:
-            parts=row_makers(members),
-            code=code_of_rows(members),
-        script:
-            "../../scripts/tables/amplitude.py"
+            command=command,
+        shell:
+            JOB
 
 
-rule amplitudes:
+use rule job as amplitudes with:
     input:
-        expand("results/tables/amplitudes/{target}.csv", target=TARGETS),
+        unpack(
+            lambda wildcards: run(
+                "tables/join",
+                parts=[table(f"amplitudes/{target}") for target in OUR_TARGETS],
+            )
+        ),
     output:
-        "results/tables/amplitudes.csv",
+        table=table("amplitudes"),
     log:
         "results/logs/amplitudes.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=200,
-        runtime=5,
-    params:
-        code=code_of("tables/join"),
-    script:
-        "../../scripts/tables/join.py"
-
-
-rule process_table:
-    input:
-        unpack(lambda wildcards: chunks_of(*PROCESSES[wildcards.process])),
-    output:
-        "results/tables/processes/{process}.csv",
-    log:
-        "results/logs/processes/{process}.log",
     group:
-        if_grouped("tables")
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700 + MOST_SAMPLES // 1000,
-        runtime=minutes(60 + 2e-4 * MOST_SAMPLES),
-    params:
-        parts=lambda wildcards: row_makers(PROCESSES[wildcards.process]),
-        code=lambda wildcards: code_of_rows(PROCESSES[wildcards.process])(wildcards),
-    script:
-        "../../scripts/tables/amplitude.py"
+        lambda wildcards: None
+    localrule: True
 
 
-rule plot_process:
+use rule job as plot_process with:
     input:
-        "results/tables/processes/{process}.csv",
+        unpack(lambda wildcards: process_figure(wildcards)),
     output:
-        pdf="results/figures/processes/{process}.pdf",
-        png=report(
-            "results/figures/processes/{process}.png",
-            caption="../report/caption.rst",
-            category="7. Your processes",
-            labels={"result": "{process}: figure"},
-        ),
+        files=[
+            "results/figures/processes/{process}.pdf",
+            report(
+                "results/figures/processes/{process}.png",
+                caption=caption_file("The amplitude from the worldsheet, with its known value."),
+                category="7. Your processes",
+                labels={"result": "{process}: figure"},
+            ),
+        ],
     log:
         "results/logs/processes/plot_{process}.log",
+    group:
+        lambda wildcards: None
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=10,
-    params:
-        scanned=lambda wildcards: SAMPLERS[PROCESSES[wildcards.process][0]]["scanned"],
-        caption="The amplitude from the worldsheet, with its exact value where that is known.",
-        code=lambda wildcards: code_of("figures/process"),
-    script:
-        "../../scripts/figures/process.py"
 
 
 rule processes:
     """Sample, tabulate and draw the config's processes alone."""
     input:
-        process_files(),
+        expand("results/figures/processes/{process}.png", process=PROCESSES),

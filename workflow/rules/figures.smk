@@ -1,33 +1,50 @@
-# A rule plot_<name> for each figure of workflow/report/catalogue.yaml.
+# The figures and typeset tables of workflow/report/catalogue.yaml. A whole run makes them in a few
+# batches. Asked for by name, a figure has the rule plot_<name>, and a table the rule `typeset`.
+
+BATCHES, WANTED_BATCHES = batches()
+PLOTS = {f"plot_{name}": figure_files(name) for name in CATALOGUE if figure_files(name)}
 
 
-for figure, entry in FIGURES.items():
+use rule job as typeset with:
+    input:
+        unpack(
+            lambda wildcards: presented(
+                [f"results/{wildcards.folder}/{wildcards.name}.{wildcards.end}"]
+            )
+        ),
+    output:
+        files=["results/{folder,html|latex}/{name}.{end,html|tex}"],
+    log:
+        "results/logs/{folder}/{name}.{end}.log",
+    wildcard_constraints:
+        name="|".join(CATALOGUE),
+    group:
+        lambda wildcards: None
+    localrule: True
+
+
+for job_name, files in (PLOTS | BATCHES).items():
 
     rule:
         name:
-            f"plot_{figure}"
+            job_name
         input:
-            expand("results/tables/{table}.csv", table=tables_of(figure)),
+            unpack(lambda wildcards, files=files: presented(files)),
         output:
-            pdf=f"results/figures/{figure}.pdf",
-            png=report(
-                f"results/figures/{figure}.png",
-                caption="../report/caption.rst",
-                **report_place(figure, "figure"),
-            ),
+            files=list(map(reported, files)),
         log:
-            f"results/logs/plot_{figure}.log",
+            f"results/logs/{job_name}.log",
         localrule: True
         conda:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=entry.get("mem_mb", 500),
-            runtime=10,
+            mem_mb=2000,
+            runtime=30,
         params:
-            options=entry.get("options", {}),
-            caption=entry["caption"],
-            plot=entry["plot"],
-            code=code_of(f"figures/{entry['plot']}"),
-        script:
-            "../../scripts/figures/{params.plot}.py"
+            command=command,
+        shell:
+            JOB
+
+
+workflow.ruleorder("typeset", *PLOTS, *BATCHES)

@@ -1,128 +1,120 @@
-# Integrals over moduli space: a pilot for each sampler, chunks of samples, and the estimates.
+# Integrals over moduli space: a pilot for each sampler, chunks of samples, and the volumes.
+
+VOLUME_SECONDS = estimating_seconds(VOLUMES, 5e-5)
 
 
-rule moduli_pilot:
-    input:
-        unpack(sampler_blocks),
+use rule job as moduli_pilot with:
     output:
-        "results/cache/moduli/{sampler}.proposal.npz",
+        file="results/cache/moduli/{sampler}.{key}.proposal.npz",
     log:
-        "results/logs/moduli/{sampler}.pilot.log",
-    benchmark:
-        "results/benchmarks/moduli/{sampler}.pilot.tsv"
+        "results/logs/moduli/{sampler}.{key}.pilot.log",
     priority: 1
     group:
         if_grouped("pilots")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
-        runtime=lambda wildcards: sampling_minutes(wildcards, "pilot"),
+        runtime=lambda wildcards: drawing_minutes(wildcards.sampler, 0),
     params:
-        sampler=sampler_arguments,
-        draws=lambda wildcards: SAMPLERS[wildcards.sampler]["pilot"],
-        seed=sampler_seed,
-        code=lambda wildcards: code_of("caches/moduli_pilot", *checked_code(wildcards.sampler)),
-    script:
-        "../../scripts/caches/moduli_pilot.py"
+        command=pilot_command,
 
 
-rule moduli_chunk:
+use rule job as moduli_chunk with:
     input:
-        unpack(sampler_blocks),
-        unpack(sampler_proposal),
+        proposal_of,
     output:
-        "results/cache/moduli/{sampler}/{chunk}.npz",
+        file="results/cache/moduli/{sampler}/{key}/{chunk}.npz",
     log:
-        "results/logs/moduli/{sampler}/{chunk}.log",
-    benchmark:
-        "results/benchmarks/moduli/{sampler}/{chunk}.tsv"
+        "results/logs/moduli/{sampler}/{key}/{chunk}.log",
+    priority: 1
     group:
         if_grouped("chunks")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=lambda wildcards: 1000 + SAMPLERS[wildcards.sampler]["chunk_samples"] // 100,
-        runtime=lambda wildcards: sampling_minutes(wildcards, "chunk_samples"),
+        mem_mb=lambda wildcards: chunk_memory(wildcards.sampler) + 1000 * (wildcards.chunk == "0"),
+        runtime=lambda wildcards: drawing_minutes(
+            wildcards.sampler, SAMPLERS[wildcards.sampler].chunk_samples, wildcards.chunk == "0"
+        ),
     params:
-        sampler=sampler_arguments,
-        draws=lambda wildcards: SAMPLERS[wildcards.sampler]["chunk_samples"],
-        pilot=inner_pilot,
-        seed=sampler_seed,
-        code=lambda wildcards: code_of("caches/moduli_chunk", *checked_code(wildcards.sampler)),
-    script:
-        "../../scripts/caches/moduli_chunk.py"
+        command=chunk_command,
 
 
-rule moduli_quadrature:
+use rule job as moduli_quadrature with:
+    input:
+        unpack(
+            lambda wildcards: run(
+                "caches/moduli_quadrature", quadrature_arguments(wildcards.measure)
+            )
+        ),
     output:
-        "results/cache/moduli/{measure}_g1.npz",
+        file="results/cache/moduli/{measure,siegel|string}_g1.npz",
     log:
         "results/logs/moduli/{measure}_g1.log",
-    wildcard_constraints:
-        measure="siegel|string",
     group:
         if_grouped("caches")
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=10,
-    params:
-        arguments=quadrature_arguments,
-        code=code_of("caches/moduli_quadrature"),
-    script:
-        "../../scripts/caches/moduli_quadrature.py"
 
 
-rule moduli_references:
+use rule job as moduli_references with:
+    input:
+        unpack(
+            lambda wildcards: run(
+                "caches/moduli_references",
+                {
+                    key: settings["moduli_integrals"][key]
+                    for key in ("chi10_cut", "reference_points", "seed")
+                },
+            )
+        ),
     output:
-        "results/cache/moduli/references.npz",
+        file="results/cache/moduli/references.npz",
     log:
         "results/logs/moduli/references.log",
     group:
-        if_grouped("caches")
-    conda:
-        ENVIRONMENT
-    threads: 1
+        if_grouped("caches", 1e-5 * settings["moduli_integrals"]["reference_points"])
     resources:
         mem_mb=500,
         runtime=minutes(1e-5 * settings["moduli_integrals"]["reference_points"]),
-    params:
-        chi10_cut=settings["moduli_integrals"]["chi10_cut"],
-        points=settings["moduli_integrals"]["reference_points"],
-        seed=settings["moduli_integrals"]["seed"],
-        code=code_of("caches/moduli_references"),
-    script:
-        "../../scripts/caches/moduli_references.py"
 
 
-rule moduli_integrals:
+use rule job as moduli_integrals with:
     input:
-        **chunks_of(*VOLUMES),
-        siegel_g1="results/cache/moduli/siegel_g1.npz",
-        string_g1="results/cache/moduli/string_g1.npz",
-        references="results/cache/moduli/references.npz",
+        unpack(
+            lambda wildcards: run(
+                "tables/moduli_integrals",
+                {"radii": settings["moduli_integrals"]["radii"]},
+                chunks=[chunk for name in VOLUMES for chunk in sampling.chunks(name)],
+                tori=expand("results/cache/moduli/{measure}_g1.npz", measure=["siegel", "string"]),
+                references="results/cache/moduli/references.npz",
+            )
+        ),
     output:
-        integrals="results/tables/moduli_integrals.csv",
-        diagnostics="results/tables/moduli_diagnostics.csv",
-        convergence="results/tables/moduli_convergence.csv",
-        cells="results/tables/moduli_cells.csv",
+        integrals=table("moduli_integrals"),
+        diagnostics=table("moduli_diagnostics"),
+        histories=table("moduli_convergence"),
+        cells=table("moduli_cells"),
     log:
         "results/logs/moduli_integrals.log",
     group:
-        if_grouped("tables")
-    conda:
-        ENVIRONMENT
-    threads: 1
+        if_grouped("tables", VOLUME_SECONDS)
     resources:
-        mem_mb=500 + sample_count(VOLUMES) // 1000,
-        runtime=minutes(1.5e-4 * sample_count(VOLUMES)),
+        mem_mb=max(map(chunk_memory, VOLUMES)),
+        runtime=minutes(VOLUME_SECONDS),
+
+
+# List the samples and pilots that the config does not use.
+use rule job as unused with:
+    log:
+        "results/logs/unused.log",
+    group:
+        lambda wildcards: None
+    localrule: True
     params:
-        radii=settings["moduli_integrals"]["radii"],
-        code=code_of("tables/moduli_integrals"),
-    script:
-        "../../scripts/tables/moduli_integrals.py"
+        command=lambda wildcards: listing_command(delete=False),
+
+
+use rule job as delete_unused with:
+    log:
+        "results/logs/delete_unused.log",
+    group:
+        lambda wildcards: None
+    localrule: True
+    params:
+        command=lambda wildcards: listing_command(delete=True),

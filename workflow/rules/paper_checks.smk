@@ -1,177 +1,146 @@
-# The checks of the paper's section 5, and its table 1. A check's inputs are the arguments of its
-# function, so each rule after the first only names its files and that function.
+# The checks of the paper's section 5, and its table 1. Their scripts are in scripts/paper/.
 
 
-rule weyl_anomaly:
+use rule job as graph_counts with:
     input:
-        **cached("tori", "paper", "spectral", "bosons"),
+        unpack(
+            lambda wildcards: run(
+                "paper/graph_counts", graphs=graph_lists(settings["graphs"]["highest_genus"])
+            )
+        ),
     output:
-        "results/tables/weyl_anomaly.csv",
-    log:
-        "results/logs/weyl_anomaly.log",
-    group:
-        if_grouped("tables")
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        call=call("paper.weyl.weyl_anomaly", **settings["weyl_anomaly"]),
-    script:
-        "../../scripts/tables/tabulate.py"
-
-
-use rule weyl_anomaly as graph_counts with:
-    input:
-        graphs=graph_lists(settings["graphs"]["highest_genus"]),
-    output:
-        "results/tables/graph_counts.csv",
+        table="results/tables/graph_counts.csv",
     log:
         "results/logs/graph_counts.log",
-    params:
-        call=call("paper.graph_sums.graph_counts"),
 
 
-use rule weyl_anomaly as torus_one_point with:
+use rule job as weyl_anomaly with:
     input:
-        **cached("tori", "paper", "spectral", "bosons"),
-    output:
-        "results/tables/torus_one_point_{operator}.csv",
-    log:
-        "results/logs/torus_one_point_{operator}.log",
-    wildcard_constraints:
-        operator="holomorphic|mixed",
-    params:
-        call=lambda wildcards: call(
-            "paper.one_point.torus_one_point",
-            operator=wildcards.operator,
-            **settings["torus_one_point"],
+        unpack(
+            lambda wildcards: run(
+                "paper/weyl_anomaly",
+                settings["weyl_anomaly"],
+                **cached("tori", "paper", "spectral", "bosons"),
+            )
         ),
-
-
-use rule weyl_anomaly as compact_boson with:
-    input:
-        **cached("equal_g{genus}", "paper", "spectral", "bosons"),
     output:
-        "results/tables/compact_boson_g{genus}.csv",
+        table="results/tables/weyl_anomaly.csv",
     log:
-        "results/logs/compact_boson_g{genus}.log",
-    params:
-        call=call("paper.compact_boson.compact_boson", **settings["compact_boson"]),
+        "results/logs/weyl_anomaly.log",
 
 
-use rule weyl_anomaly as igusa_chi10 with:
-    input:
-        **cached("long_edge_g2", "paper", "spectral"),
+use rule job as torus_measure_chunk with:
     output:
-        "results/tables/igusa_chi10.csv",
+        file="results/cache/torus_{method,measure|spectral}/{key}/{chunk}.npz",
     log:
-        "results/logs/igusa_chi10.log",
-    params:
-        call=call("paper.igusa.igusa_form", **settings["igusa_chi10"]),
-
-
-use rule weyl_anomaly as genus2_measure_absolute with:
-    input:
-        **cached("long_edge_g2", "paper", "spectral"),
-    output:
-        "results/tables/genus2_measure_absolute.csv",
-    log:
-        "results/logs/genus2_measure_absolute.log",
-    params:
-        call=call("paper.igusa.measure_along_family"),
-
-
-use rule weyl_anomaly as genus2_measure with:
-    input:
-        table="results/tables/genus2_measure_absolute.csv",
-    output:
-        "results/tables/genus2_measure.csv",
-    log:
-        "results/logs/genus2_measure.log",
-    params:
-        call=call("paper.igusa.ratios_to_last"),
-
-
-use rule weyl_anomaly as igusa_chi18 with:
-    input:
-        **cached("long_edge_g3", "paper", "spectral"),
-    output:
-        "results/tables/igusa_chi18.csv",
-    log:
-        "results/logs/igusa_chi18.log",
-    params:
-        call=call("paper.igusa.igusa_form", **settings["igusa_chi18"]),
-
-
-rule torus_measure_chunk:
-    output:
-        "results/cache/torus_measure/{chunk}.npz",
-    log:
-        "results/logs/torus_measure/{chunk}.log",
-    benchmark:
-        "results/benchmarks/torus_measure/{chunk}.tsv"
+        "results/logs/torus_{method}/{key}/{chunk}.log",
     priority: 2
     group:
         if_grouped("chunks")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
         runtime=minutes(0.1 * settings["torus_measure"]["chunk_points"]),
     params:
-        function="grid_chunk",
-        grid=without(settings["torus_measure"], "smallest_ratio"),
-        code=code_of("caches/torus_chunk"),
-    script:
-        "../../scripts/caches/torus_chunk.py"
+        command=torus_command,
 
 
-use rule torus_measure_chunk as torus_spectral_chunk with:
-    output:
-        "results/cache/torus_spectral/{chunk}.npz",
-    log:
-        "results/logs/torus_spectral/{chunk}.log",
-    benchmark:
-        "results/benchmarks/torus_spectral/{chunk}.tsv"
-    params:
-        function="spectral_chunk",
-        grid=without(settings["torus_measure"], "smallest_ratio", "summary_edge"),
-        code=code_of("caches/torus_chunk"),
-
-
-rule torus_measure:
+use rule job as torus_measure with:
     input:
-        chunks=torus_chunks("torus_measure") + torus_chunks("torus_spectral"),
+        unpack(
+            lambda wildcards: run(
+                "paper/torus_measure",
+                {key: settings["torus_measure"][key] for key in ("sites", "smallest_ratio")},
+                chunks=torus_chunks("measure") + torus_chunks("spectral"),
+            )
+        ),
     output:
-        "results/tables/torus_measure.csv",
+        table="results/tables/torus_measure.csv",
     log:
         "results/logs/torus_measure.log",
-    group:
-        if_grouped("tables")
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=15,
-    params:
-        sites=settings["torus_measure"]["sites"],
-        smallest_ratio=settings["torus_measure"]["smallest_ratio"],
-        code=code_of("tables/gather_tori"),
-    script:
-        "../../scripts/tables/gather_tori.py"
 
 
-use rule weyl_anomaly as torus_measure_determinant with:
+use rule job as torus_measure_determinant with:
     input:
-        chunks=torus_chunks("torus_measure"),
+        unpack(
+            lambda wildcards: run(
+                "paper/torus_measure_determinant", chunks=torus_chunks("measure")
+            )
+        ),
     output:
-        "results/tables/torus_measure_determinant.csv",
+        table="results/tables/torus_measure_determinant.csv",
     log:
         "results/logs/torus_measure_determinant.log",
-    params:
-        call=call("paper.torus_measure.with_determinant"),
+
+
+use rule job as torus_one_point with:
+    input:
+        unpack(
+            lambda wildcards: run(
+                "paper/torus_one_point",
+                settings["torus_one_point"] | dict(wildcards),
+                **cached("tori", "paper", "spectral", "bosons"),
+            )
+        ),
+    output:
+        table="results/tables/torus_one_point_{operator,holomorphic|mixed}.csv",
+    log:
+        "results/logs/torus_one_point_{operator}.log",
+
+
+use rule job as compact_boson with:
+    input:
+        unpack(
+            lambda wildcards: run(
+                "paper/compact_boson",
+                settings["compact_boson"],
+                **cached(f"equal_g{wildcards.genus}", "paper", "spectral", "bosons"),
+            )
+        ),
+    output:
+        table="results/tables/compact_boson_g{genus}.csv",
+    log:
+        "results/logs/compact_boson_g{genus}.log",
+
+
+use rule job as igusa_chi10 with:
+    input:
+        unpack(
+            lambda wildcards: run(
+                "paper/igusa_form",
+                settings["igusa_chi10"],
+                **cached("long_edge_g2", "paper", "spectral"),
+            )
+        ),
+    output:
+        table="results/tables/igusa_chi10.csv",
+    log:
+        "results/logs/igusa_chi10.log",
+
+
+use rule job as genus2_measure with:
+    input:
+        unpack(
+            lambda wildcards: run(
+                "paper/genus2_measure", **cached("long_edge_g2", "paper", "spectral")
+            )
+        ),
+    output:
+        absolute="results/tables/genus2_measure_absolute.csv",
+        ratios="results/tables/genus2_measure.csv",
+    log:
+        "results/logs/genus2_measure.log",
+
+
+use rule job as igusa_chi18 with:
+    input:
+        unpack(
+            lambda wildcards: run(
+                "paper/igusa_form",
+                settings["igusa_chi18"],
+                **cached("long_edge_g3", "paper", "spectral"),
+            )
+        ),
+    output:
+        table="results/tables/igusa_chi18.csv",
+    log:
+        "results/logs/igusa_chi18.log",

@@ -1,155 +1,73 @@
-# The summary, the typeset tables, and the verdict.
+# The summary and the verdict.
+
+SHOWN = [file for batch in WANTED_BATCHES for file in getattr(rules, batch).output]
+INTEGRALS = [check for check in ("moduli_integrals", "amplitudes") if check in settings["checks"]]
 
 
-rule summary:
+use rule job as summary with:
     input:
-        tables=expand("results/tables/{check}.csv", check=settings["checks"]),
-        diagnostics=["results/tables/moduli_diagnostics.csv"]
-        * ("moduli_integrals" in settings["checks"]),
+        unpack(lambda wildcards: summary_job()),
     output:
         csv="results/summary.csv",
         markdown="results/summary.md",
-        macros="results/latex/macros.tex",
+        latex="results/latex/macros.tex",
     log:
         "results/logs/summary.log",
+    group:
+        lambda wildcards: None
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=10,
-    params:
-        tolerances={check: settings["tolerances"][check] for check in settings["checks"]},
-        ceilings=settings["ceilings"],
-        routes={
-            check: CATALOGUE[check].get("route", "ribbon graphs") for check in settings["checks"]
-        },
-        code=code_of("report/summarise"),
-    script:
-        "../../scripts/report/summarise.py"
 
 
-rule html_table:
+use rule job as provenance with:
     input:
-        table_file,
-    output:
-        report(
-            "results/html/{name}.html",
-            caption="../report/caption.rst",
-            category=lambda wildcards: report_place(wildcards.name, "table")["category"],
-            labels=lambda wildcards: report_place(wildcards.name, "table")["labels"],
+        unpack(
+            lambda wildcards: run(
+                "report/provenance",
+                {"settings": settings},
+                *library_files(),
+                *sorted(ROOT.glob("scripts/*/*.py")),
+            )
         ),
-    log:
-        "results/logs/html/{name}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=200,
-        runtime=5,
-    params:
-        caption=lambda wildcards: CATALOGUE[wildcards.name]["caption"],
-        code=code_of("report/html_table"),
-    script:
-        "../../scripts/report/html_table.py"
-
-
-rule latex_table:
-    input:
-        table_file,
     output:
-        "results/latex/{name}.tex",
-    log:
-        "results/logs/latex/{name}.log",
-    wildcard_constraints:
-        name="|".join(CATALOGUE),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=200,
-        runtime=5,
-    params:
-        columns=lambda wildcards: CATALOGUE[wildcards.name]["latex"],
-        code=code_of("report/latex_table"),
-    script:
-        "../../scripts/report/latex_table.py"
-
-
-rule provenance:
-    output:
-        "results/provenance.json",
+        file="results/provenance.json",
     log:
         "results/logs/provenance.log",
+    group:
+        lambda wildcards: None
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=300,
-        runtime=5,
-    params:
-        settings=settings,
-        root=str(ROOT),
-        code=lambda wildcards: code_of(
-            "report/provenance", *library_files(), *ROOT.glob("scripts/*/*.py")
-        ),
-    script:
-        "../../scripts/report/provenance.py"
 
 
-rule verdict:
-    """Runs last, so that a failed check still leaves its table and its figure."""
+# This runs last, so that a failed check still leaves its table and its figure.
+use rule job as verdict with:
     input:
-        wanted_results(),
-        summary="results/summary.csv",
-        provenance="results/provenance.json",
+        SHOWN,
+        rules.processes.input,
+        rules.plot_surfaces.output if settings["surfaces"] else [],
+        rules.provenance.output,
+        unpack(lambda wildcards: run("report/verdict", summary="results/summary.csv")),
     output:
-        "results/passed",
+        passed="results/passed",
     log:
         "results/logs/verdict.log",
+    group:
+        lambda wildcards: None
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=200,
-        runtime=5,
-    params:
-        code=code_of("report/verdict"),
-    script:
-        "../../scripts/report/verdict.py"
 
 
-rule publish:
-    """Refresh results/published/, or a preset's folder in it."""
+# Refresh results/published/, or a preset's folder in it.
+use rule job as publish with:
     input:
-        passed="results/passed",
-        summary=["results/summary.csv", "results/summary.md"],
+        rules.verdict.output,
         provenance="results/provenance.json",
-        figures=[
-            file
-            for file in wanted_results()
-            if file.endswith(".png") and file not in process_files()
-        ],
-        tables=[
-            f"results/tables/{check}.csv"
-            for check in ("moduli_integrals", "amplitudes")
-            if check in settings["checks"]
-        ],
+        tables=list(map(table, INTEGRALS)),
+        others=["results/summary.csv", "results/summary.md"]
+        + [file for file in SHOWN if file.endswith(".png")],
     log:
         "results/logs/publish.log",
+    group:
+        lambda wildcards: None
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=200,
-        runtime=5,
     params:
-        preset=settings["preset"],
-    script:
-        "../../scripts/report/publish.py"
+        command=lambda wildcards, input: plan.order(
+            "report/publish", {"preset": settings["preset"] or ""}
+        ).command(dict(input.items())),

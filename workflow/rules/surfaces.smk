@@ -1,54 +1,36 @@
 # The user's own table of surfaces.
 
 
-rule solve_surfaces:
+use rule job as solve_surfaces with:
     input:
-        surface_file,
+        unpack(lambda wildcards: surface_job("tables/solve_surfaces")),
     output:
-        "results/tables/surfaces.csv",
+        table=table("surfaces"),
     log:
         "results/logs/surfaces.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
+    group:
+        if_grouped("tables", 1700)
     resources:
         mem_mb=4000,
         runtime=120,
-    params:
-        code_page=settings["surfaces_code_page"],
-        contents=lambda wildcards: digests([surface_file()]),
-        code=code_of("tables/solve_surfaces"),
-    script:
-        "../../scripts/tables/solve_surfaces.py"
 
 
-rule plot_surfaces:
+use rule job as plot_surfaces with:
     input:
-        surface_file,
+        unpack(lambda wildcards: surface_job("report/draw_surfaces")),
     output:
-        report(
+        folder=report(
             directory("results/figures/surfaces"),
             patterns=["{name}.png"],
-            caption="../report/caption.rst",
+            caption=caption_file("The disk with its glued segments, and the ribbon graph."),
             category=CATALOGUE["surfaces"]["group"],
             labels={"result": "{name}: figure"},
         ),
     log:
         "results/logs/plot_surfaces.log",
+    group:
+        lambda wildcards: None
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=30,
-    params:
-        code_page=settings["surfaces_code_page"],
-        caption="The disk with its glued segments, and the ribbon graph.",
-        contents=lambda wildcards: digests([surface_file()]),
-        code=code_of("figures/surfaces"),
-    script:
-        "../../scripts/figures/surfaces.py"
 
 
 rule surfaces:

@@ -231,16 +231,14 @@ properties:
       reference_points: *count
       samplers:
         type: object
-        properties:
-          siegel_g2: &sampler
-            type: object
-            properties:
-              pilot: *count
-              chunks: *count
-              chunk_samples: &draws {type: integer, minimum: 2, maximum: 1000000}
-              tolerance: *fraction
-          siegel_g3: *sampler
-          string_g2: *sampler
+        description: The names, and the keys of each, are those of workflow/amplitudes.yaml.
+        additionalProperties:
+          type: object
+          properties: &sizes
+            pilot: *count
+            chunks: *count
+            chunk_samples: &draws {type: integer, minimum: 2, maximum: 1000000}
+            tolerance: *fraction
   amplitudes:
     type: object
     properties:
@@ -255,55 +253,17 @@ properties:
       audit_blocks: *blocks
       samplers:
         type: object
-        properties:
-          tachyons_n4: &with_pilot
-            type: object
-            properties:
-              pilot: *count
-              chunks: &any_count {type: integer, minimum: 0}
-              chunk_samples: *draws
-              tolerance: *fraction
-          tachyons_n5: *with_pilot
-          contact_n5: &in_polytopes
-            type: object
-            properties: {chunks: *any_count, chunk_samples: *draws, tolerance: *fraction}
-          contact_n6: *in_polytopes
-          hodge_g2: *with_pilot
-          hodge_g3: *with_pilot
-          hodge_g4: *with_pilot
-          hodge_g5: *with_pilot
-          c1_domain: &in_domain
-            type: object
-            properties: {chunks: *any_count, chunk_samples: *draws}
-          c1_graphs: *with_pilot
-          minimal_domain: *in_domain
-          c1_1to3: &scattering
-            type: object
-            properties:
-              pilot: *count
-              chunks: *any_count
-              chunk_samples: *draws
-              energies:
-                type: array
-                minItems: 1
-                uniqueItems: true
-                items: {type: number, exclusiveMinimum: 0, maximum: MAX_REAL_ENERGY}
-          c1_1to3_real: *scattering
-          c1_1to4: *scattering
-          c1_2to2_real: *scattering
-          c1_1to1_g1: *scattering
-          c1_1to1_g1_real: *scattering
-          c1_1to2_g1: *scattering
-          c1_1to1_g2: *scattering
-          c1_g3: &free_energy
-            type: object
-            properties: {pilot: *count, chunks: *any_count, chunk_samples: *draws, radii: *radii}
-          c1_g4: *free_energy
-          kawazumi_zhang_g2: *in_polytopes
-          kawazumi_zhang_g3: *in_polytopes
-        additionalProperties: # the other names are those of the defaults
+        additionalProperties:
           type: object
-          properties: {pilot: *count, chunks: *any_count, chunk_samples: *draws}
+          properties:
+            <<: *sizes
+            chunks: {type: integer, minimum: 0}
+            radii: *radii
+            energies:
+              type: array
+              minItems: 1
+              uniqueItems: true
+              items: {type: number, exclusiveMinimum: 0, maximum: MAX_REAL_ENERGY}
   processes:
     type: object
     additionalProperties:

@@ -11,10 +11,11 @@ from strebel.amplitudes.backgrounds import FOR_USERS, SPHERE, Background, estima
 from strebel.moduli.charts.plumbing.contour import Contour
 from strebel.moduli.charts.plumbing.neck_chart import Truncation
 from strebel.moduli.charts.plumbing.training import NeckSampler, checked_space
-from strebel.montecarlo.effort import Effort, function_name
+from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate, make_estimate, significant
+from strebel.montecarlo.identity import function_name
 from strebel.montecarlo.replicates import Seed
-from strebel.montecarlo.terms import by_rows, join_rows
+from strebel.montecarlo.terms import by_rows, join_rows, require_few_entries
 from strebel.support.arrays import number_array
 from strebel.surfaces.plumbing.plumb import plumb
 from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
@@ -83,7 +84,8 @@ def string_amplitude(
     if isinstance(matter, Theory):
         return estimated([background(matter, genus, punctures, contour)], (), effort, method)
     if isinstance(matter, list | tuple) and matter:
-        every = [background(own, genus, punctures, contour) for own in matter]
+        require_few_entries((len(matter),))
+        every = [background(theory, genus, punctures, contour) for theory in matter]
         return estimated(every, (len(every),), effort, method)
     if not callable(matter):
         raise ValueError(f"the matter must be a theory or a function of a batch, not {matter!r}")

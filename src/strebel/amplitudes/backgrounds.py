@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from strebel.amplitudes.quadrature import NoQuadratureError, quadrature
+from strebel.amplitudes.limit_points import improved
+from strebel.amplitudes.neck_terms import NoQuadratureError
+from strebel.amplitudes.quadrature import Integral, quadrature
 from strebel.graphs.channels import Channel
 from strebel.moduli.charts.plumbing.contour import Contour, turning_length
 from strebel.moduli.charts.plumbing.growth import grows
@@ -16,10 +18,10 @@ from strebel.moduli.charts.plumbing.neck_chart import Truncation
 from strebel.moduli.charts.plumbing.training import NeckSampler, checked_space
 from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate, make_estimate, significant
-from strebel.montecarlo.samples import Samples
+from strebel.montecarlo.terms import require_few_entries
 from strebel.montecarlo.workers import one_thread
 from strebel.support.arrays import complex_array, number_array, on_axes
-from strebel.support.errors import warn_inaccurate
+from strebel.support.errors import PoleError, warn_inaccurate
 from strebel.surfaces.plumbing.plumb import plumb
 from strebel.theories.batch import Batch
 from strebel.theories.correlators import correlator
@@ -36,6 +38,8 @@ from strebel.theories.theory import (
 SPHERE = Channel([], [0, 1, 2])
 # An error in c is multiplied by the length of a neck, which reaches 3e10.
 _CRITICAL, _ON_SHELL = 1e-10, 1e-8
+_SHARP = 1e-5  # the relative error at which no neighbours are asked
+_CONVERGED = 1e-3  # past this relative error, two rules may agree by accident
 # A user's matter may need what is first order in a small q, as Ω₁₂ is on a separating neck.
 FOR_USERS = Truncation(modes=1e-5, fewest_modes=1)
 
@@ -54,6 +58,8 @@ class Background:
     parameter: Any
     constant: complex = 1.0
     contour: bool | None = None  # whether necks follow Witten's; by default, if one grows
+    # The same amplitude a small real step away, if it is analytic in that step.
+    nearby: Callable[[float], "Background"] | None = None
 
     def __post_init__(self) -> None:
         checked_space(self.genus, self.punctures)
@@ -149,33 +155,56 @@ def estimated(
 def without_sampling(
     backgrounds: Sequence[Background], shape: tuple[int, ...], seed: int
 ) -> Estimate:
-    def integral(own: Background) -> tuple[complex, float, int]:
-        if own.genus or own.punctures > 3:
-            with one_thread:
-                return quadrature(own.matter, own.genus, own.punctures)
-        value, error = correlator(own.matter, plumb(SPHERE, []), seed=seed)
-        return value, error, 1
-
-    values, errors, nodes = np.array(list(map(integral, backgrounds))).T
-    constants = np.array([own.constant for own in backgrounds])
-    if ((np.abs(constants * values) < 1e-290) & (constants != 0) & (values != 0)).any():
-        warn_inaccurate("the amplitude is below the range of double precision")
-    values, errors = constants * values, np.abs(constants * errors)
-    values = on_axes(values, errors / 10).reshape(shape)
+    with one_thread:
+        integrals = [_integral(background, seed) for background in backgrounds]
+    values, errors, nodes = np.array(integrals).T
+    doubts = []
+    if (worst := max(integral.looseness for integral in integrals)) == np.inf:
+        doubts.append("the integrand is past the range of double precision")
+    elif worst > _CONVERGED and (backgrounds[0].genus, backgrounds[0].punctures) != (0, 3):
+        doubts.append(f"the quadrature has not converged, and its rules agree only to {worst:.0e}")
+    errors = np.nan_to_num(errors.real, nan=np.inf, posinf=np.inf)
+    values = on_axes(np.nan_to_num(values, posinf=0, neginf=0), errors / 10).reshape(shape)
     name = StringIntegrand(backgrounds, shape).key
-    found = make_estimate(values, values[None], bias=errors, integral=name)
+    found = make_estimate(values, values[None], bias=errors, doubts=doubts, integral=name)
     return significant(replace(found, samples=int(nodes.real.max())))
+
+
+def _integral(background: Background, seed: int) -> Integral:
+    """On or beside a pole that the amplitude does not have, its neighbours know it better."""
+    if (nearby := background.nearby) is None:
+        return _direct(background, seed)
+    try:
+        direct = _direct(background, seed)
+    except PoleError:
+        direct = Integral(np.nan, np.inf, 0)
+    if direct.looseness <= _SHARP:
+        return direct
+    return improved(direct, lambda step: _direct(nearby(step), seed))
+
+
+def _direct(background: Background, seed: int) -> Integral:
+    if (background.genus, background.punctures) == (0, 3):
+        value, error = correlator(background.matter, plumb(SPHERE, []), seed=seed)
+        found = Integral(value, error, 1)
+    else:
+        found = quadrature(background.matter, background.genus, background.punctures)
+    constant = background.constant
+    with np.errstate(over="ignore", invalid="ignore"):
+        value, error = constant * found.value, abs(constant) * found.error
+    if constant and found.value and abs(value) < 1e-290:
+        warn_inaccurate("the amplitude is below the range of double precision")
+    return Integral(value, error, found.nodes)
 
 
 class Route(NamedTuple):
     """How the workflow takes the things that an amplitude's function `background` returns."""
 
     sampler: Callable[[Any, tuple[int, ...]], NeckSampler]
-    from_samples: Callable[[Any, Samples], Estimate]
     without_sampling: Callable[[Any, tuple[int, ...], int], Estimate]
 
 
-STRINGS = Route(sampler_of, lambda _, samples: samples.integral(), without_sampling)
+STRINGS = Route(sampler_of, without_sampling)
 
 
 def over_arrays(
@@ -197,6 +226,7 @@ def over_arrays(
             f"the momenta, without their last axis, and {name} have the shapes {rows.shape[:-1]} "
             f"and {values.shape}, which do not broadcast"
         ) from None
+    require_few_entries(shape)
     if 0 in shape:
         raise ValueError(f"there is no row of momenta, or no value of {name}")
     rows, values = np.broadcast_to(rows, (*shape, rows.shape[-1])), np.broadcast_to(values, shape)

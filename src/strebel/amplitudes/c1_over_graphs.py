@@ -1,13 +1,12 @@
 """Two loops of the c = 1 string, summed over the cells of ribbon graphs (docs/liouville.md)."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
-from strebel.amplitudes.two_loops import LiouvilleIntegrand, circle_terms
+from strebel.amplitudes.two_loops import Blocks, LiouvilleIntegrand, circle_terms
 from strebel.moduli.charts.cells.pilot import CellSampler
 from strebel.moduli.cusps.points import Points
 from strebel.moduli.measures import Density, Siegel
@@ -33,6 +32,6 @@ class LiouvilleMeasure(Siegel):
         return 2 * self.volumes(points), logs  # the orbifold's ½ is in both factors
 
 
-def sampler(tolerance: float, blocks: Sequence[str], audit_blocks: Sequence[str]) -> CellSampler:
-    measure = LiouvilleMeasure(LiouvilleIntegrand.load(blocks, audit_blocks))
+def sampler(tolerance: float, blocks: Blocks, audit_blocks: Blocks) -> CellSampler:
+    measure = LiouvilleMeasure(LiouvilleIntegrand.at(blocks, audit_blocks))
     return CellSampler(Problem(2, 1, measure, tolerance), partial(circle_terms, 1.0), 1e-3)

@@ -82,18 +82,26 @@ def background(
     """A timelike boson or a circle, and Liouville theory with P = ω/2 at each puncture."""
     energies = signed_energies(incoming, outgoing)
     space, real = checked_space(genus, len(energies)), not energies.imag.any()
-    if 3 * genus - 3 + len(energies) > 1:
+    if 3 * space[0] - 3 + space[1] > 1:
         _require_convergence(energies)
     if radius is not None:  # energies that were typed with nine digits go on shell
         circle = _circle(energies, radius)
         energies = 1j * circle.momenta / circle.radius
     liouville, parameter = Liouville(25, _momenta(energies)), np.round(energies, 12).tolist()
     if radius is None:
-        matter = FreeBoson(1j * energies) * liouville
-        return Background(matter, *space, "c1(energies={})", parameter, constant=1j, contour=real)
-    name = "c1(radius, energies={})", [circle.radius, *parameter]
-    # The circle's volume stands for the delta function.
-    return Background(circle * liouville, *space, *name, constant=1j / circle.radius, contour=False)
+        matter, constant = FreeBoson(1j * energies) * liouville, 1j
+        name: tuple[str, list] = "c1(energies={})", parameter
+    else:  # the circle's volume stands for the delta function
+        matter, constant = circle * liouville, 1j / circle.radius
+        name = "c1(radius, energies={})", [circle.radius, *parameter]
+
+    def rescaled(step: float) -> Background:
+        """Only a tree has one modulus, and no circle changes a tree."""
+        flows = energies * (1 + step)
+        entering = flows.real + flows.imag > 0
+        return background(flows[entering], -flows[~entering])
+
+    return Background(matter, *space, *name, constant=constant, contour=real, nearby=rescaled)
 
 
 def _circle(energies: ComplexArray, radius: float) -> Circle:

@@ -6,6 +6,7 @@ from strebel.amplitudes.backgrounds import Background, estimated
 from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate
 from strebel.montecarlo.replicates import Seed
+from strebel.montecarlo.terms import require_few_entries
 from strebel.support.errors import require_integer
 from strebel.theories.circle import Circle, checked_radii
 from strebel.theories.liouville import Liouville
@@ -51,6 +52,7 @@ def c1_free_energy(
         Effort.checked(samples, target_error, seed, workers, progress),
         checked_radii(radius),
     )
+    require_few_entries(radii.shape)
     return estimated([background(genus, own) for own in radii.ravel()], radii.shape, effort)
 
 

@@ -11,7 +11,7 @@ from strebel.montecarlo.replicates import Seed
 from strebel.support.arrays import diagonal_parts
 from strebel.support.errors import warn_inaccurate
 from strebel.support.limits import MAX_COMPLEX_B
-from strebel.theories.liouville import RootlessLiouville
+from strebel.theories.liouville import Liouville
 from strebel.theories.poles import require_short_of_poles
 
 
@@ -81,7 +81,7 @@ def background(genus: int, momenta: ArrayLike, b: complex) -> Background:
     b, p = size * turn, parts * turn
     together = np.sort(np.abs(p.imag))[-3 if (genus, punctures) == (0, 3) else -2 :].sum()
     require_short_of_poles(together, c, "the operators that may meet")
-    matter = RootlessLiouville(c, p) * RootlessLiouville(c.conjugate(), p.conj())
+    matter = Liouville(c, p, roots=False) * Liouville(c.conjugate(), p.conj(), roots=False)
     # s = sin(πb²) sin(π/b²)/(b² − b⁻²)
     s = np.sinh(np.pi * size**2) * np.sinh(np.pi / size**2) / (1j * (size**2 + size**-2))
     # N = ρ(P)/(8√2 πi s P), where ρ = 4√2 sinh(2πbP) sinh(2πP/b)

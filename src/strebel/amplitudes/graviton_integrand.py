@@ -12,7 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strebel.exact.gravitons import D4R4, R4
 from strebel.moduli.charts.plumbing.neck_chart import Truncation
+from strebel.montecarlo.control import Control
 from strebel.special.genus2 import log_theta_product
 from strebel.support.arrays import ComplexArray
 from strebel.surfaces.plumbing.few_modes import MOST_MODES, cycles_and_forms, ghosts, powers_above
@@ -24,6 +26,7 @@ from strebel.theories.free_boson import gaussian_parts
 TRUNCATION = Truncation(modes=5e-3)
 FINER = 5  # H has the thirteenth power of a determinant, and needs more modes than Y
 _CONSTANTS = {1: 2 * (2 * np.pi) ** 5, 2: 8 * np.pi**2}
+_LEAST_CONTROLLED = 0.03
 _LONG = 30.0  # −log|q|, past which H𝒴 is its leading power of q
 # The signs of the punctures in the channels 12|34, 14|23 and 13|24.
 _CHANNELS = np.array([[1, 1, -1, -1], [1, -1, -1, 1], [1, -1, 1, -1]])
@@ -62,6 +65,15 @@ class _Parts(NamedTuple):
 def limit_units(genus: int, stu: NDArray) -> NDArray:
     """Return 1 or σ₂, which the limit of low energy is proportional to."""
     return (stu**2).sum(axis=1) ** (genus - 1)
+
+
+def low_energy_control(genus: int, stu: NDArray) -> Control:
+    """The known limit of low energy is the control, except at zero energy itself.
+
+    At one loop and a tiny energy, what is left has its weight too deep in the cusp to be trusted.
+    """
+    divided = np.abs(stu).max(axis=1) > (_LEAST_CONTROLLED if genus == 1 else 0)
+    return Control(R4 if genus == 1 else D4R4, limit_units(genus, stu), divided)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from math import prod
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,21 +12,20 @@ from strebel.amplitudes.graviton_integrand import (
     TRUNCATION,
     GravitonIntegrand,
     LowEnergyIntegrand,
-    limit_units,
+    low_energy_control,
 )
-from strebel.exact.gravitons import D4R4, R4, mandelstam_triples
+from strebel.exact.gravitons import mandelstam_triples
 from strebel.moduli.charts.plumbing.contour import Contour, turning_length
 from strebel.moduli.charts.plumbing.training import NeckSampler
 from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate, significant
 from strebel.montecarlo.replicates import Seed
-from strebel.montecarlo.samples import Samples
+from strebel.montecarlo.terms import require_few_entries
 from strebel.support.errors import require_integer
 from strebel.support.limits import MAX_MANDELSTAM, MIN_MANDELSTAM
 from strebel.theories.free_boson import FreeBoson
 
 _TETRAHEDRON = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
-_LEAST_CONTROLLED = 0.03
 _COLLINEAR = 1e-9
 _LATEST_AT = 0.1  # the energy below which the turn comes no later
 
@@ -53,8 +52,8 @@ def graviton_amplitude(
     Parameters
     ----------
     s, t : array_like
-        They broadcast, and all points share one pass. Each of s, t and u has a real part below 1,
-        and a size of at most 4. With loops, all are real multiples of one complex number.
+        They broadcast, and all points share one pass. Each of s, t and u has a size of at most 4.
+        With loops, all are real multiples of one complex number, with real parts below 1.
     genus : int
         0, 1 or 2.
     samples, target_error, seed, workers, progress
@@ -78,12 +77,15 @@ def graviton_amplitude(
         Effort.checked(samples, target_error, seed, workers, progress),
         mandelstam_triples(s, t),
     )
-    points = [background(own[0], own[1], genus) for own in stu.reshape(-1, 3)]
+    require_few_entries((stu.size // 3 + 1,))  # the last is the control
+    points = [background(triple[0], triple[1], genus) for triple in stu.reshape(-1, 3)]
     if not points:
         raise ValueError("there is no value of s and t")
     if not points[0].genus:
         return effort.judged(_tree_level(points, stu.shape[:-1], effort.seed))
-    found = sampler_of(points).estimate(effort, partial(from_samples, points))
+    found = sampler_of(points).estimate(
+        effort, low_energy_control(points[0].genus, stu.reshape(-1, 3))
+    )
     return significant(found.reshaped(stu.shape[:-1]))
 
 
@@ -104,14 +106,17 @@ def background(s: complex, t: complex, genus: int) -> Kinematics:
     if stu.ndim > 1:
         raise ValueError("s and t must be numbers here; for several, scan them")
     for name, x in zip("stu", stu.tolist(), strict=True):
-        if x.real >= 1:
+        if genus and x.real >= 1:
             raise ValueError(
                 f"{name} = {x:g} is at or past the first massive level, at 1, where there are poles"
             )
         if abs(x) > MAX_MANDELSTAM:
             raise ValueError(f"{name} = {x:g} is past the limit of {MAX_MANDELSTAM}")
-        if not genus and not x:
-            raise ValueError(f"at genus 0, {name} = 0 is the pole of the graviton")
+        if not genus and x == _nearest_pole(x):
+            state = "a massive level" if x else "the graviton"
+            raise ValueError(f"at genus 0, {name} = {x:g} is the pole of {state}")
+    if not genus and np.abs(stu).prod() < MIN_MANDELSTAM**3:
+        raise ValueError(f"stu is below the limit of {MIN_MANDELSTAM**3:g}, and A₀ overflows")
     if genus == 2 and 0 < np.abs(stu).max() < MIN_MANDELSTAM:
         raise ValueError(f"s and t are below the limit of {MIN_MANDELSTAM:g}, and A₂ underflows")
     return Kinematics(genus, stu)
@@ -132,16 +137,6 @@ def sampler(genus: int) -> NeckSampler:
     return NeckSampler(genus, 4, LowEnergyIntegrand(), Contour(stretched=genus == 1), TRUNCATION)
 
 
-def from_samples(points: Sequence[Kinematics], samples: Samples) -> Estimate:
-    """The known limit of low energy is the control, except at zero energy itself.
-
-    At one loop and a tiny energy, what is left has its weight too deep in the cusp to be trusted.
-    """
-    genus, stu = points[0].genus, np.array([own.stu for own in points])
-    plain = np.abs(stu).max(axis=1) <= (_LEAST_CONTROLLED if genus == 1 else 0)
-    return samples.controlled(R4 if genus == 1 else D4R4, limit_units(genus, stu), plain)
-
-
 def _direction(points: Sequence[Kinematics]) -> complex:
     """Return the direction of ℓ along which exp(sℓ), exp(tℓ) and exp(uℓ) all only turn."""
     values = np.concatenate([own.stu for own in points])
@@ -159,14 +154,29 @@ def _direction(points: Sequence[Kinematics]) -> complex:
 
 
 def _tree_level(points: Sequence[Kinematics], shape: tuple[int, ...], seed: int) -> Estimate:
-    """A₀ is 2/u² times the integral for tachyons with the exponents −2s − 2, −2t − 2 and −2u."""
-    tachyons = []
-    for own in points:
-        s, t, u = sorted(own.stu.tolist(), key=abs)
-        matter = FreeBoson(_TETRAHEDRON * np.sqrt(np.array([1 - s, 1 - t, 2 - u]) + 0j))
-        name = "gravitons(s, t={})", own.stu[:2].tolist()
-        tachyons.append(Background(matter * FreeBoson() ** 23, 0, 4, *name, constant=2 / u**2))
+    tachyons = [_as_tachyons(point.stu) for point in points]
     return replace(without_sampling(tachyons, shape, seed), seed=seed)
 
 
-ROUTE = Route(sampler_of, from_samples, _tree_level)
+def _as_tachyons(stu: NDArray, factor: complex = 1) -> Background:
+    """A₀ is 2/u² times the integral for tachyons with the exponents −2s − 2, −2t − 2 and −2u."""
+    s, t, u = sorted(stu.tolist(), key=abs)
+    matter = FreeBoson(_TETRAHEDRON * np.sqrt(np.array([1 - s, 1 - t, 2 - u]) + 0j))
+    poles = np.array([_nearest_pole(x) for x in stu.tolist()])
+
+    def nearby(step: float) -> Background:
+        """Beside a pole the weight on the neck has few digits, but the residue is smooth."""
+        moved = stu + step * np.array([1, 2, -3]) * 1j
+        return _as_tachyons(moved, prod(((moved - poles) / (stu - poles)).tolist()))
+
+    name = "gravitons(s, t={})", stu[:2].tolist()
+    with np.errstate(all="ignore"):
+        constant = 2 * factor / np.square(u)
+    return Background(matter * FreeBoson() ** 23, 0, 4, *name, constant=constant, nearby=nearby)
+
+
+def _nearest_pole(x: complex) -> int:
+    return max(round(x.real), 0)
+
+
+ROUTE = Route(sampler_of, _tree_level)

@@ -7,8 +7,8 @@ from strebel.moduli.charts.cells.pilot import CellSampler
 from strebel.moduli.measures import Siegel
 from strebel.moduli.problem import Problem
 from strebel.montecarlo.estimate import Estimate
-from strebel.montecarlo.samples import Samples, mean_of
-from strebel.montecarlo.terms import Terms, weighted_terms
+from strebel.montecarlo.samples import Samples
+from strebel.montecarlo.terms import weighted_terms
 from strebel.support.arrays import RealArray
 from strebel.surfaces.surface import Surface
 
@@ -23,12 +23,8 @@ def sampler(genus: int, tolerance: float) -> CellSampler:
 
 def mean_phi(samples: Samples) -> Estimate:
     """The volume is estimated from the same samples, so that most of the noise cancels."""
-    volume, total = mean_of(samples.weights)
-
-    def linearised(terms: Terms) -> RealArray:
-        return total / volume + weighted_terms(None, terms) @ [-total / volume, 1] / volume
-
-    return samples.integral_of(linearised)
+    tally = samples.tally(lambda terms: weighted_terms(None, terms)[:, ::-1])
+    return tally.over_last()._replace(shape=()).estimate(samples.key, samples.doubts)
 
 
 def _one_and_phi(surface: Surface) -> RealArray:

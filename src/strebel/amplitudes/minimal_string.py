@@ -9,7 +9,7 @@ from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate
 from strebel.montecarlo.replicates import Seed
 from strebel.support.arrays import real_number
-from strebel.theories.liouville import RootlessLiouville
+from strebel.theories.liouville import Liouville
 from strebel.theories.timelike import TimelikeLiouville
 
 
@@ -71,7 +71,7 @@ def minimal_string_volume(
 def background(genus: int, momenta: ArrayLike = (), c: float = 25) -> Background:
     if not (charge := real_number("c", c)) >= 25:
         raise ValueError(f"the Virasoro minimal string needs c ≥ 25, not {c!r}")
-    spacelike = RootlessLiouville(charge, momenta)
+    spacelike = Liouville(charge, momenta, roots=False)
     genus, punctures = checked_space(genus, len(spacelike.momenta))
     matter = spacelike * TimelikeLiouville(26 - charge, 1j * spacelike.momenta)
     name = "minimal string(c, momenta={})", [charge, *spacelike.momenta.tolist()]

@@ -1,58 +1,89 @@
 """An amplitude that is declared as data, as in the config's `processes` (docs/workflow.md)."""
 
 import inspect
-import sys
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
-from importlib import import_module, util
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from strebel.amplitudes.backgrounds import STRINGS, Background, Route
+from strebel.amplitudes.registry import AMPLITUDES
 from strebel.moduli.charts.plumbing.training import NeckSampler
-
-Point = dict[str, Any]  # the arguments of an amplitude, with a complex number as {re, im}
-
-
-def sampler(module: str, points: Sequence[Point], method: str) -> NeckSampler:
-    return route_of(module).sampler(backgrounds(module, points, method), (len(points),))
+from strebel.montecarlo.terms import require_few_entries
+from strebel.support.errors import require_known
+from strebel.support.users_files import defined_at, file_of, leave_folder
 
 
-def route_of(module: str) -> Route:
-    return getattr(import_module(module), "ROUTE", STRINGS)
+class Process(NamedTuple):
+    """The arguments are as JSON holds them, with a complex number as {re, im}."""
+
+    amplitude: str
+    fixed: dict[str, Any]
+    scan: dict[str, list]
+    method: str
+
+    @property
+    def points(self) -> list[dict[str, Any]]:
+        rows = [
+            dict(zip(self.scan, row, strict=True)) for row in zip(*self.scan.values(), strict=True)
+        ]
+        return [{key: _numbers(x) for key, x in (self.fixed | row).items()} for row in rows or [{}]]
+
+    @property
+    def route(self) -> Route:
+        return getattr(self._module, "ROUTE", STRINGS)
+
+    @property
+    def _module(self) -> Any:
+        return import_module(f"strebel.amplitudes.{AMPLITUDES[self.amplitude].module}")
+
+    def backgrounds(self) -> list[Background]:
+        function, points = self._module.background, self.points
+        require_few_entries((len(points) + 1,))
+        found = [_called(function, _with_matter(function, arguments(point))) for point in points]
+        if len({file_of(point["matter"]).parent for point in points if "matter" in point}) > 1:
+            leave_folder()  # a later import must fail, and not find the last folder's module
+        if len(spaces := sorted({(point.genus, point.punctures) for point in found})) > 1:
+            raise ValueError(
+                "a scan must keep the number of punctures, but has {} and {}".format(*spaces)
+            )
+        moduli = 3 * found[0].genus - 3 + found[0].punctures
+        if self.method == "quadrature" and moduli > 1:
+            raise ValueError(f"the quadrature takes one modulus, and this space has {moduli}")
+        if self.method == "sampler" and not moduli:
+            raise ValueError(
+                "three punctures on a sphere leave nothing to sample; say method: quadrature"
+            )
+        for background in found if self.method == "sampler" else ():
+            background.require_sampling()
+        return found
 
 
-def backgrounds(module: str, points: Sequence[Point], method: str) -> list[Background]:
-    """`module` has a function `background`, with the arguments of its amplitude."""
-    function = import_module(module).background
-    found = [_called(function, _with_matter(function, arguments(point))) for point in points]
-    if len(spaces := sorted({(own.genus, own.punctures) for own in found})) > 1:
-        raise ValueError(
-            "a scan must keep the number of punctures, but has {} and {}".format(*spaces)
-        )
-    moduli = 3 * found[0].genus - 3 + found[0].punctures
-    if method == "quadrature" and moduli > 1:
-        raise ValueError(f"the quadrature takes one modulus, and this space has {moduli}")
-    if method == "sampler" and not moduli:
-        raise ValueError(
-            "three punctures on a sphere leave nothing to sample; say method: quadrature"
-        )
-    for own in found if method == "sampler" else ():
-        own.require_sampling()
-    return found
+def sampler(**declared: Any) -> NeckSampler:
+    process = Process(**declared)
+    return process.route.sampler(process.backgrounds(), (len(process.points),))
 
 
-def arguments(point: Point) -> dict[str, Any]:
+def arguments(point: dict[str, Any]) -> dict[str, Any]:
     """A total `energy` scales the incoming and the outgoing ones, and keeps their phases."""
-    own = {name: _numbers(value) for name, value in point.items()}
-    if "energy" in own and {"incoming", "outgoing"} <= own.keys():
-        total = own.pop("energy")
+    given = dict(point)
+    if "energy" in given and {"incoming", "outgoing"} <= given.keys():
+        total = given.pop("energy")
         for side in "incoming", "outgoing":
-            size = abs(np.sum(own[side])) or 1
-            own[side] = (total * np.divide(own[side], size, dtype=complex)).tolist()
-    return own
+            size = abs(np.sum(given[side])) or 1
+            given[side] = (total * np.divide(given[side], size, dtype=complex)).tolist()
+    return given
+
+
+def users_matter(place: str, given: dict[str, Any]) -> Any:
+    """`place` is file:name, of a theory or of a function that returns one."""
+    found = defined_at(place)
+    return (
+        _called(found, given, AMPLITUDES["string_amplitude"].numbers)
+        if callable(found) or given
+        else found
+    )
 
 
 def _numbers(value: Any) -> Any:
@@ -70,32 +101,14 @@ def _with_matter(function: Callable, given: dict[str, Any]) -> dict[str, Any]:
     return {key: given[key] for key in given if key in known} | {"matter": matter}
 
 
-def users_matter(place: str, given: dict[str, Any]) -> Any:
-    """`place` is file:name, of a theory or of a function that returns one."""
-    file, _, name = place.rpartition(":")
-    if (found := getattr(_users_module(Path(file)), name, None)) is None:
-        raise ValueError(f"{file} defines no {name}")
-    return _called(found, given) if callable(found) or given else found
-
-
-def _called(function: Callable, given: dict[str, Any]) -> Any:
-    if not callable(function):
-        raise ValueError(f"{function!r} is no function, so it cannot take {', '.join(given)}")
-    signature = inspect.signature(function)
+def _called(function: Callable, given: dict[str, Any], others: tuple[str, ...] = ()) -> Any:
+    """A key that the function does not take may be a misspelling of one of the `others`."""
+    parameters = inspect.signature(function).parameters if callable(function) else {}
+    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
+        for key in given:
+            require_known("argument", key, [*parameters, *others])
     try:
-        signature.bind(**given)
+        inspect.signature(function).bind(**given)
     except TypeError as error:
-        raise ValueError(f"{error}; the arguments are {', '.join(signature.parameters)}") from None
+        raise ValueError(f"{error}; the arguments are {', '.join(parameters)}") from None
     return function(**given)
-
-
-@cache
-def _users_module(file: Path) -> Any:
-    """Its neighbours can be imported, as they can from a script."""
-    sys.path.append(str(file.parent))
-    spec = util.spec_from_file_location(f"matter_in_{file.stem}", file)
-    if not spec or not spec.loader:
-        raise ValueError(f"{file} is not a Python file")
-    sys.modules[spec.name] = module = util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module

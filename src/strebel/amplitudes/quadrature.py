@@ -6,13 +6,11 @@ continuous, the momenta are integrated first, and the neck must converge.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.polynomial.polynomial import polyvander
 
+from strebel.amplitudes.neck_terms import POWERS, NoQuadratureError, log_sum, product, terms_of
 from strebel.graphs.channel_lists import enumerate_channels
 from strebel.graphs.channels import Channel
 from strebel.moduli.charts.plumbing.one_modulus import (
@@ -23,180 +21,139 @@ from strebel.moduli.charts.plumbing.one_modulus import (
     surfaces_at,
     tail_rule,
 )
-from strebel.support.arrays import ComplexArray, number_array
-from strebel.support.errors import warn_inaccurate
+from strebel.support.arrays import ComplexArray, RealArray
+from strebel.support.errors import PoleError
 from strebel.surfaces.plumbing.plumbed_surface import neck_times
 from strebel.theories.batch import Batch
 from strebel.theories.ghosts import Ghosts
 from strebel.theories.theory import NeckRule, NeckTerms, Theory, log_values
 
-_RESOLUTIONS = (24, 0.17, 10), (18, 0.23, 8)  # the size of the rules, the spacing in P, the level
+_GOAL = 1e-5  # the relative error at which nothing is refined
+# The size of the rules, the spacing in P, and the level.
+_RESOLUTIONS = (18, 0.23, 8), (24, 0.17, 10), (32, 0.125, 11)
 _NO_BLOCKS = 70.0  # the t past which q is lost to rounding
-_LONG = 200.0  # −log|q| at which a factor's weight is read off
-_RADII, _POINTS, _TERMS = (0.2, 0.02), 64, 24  # of the circle in q, on the sphere and the torus
-_STEP = 0.01
 _ZERO = 1e-9
+_ROUNDING = 1e-12  # of a term, most of it from the logarithms of its couplings
 _LONG_ROUNDING = 1e-9  # from the exponents of the factors, which cancel on the longest necks
 
 
-class NoQuadratureError(ValueError):
-    """Only the sampler can take this integral."""
-
-
-class Total(NamedTuple):
+class Integral(NamedTuple):
     value: complex
-    size: float  # the sum of the moduli, which sets the rounding
-    doubt: float  # what lies past the last node
+    error: float
     nodes: int
 
+    @property
+    def looseness(self) -> float:
+        """The relative error, which is infinite where doubles could not hold the integrand."""
+        if not np.isfinite([self.value, self.error]).all():
+            return np.inf
+        return self.error / max(abs(self.value), 1e-300)
 
-def quadrature(matter: Theory, genus: int, punctures: int) -> tuple[complex, float, int]:
-    """Return the integral, its error from a coarser resolution, and the number of nodes."""
+
+def quadrature(matter: Theory, genus: int, punctures: int) -> Integral:
+    """The error is the change from a coarser resolution, with the rounding and the far tail."""
     factors = (matter * Ghosts(EXACT.modes)).factors
     channels = enumerate_channels(genus, punctures)
     shares = [1 / channel.automorphism_count for channel in channels]
-    fine, coarse = (
-        Total(*np.dot(shares, [_in_channel(factors, channel, *own) for channel in channels]))
-        for own in _RESOLUTIONS
-    )
-    error = abs(fine.value - coarse.value) + 1e-12 * abs(fine.size) + abs(fine.doubt)
-    return fine.value, error, int(abs(fine.nodes))
+
+    def at(resolution: tuple[int, float, int]) -> Integral:
+        with np.errstate(over="ignore", invalid="ignore"):
+            parts = [_in_channel(factors, channel, *resolution) for channel in channels]
+            value, error, nodes = np.dot(shares, parts)
+        return Integral(value, abs(error), int(np.nan_to_num(nodes.real)))
+
+    coarse = at(_RESOLUTIONS[0])
+    for resolution in _RESOLUTIONS[1:]:
+        fine = at(resolution)
+        change = abs(fine.value - coarse.value)
+        # No finer rule cures rounding, or a sum that has not a digit.
+        if not max(_GOAL * abs(fine.value), fine.error) < change < abs(fine.value):
+            break
+        coarse = fine
+    return fine._replace(error=change + fine.error)
 
 
 def _in_channel(
     factors: Sequence[Theory], channel: Channel, size: int, spacing: float, level: int
-) -> Total:
-    rule, body = NeckRule(spacing, level, 0.0, _NO_BLOCKS), body_rule(channel, size)
-    own = _each(factors, lambda factor: _terms(factor, channel, rule))
-    logs = _log_values(factors, own, channel, body.log_q.ravel())
-    if 650 < abs(largest := logs.real.max()) < np.inf:
-        warn_inaccurate(f"the integrand is about exp({largest:.0f}), past the range of doubles")
-    values = body.weights.ravel() * np.exp(logs)
-    continuous = [i for i, terms in enumerate(own) if terms is None or terms.continuous.any()]
-    if len(continuous) > 1 or None in own:
-        tail = _summed_tail(factors, own, channel, rule, tail_rule(channel, size))
+) -> Integral:
+    rule, nodes = NeckRule(spacing, level, 0.0, _NO_BLOCKS), body_rule(channel, size)
+    terms = _each(factors, lambda factor: terms_of(factor, channel, rule))
+    values, sizes = _values(factors, terms, channel, nodes.log_q.ravel())
+    continuous = [i for i, part in enumerate(terms) if part is None or part.continuous.any()]
+    if len(continuous) > 1 or None in terms:
+        tail = _summed_tail(factors, terms, channel, rule, tail_rule(channel, size))
     else:
-        for i in continuous:  # a neck that grows puts a pole in P on the real axis
-            whole = _product(own, keep=1)
-            grows = (whole.h.real[whole.continuous] < -_ZERO).any()
-            wide = rule._replace(spacing=spacing * (0.6 if grows else 1), longest=1e12, bend=grows)
-            own[i] = _terms(factors[i], channel, wide)
-        tail = _exact_tail(_product(own), body_end(channel))
-    return Total(*np.add(tail, (values.sum(), np.abs(values).sum(), 0, len(values))))
+        for i in continuous:
+            terms[i] = terms_of(factors[i], channel, _for_the_tail(rule, terms, i))
+        tail = _exact_tail(product(terms), body_end(channel))
+    weights = nodes.weights.ravel()
+    error = tail.error + _ROUNDING * float(weights @ sizes)
+    return Integral(tail.value + complex(weights @ values), error, tail.nodes + len(values))
+
+
+def _for_the_tail(rule: NeckRule, terms: Sequence[NeckTerms], continuous: int) -> NeckRule:
+    """The tail has a pole wherever a state is on shell: on the real axis, if the neck grows."""
+    others = product([*terms[:continuous], *terms[continuous + 1 :]], keep=1).h
+    spectrum = terms[continuous]
+    grows = bool(others.real.min() + spectrum.h.real[spectrum.continuous].min() < -1e-11)
+    on_shell = -np.add.outer(others, np.arange(POWERS)).ravel()
+    spacing = rule.spacing * (0.6 if grows else 1)
+    return rule._replace(spacing=spacing, longest=1e12, bend=grows, on_shell=on_shell)
 
 
 def _each(factors: Sequence[Theory], function: Callable[[Theory], Any]) -> list:
     """A power of a theory has the same factor many times."""
-    found = {name: function(factor) for name, factor in {id(own): own for own in factors}.items()}
+    distinct = {id(factor): factor for factor in factors}
+    found = {name: function(factor) for name, factor in distinct.items()}
     return [found[id(factor)] for factor in factors]
 
 
-def _terms(theory: Theory, channel: Channel, rule: NeckRule) -> NeckTerms | None:
-    if (terms := theory.neck_terms(channel, rule)) is not None:
-        return terms
-    if theory.random_numbers(1):
-        raise NoQuadratureError(f"{theory!r} has only random values")
-    return _read_off(theory, channel)
-
-
-def _read_off(theory: Theory, channel: Channel) -> NeckTerms | None:
-    """If the neck carries one scalar primary, find its weight and its series from the values."""
-
-    def logs(log_q: ComplexArray, log_q_bar: ComplexArray) -> ComplexArray:
-        sides = np.broadcast_arrays(log_q, np.conj(log_q_bar))
-        left, right = (surfaces_at(channel, own) for own in sides)
-        return log_values(theory, replace(Batch.of(left), right=right, on_contour=True))
-
-    far = -_LONG * np.array([0.5, 1, 2])
-    ends = log_values(theory, Batch.of(surfaces_at(channel, far)))
-    if not np.isfinite(ends).all():
-        return None
-    # The logarithm of a complex weight turns, and only a short step can follow it.
-    beside = log_values(theory, Batch.of(surfaces_at(channel, far[:1] - _STEP)))
-    slope = np.angle(np.exp(1j * (beside - ends[0]).imag)).item() / -_STEP
-    turns = np.angle(np.exp(1j * (np.diff(ends.imag) - slope * np.diff(far))))
-    h, other = number_array("", (np.diff(ends.real) + 1j * turns) / np.diff(far) + 1j * slope) / 2
-    if not abs(h - other) < 1e-11 * (1 + abs(h)):
-        return None
-    constant = ends[0] + h * neck_times(far[0])
-    circle = np.log(_RADII[channel.genus]) + 2j * np.pi * np.arange(_POINTS) / _POINTS
-    sides = np.exp([logs(circle, far[0]), logs(far[0], circle)] - h * (circle - far[0]) - ends[0])
-    left, right = np.fft.fft(sides)[:, :_TERMS, None] / _POINTS / np.exp(circle[0] * np.c_[:_TERMS])
-    terms = NeckTerms.of_scalar(h, constant, left, right)
-    probe = circle[[3, 20]] - 0.7
-    direct = np.exp(log_values(theory, Batch.of(surfaces_at(channel, probe))))
-    return terms if np.allclose(_summed(terms, probe), direct, rtol=1e-9, atol=0) else None
-
-
-def _log_values(
+def _values(
     factors: Sequence[Theory],
     terms: Sequence[NeckTerms | None],
     channel: Channel,
     log_q: ComplexArray,
-) -> ComplexArray:
-    """A factor with no terms of its own is exact as it stands, and needs no series."""
-    batch, series = (
-        Batch.of(surfaces_at(channel, log_q)),
-        dict(zip(map(id, factors), terms, strict=True)),
-    )
+) -> tuple[ComplexArray, RealArray]:
+    """Return the integrand, and the size of what cancels in it.
 
-    def logs(factor: Theory) -> ComplexArray:
-        own = series[id(factor)]
-        if own is None or type(factor).neck_terms is Theory.neck_terms:
-            return log_values(factor, batch)
-        return _log_summed(own, log_q)
+    A factor with no terms of its own is exact as it stands, and needs no series.
+    """
+    batch = Batch.of(surfaces_at(channel, log_q))
+    series = dict(zip(map(id, factors), terms, strict=True))
 
-    return np.sum(_each(factors, logs), axis=0)
+    def logs(factor: Theory) -> tuple[ComplexArray, RealArray]:
+        part = series[id(factor)]
+        if part is None or type(factor).neck_terms is Theory.neck_terms:
+            exact = log_values(factor, batch)
+            return exact, exact.real
+        return log_sum(part, log_q)
 
-
-def _summed(terms: NeckTerms, log_q: ComplexArray) -> ComplexArray:
-    return np.exp(_log_summed(terms, log_q))
-
-
-def _log_summed(terms: NeckTerms, log_q: ComplexArray) -> ComplexArray:
-    if not np.isfinite(terms.logs.real).any():
-        return np.full(len(log_q), -np.inf + 0j)
-    powers = polyvander(np.exp(log_q), len(terms.left) - 1)
-    logs = terms.logs - np.outer(neck_times(log_q), terms.h + terms.excess)
-    logs -= np.outer(log_q.conj() + np.log(-4 + 0j), terms.spin)
-    units = logs.real.max(axis=1)
-    each = np.exp(logs - units[:, None]) * (powers @ terms.left) * (powers.conj() @ terms.right)
-    with np.errstate(divide="ignore"):
-        return np.log(each.sum(axis=1)) + units
+    values, sizes = np.array(_each(factors, logs)).swapaxes(0, 1)
+    cancelling = np.nan_to_num(np.exp(sizes.real - values.real)).sum(axis=0) - len(factors) + 1
+    total = np.exp(values.sum(axis=0))
+    return total, np.abs(total) * np.maximum(cancelling, 1)
 
 
-def _product(every: Sequence[NeckTerms], keep: int = _TERMS) -> NeckTerms:
-    """Return the terms of a product, with no more of each series than all factors have."""
-    keep = min(keep, *(len(own.left) for own in every))
-
-    def times(one: NeckTerms, other: NeckTerms) -> NeckTerms:
-        i, j = (own.ravel() for own in np.indices((len(one.h), len(other.h))))
-        sums = (a[i] + b[j] for a, b in zip(one[:5], other[:5], strict=True))
-        series = (
-            np.array([(a[: n + 1, i] * b[n::-1, j]).sum(axis=0) for n in range(keep)])
-            for a, b in zip(one[5:], other[5:], strict=True)
-        )
-        return NeckTerms(*sums, *series)
-
-    return reduce(times, every)
-
-
-def _exact_tail(terms: NeckTerms, log_end: float) -> Total:
+def _exact_tail(terms: NeckTerms, log_end: float) -> Integral:
     """Only the terms qⁿ q̄^(n + spin) survive the mean over θ."""
     n = np.arange(len(terms.left))[:, None]
     partner = n + terms.spin
     right = np.take_along_axis(terms.right, np.clip(partner, 0, len(n) - 1), axis=0)
-    right *= (partner >= 0) & (partner < len(n)) & np.isfinite(terms.logs.real)
+    series = terms.left * right * ((partner >= 0) & (partner < len(n)))
     weights = terms.h + n
-    weights = np.where(np.abs(weights) < 1e-11, 0, weights)
-    on_pole = np.abs(weights) < 3 * np.abs(terms.excess) + _ZERO
-    if (on_pole & ~terms.continuous & (right != 0)).any():
-        raise ValueError("the amplitude is on a pole: a state on the neck is on shell")
+    if ((np.abs(weights) < _ZERO) & ~terms.continuous & (series != 0)).any():
+        raise PoleError("the amplitude is on a pole: a state on the neck is on shell")
     logs = terms.logs - neck_times(log_end) * (terms.h + terms.excess) + 2 * n * log_end
-    rates = np.where(right != 0, weights + terms.excess, 1)
-    each = np.exp(logs) * (-4.0) ** -terms.spin * terms.left * right / (2 * rates)
-    sizes = np.abs(each) * (1 + 1e-2 * ~terms.continuous / np.abs(rates))
-    return Total(each.sum(), sizes.sum(), np.abs(each[-1].sum()), len(terms.h))
+    at_end = np.exp(logs) * (-4.0) ** -terms.spin * series
+    # At the threshold of a continuum, the integral goes as the root of a weight's rounding.
+    rates, unrounded = (
+        np.where(series != 0, h + terms.excess, 1)
+        for h in (np.where(np.abs(weights) < 1e-11, 0, weights), weights)
+    )
+    each = at_end / (2 * rates)
+    threshold = abs((at_end / (2 * unrounded) - each).sum())
+    rounding = np.abs(each) * (_ROUNDING + 1e-14 * ~terms.continuous / np.abs(rates))
+    return Integral(each.sum(), rounding.sum() + threshold + abs(each[-1].sum()), len(terms.h))
 
 
 def _summed_tail(
@@ -205,23 +162,22 @@ def _summed_tail(
     channel: Channel,
     near: NeckRule,
     rule: Rule,
-) -> Total:
-    if any(
-        own is not None and own.continuous.any() and not own.continuous.all() for own in near_terms
-    ):
+) -> Integral:
+    if any(part and part.continuous.any() and not part.continuous.all() for part in near_terms):
         raise ValueError("a pole has crossed the contour, and a second spectrum is continuous")
     times = neck_times(rule.log_q[:, 0])
     far = near._replace(level=0, shortest=_NO_BLOCKS, longest=times[-1])
     far_terms = _each(factors, lambda factor: factor.neck_terms(channel, far))
-    with np.errstate(over="ignore", invalid="ignore"):
-        parts = [
-            _log_values(factors, terms, channel, rule.log_q[rows].ravel())
-            for terms, rows in ((near_terms, times < _NO_BLOCKS), (far_terms, times >= _NO_BLOCKS))
-        ]
-        each = rule.weights * np.exp(np.concatenate(parts)).reshape(rule.weights.shape)
-        earlier, last = each[-2:].sum(axis=1)
+    parts = [
+        _values(factors, terms, channel, rule.log_q[rows].ravel())
+        for terms, rows in ((near_terms, times < _NO_BLOCKS), (far_terms, times >= _NO_BLOCKS))
+    ]
+    each, sizes = (rule.weights * part.reshape(rule.weights.shape) for part in np.hstack(parts))
+    earlier, last = each[-2:].sum(axis=1)
+    if not np.isfinite(each[times < _NO_BLOCKS]).all():
+        return Integral(np.nan, np.inf, each.size)
     if not abs(last) <= 0.95 * abs(earlier) < np.inf:
         raise NoQuadratureError("the neck diverges, and its spectrum is not a sum of exponentials")
     rest = last * last / (earlier - last) if last else 0  # of a geometric series
-    size = np.abs(each).sum()
-    return Total(each.sum() + rest, size, 1e-3 * abs(rest) + _LONG_ROUNDING * size, each.size)
+    rounding = _LONG_ROUNDING * np.abs(each).sum() + _ROUNDING * np.abs(sizes).sum()
+    return Integral(each.sum() + rest, 1e-3 * abs(rest) + rounding, each.size)

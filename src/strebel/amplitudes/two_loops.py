@@ -6,6 +6,7 @@ circle or timelike Liouville theory. Every neck has a power tail, and none is cu
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -17,8 +18,9 @@ from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.plumbing.from_periods import plumbing_parameters, suits_theta
 from strebel.surfaces.plumbing.plumbed_surface import neck_times
 from strebel.theories.circle_sums import log_circle_sums
-from strebel.theories.genus2_tables import Tables, load_tables
+from strebel.theories.genus2_tables import Resolution, Tables, both_channels
 
+Blocks = dict[str, Any]
 _PLUMBING_TOLERANCE = 1e-5
 _DEPTH = 21.0  # of the circle's sum
 
@@ -31,8 +33,16 @@ class LiouvilleIntegrand:
     audit_theories: Sequence[Tables]  # with more levels and momenta
 
     @classmethod
-    def load(cls, files: Sequence[str], audit_files: Sequence[str]) -> "LiouvilleIntegrand":
-        return cls(list(map(load_tables, files)), list(map(load_tables, audit_files)))
+    def at(
+        cls, blocks: Blocks, audit_blocks: Blocks, timelike: bool = False
+    ) -> "LiouvilleIntegrand":
+        """Each resolution has the `level` and the `step` of its tables."""
+
+        def tables(resolution: Blocks) -> list[Tables]:
+            kinds = [False, True] if timelike else [False]
+            return [both_channels(Resolution(kind, **resolution)) for kind in kinds]
+
+        return cls(tables(blocks), tables(audit_blocks))
 
     @property
     def key(self) -> str:
@@ -65,8 +75,8 @@ class LiouvilleIntegrand:
         return logs + np.log((2 * np.pi) ** 6 / 2)
 
 
-def sampler(blocks: Sequence[str], audit_blocks: Sequence[str]) -> DomainChart:
-    return DomainChart(LiouvilleIntegrand.load(blocks, audit_blocks))
+def sampler(blocks: Blocks, audit_blocks: Blocks, timelike: bool = False) -> DomainChart:
+    return DomainChart(LiouvilleIntegrand.at(blocks, audit_blocks, timelike))
 
 
 def circle_terms(radius: float, terms: Terms) -> RealArray:

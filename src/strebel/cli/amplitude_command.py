@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 
 import strebel
+from strebel.amplitudes.registry import AMPLITUDES
 from strebel.montecarlo.estimate import Estimate, bracketed
 from strebel.support.errors import AccuracyWarning
+from strebel.support.users_files import checked_place
 from strebel.text.numbers import parse_complex, parse_complex_list, split_list
 
 Report = tuple[dict[str, Any], list[str], Estimate]
@@ -19,9 +21,9 @@ Options = dict[str, Any]
 
 
 def amplitude_command(arguments: Namespace) -> None:
-    report, wanted = _STRINGS[arguments.string]
-    for name in sorted({own for _, names in _STRINGS.values() for own in names} - set(wanted)):
-        if getattr(arguments, name) is not None:
+    report = _REPORTS[arguments.string]
+    for name in sorted(set().union(*map(_flags, _REPORTS)) - _flags(arguments.string)):
+        if getattr(arguments, name, None) is not None:
             raise ValueError(f"--{name} does not go with --string {arguments.string}")
     if not float(arguments.samples).is_integer():
         raise ValueError(f"--samples must be a whole number, not {arguments.samples:g}")
@@ -118,9 +120,8 @@ def _gravitons(arguments: Namespace, options: Options) -> Report:
 
 def _own(arguments: Namespace, options: Options) -> Report:
     from strebel.amplitudes.processes import users_matter
-    from strebel.workflow.declarations import matter_file
 
-    matter, genus = users_matter(matter_file(arguments.matter), {}), arguments.genus or 0
+    matter, genus = users_matter(checked_place(arguments.matter), {}), arguments.genus or 0
     estimate = strebel.string_amplitude(matter, genus, **options)
     labels = ["A"] * np.size(estimate.value)
     return (
@@ -152,11 +153,18 @@ def _pairs(numbers: Any) -> list:
 
 
 # Each string's report, and the flags that belong to it.
-_STRINGS: dict[str, tuple[Callable[[Namespace, Options], Report], list[str]]] = {
-    "c1": (_c1, ["incoming", "outgoing", "radius"]),
-    "minimal": (_minimal, ["momenta", "c"]),
-    "complex": (_complex, ["momenta", "b"]),
-    "gravity": (_gravity, ["model", "operators"]),
-    "gravitons": (_gravitons, ["mandelstam"]),
-    "own": (_own, ["matter"]),
+def _flags(string: str) -> set[str]:
+    """Each argument in the registry is a flag, but s and t share one. Gravity makes its matter."""
+    taken = [entry.arguments for entry in AMPLITUDES.values() if entry.string == string]
+    names = {"genus"}.union(*taken or [("model", "operators")])
+    return {"mandelstam" if name in ("s", "t") else name for name in names}
+
+
+_REPORTS: dict[str, Callable[[Namespace, Options], Report]] = {
+    "c1": _c1,
+    "minimal": _minimal,
+    "complex": _complex,
+    "gravity": _gravity,
+    "gravitons": _gravitons,
+    "own": _own,
 }

@@ -43,6 +43,8 @@ def run_workflow(directory: Path, preset: str | None, extra: list[str]) -> NoRet
     arguments = snakemake_arguments(directory, preset, extra)
     if not _can_make(Path(os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser())):
         os.environ["XDG_CACHE_HOME"] = str(directory.absolute() / ".snakemake" / "cache")
+    # The generic profile's status command starts `python`, which must be this one.
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])
 
 

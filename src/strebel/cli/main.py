@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
+from strebel.amplitudes.registry import AMPLITUDES
 from strebel.support.decoding import DEFAULT_CODE_PAGE
 from strebel.support.tables import print_table
 from strebel.text.numbers import parse_real
@@ -63,8 +64,6 @@ def _parser() -> _Parser:
     source.add_argument("--branch-points", help="find y² = ∏(x − e), such as 0,1,-1,i,-i,inf")
     source.add_argument("--table", metavar="FILE", help="with the columns name, word, lengths")
     surface.add_argument("--lengths", help="in the order of the sorted labels, such as 1,3,6")
-    # --per and its kin stood for --perimeters before there was --period-matrix.
-    surface.add_argument("--pe", "--per", "--peri", dest="perimeters", help=argparse.SUPPRESS)
     surface.add_argument("--perimeters", help="of the faces of a surface to find (default: all 1)")
     surface.add_argument("--method", choices=["spectral", "paper"], default="spectral")
     surface.add_argument("--tolerance", type=_real, help="of the period matrix (default: 1e-12)")
@@ -84,7 +83,7 @@ def _parser() -> _Parser:
 
     amplitude = commands.add_parser("amplitude", help="an amplitude of one of the strings")
     amplitude.set_defaults(command=_amplitude)
-    strings = "c1", "minimal", "complex", "gravity", "gravitons", "own"
+    strings = sorted({"gravity", *(entry.string for entry in AMPLITUDES.values())})
     amplitude.add_argument("--string", choices=strings, default="c1", help="default: %(default)s")
     amplitude.add_argument("--incoming", help="energies, real or imaginary, such as 0.6 or 0.6i")
     amplitude.add_argument("--outgoing", help="with the same sum, such as 0.1,0.2,0.3")

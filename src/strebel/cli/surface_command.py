@@ -86,13 +86,13 @@ def _correlating(arguments: Namespace) -> Correlate | None:
         return None
     # These load Numba, which the command needs for nothing else.
     from strebel.amplitudes.processes import users_matter
+    from strebel.support.users_files import checked_place
     from strebel.text.theory_text import parse_theory
     from strebel.theories.correlators import checked_accuracy, checked_theory, correlator
-    from strebel.workflow.declarations import matter_file
 
     in_file = ".py:" in arguments.theory
     theory = (
-        users_matter(matter_file(arguments.theory), {})
+        users_matter(checked_place(arguments.theory), {})
         if in_file
         else parse_theory(arguments.theory)
     )

@@ -55,6 +55,12 @@ def c1_amplitude(
     one, many = sorted(sides, key=len)
     if not one or not abs(sum(one) - sum(many)) <= 1e-9 * abs(sum(one)) < np.inf:
         raise ValueError("the energies must be finite, and the two sides must have the same sum")
+    energies = np.array(one + many)
+    if not (
+        (not energies.real.any() or not energies.imag.any())
+        and (energies.real + energies.imag > 0).all()
+    ):
+        raise ValueError("the energies must be all positive, or all i times positive")
     if 2 * genus + len(one) + len(many) < 3:
         raise ValueError("1 → 1 at genus 0 is not stable: a sphere needs 3 punctures")
     if (genus, len(one), len(many)) == (0, 2, 2):

@@ -50,16 +50,16 @@ def minimal_string_volume(genus: int, momenta: ArrayLike = (), c: ArrayLike = 25
     """
     squares = np.atleast_1d(number_array("the momenta", momenta)) ** 2
     a = (number_array("c", c) - 13) / 24
+    if not (np.isfinite(squares).all() and np.isfinite(a).all()):
+        raise ValueError("c and the momenta must be finite")
     terms = volume_polynomial(*checked_space(genus, squares.shape[-1]), a)
     return np.real_if_close(sum(own * (squares**d).prod(axis=-1) for d, own in terms.items()))[()]
 
 
 def checked_space(genus: int, punctures: int) -> tuple[int, int]:
     genus = require_integer("genus", genus, 0)
-    if (
-        2 * genus - 2 + require_integer("the number of punctures", punctures, 0, _MOST_PUNCTURES)
-        <= 0
-    ):
+    punctures = require_integer("the number of punctures", punctures, 0, _MOST_PUNCTURES)
+    if 2 * genus - 2 + punctures <= 0:
         raise ValueError(f"genus {genus} with {punctures} puncture(s) is not stable")
     require_integer("the number of moduli", 3 * genus - 3 + punctures, 0, _MOST_MODULI)
     return genus, punctures
@@ -71,8 +71,13 @@ def volume_polynomial(genus: int, punctures: int, a: Any) -> dict[Powers, Any]:
     The classes κ are traded for more points. One with ψ^(k+1) has the weight below.
     """
     degree = 3 * genus - 3 + punctures
+    # This is [(−½ − a)^(k+1) − (½ − a)^(k+1)]/(k + 1)!, without the terms that cancel.
     weights = [
-        ((-0.5 - a) ** (k + 1) - (0.5 - a) ** (k + 1)) / factorial(k + 1) for k in range(degree + 1)
+        -sum(
+            (-a) ** (k - j) / (2**j * factorial(j + 1) * factorial(k - j))
+            for j in range(0, k + 1, 2)
+        )
+        for k in range(degree + 1)
     ]
 
     @cache

@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -89,8 +88,8 @@ class Channel:
 
     def plot(self, path: str | Path | None = None) -> "Figure":
         """Draw the graph; save the figure if a path is given, and return it."""
-        # By name: Matplotlib is slow to import, and must be no part of a block's fingerprint.
-        picture = import_module("strebel.drawing.channel_diagram").picture
+        from strebel.drawing.channel_diagram import picture  # Matplotlib is slow to import
+
         return picture(self, *filter(None, [path]))
 
     @cached_property

@@ -35,6 +35,8 @@ def random_graph(genus: int, seed: int | np.random.Generator = 0) -> RibbonGraph
     (5, 27)
     """
     genus = require_integer("genus", genus, 1, MAX_GENUS)
+    if hasattr(seed, "__index__"):  # NumPy does not take the integers of other libraries
+        seed = require_integer("seed", seed, 0)
     return random_cell(genus, 1, np.random.default_rng(seed))
 
 

@@ -8,8 +8,9 @@ from strebel.moduli.charts.cells.pilot import estimate_on_cells
 from strebel.moduli.charts.torus.quadrature import torus_integral
 from strebel.moduli.measures import measure_named
 from strebel.moduli.problem import Problem
-from strebel.montecarlo.effort import Effort, function_name
+from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate
+from strebel.montecarlo.identity import function_name
 from strebel.montecarlo.replicates import Seed
 from strebel.montecarlo.workers import working
 from strebel.surfaces.surface import Surface
@@ -87,5 +88,5 @@ def integrate(
     if not by_quadrature:
         found = estimate_on_cells(problem, effort)
         return replace(found, integral=f"{function_name(function)} × {found.integral}")
-    with working(workers, progress, None) as pool:
+    with working(effort.workers, progress, None) as pool:
         return effort.judged(torus_integral(problem, max_im_tau, pool, effort.target_error))

@@ -12,7 +12,15 @@ from strebel.moduli.cusps.depth_cut import Cut, cut_lengths, log_lengths
 from strebel.moduli.cusps.points import NARROWEST, Points
 from strebel.moduli.measures import Measure
 from strebel.moduli.sampled_surface import ContinuedSurface, NotContinuedError, SampledSurface
-from strebel.montecarlo.terms import Columns, Terms, by_rows, finite, join_rows, join_terms
+from strebel.montecarlo.terms import (
+    Columns,
+    Terms,
+    by_rows,
+    finite,
+    join_rows,
+    join_terms,
+    require_few_entries,
+)
 from strebel.support.arrays import BoolArray, IntArray, RealArray, number_array
 from strebel.support.errors import require_integer
 from strebel.surfaces.solve import checked_tolerance
@@ -39,9 +47,11 @@ class Problem:
     depth: float = _DEPTH  # the gap past which surfaces are continued, and not solved
 
     def __post_init__(self) -> None:
-        genus = require_integer("genus", self.genus, 0)
-        self.measure.check(genus, require_integer("the number of faces", self.faces, 1))
-        checked_tolerance(self.tolerance)
+        # Another library's integer would stay in the caches, as a key that equals Python's.
+        object.__setattr__(self, "genus", require_integer("genus", self.genus, 0))
+        object.__setattr__(self, "faces", require_integer("the number of faces", self.faces, 1))
+        self.measure.check(self.genus, self.faces)
+        object.__setattr__(self, "tolerance", checked_tolerance(self.tolerance))
 
     @property
     def key(self) -> str:
@@ -140,4 +150,5 @@ def _as_row(value: object) -> NDArray:
         array = np.zeros(0)
     if not array.size or isinstance(value, str):
         raise ValueError(f"the function must return a number or an array, but returned {value!r}")
+    require_few_entries(array.shape)
     return array.ravel() if array.size == 1 else array[None]

@@ -7,10 +7,10 @@ from typing import Any, Protocol, Self, runtime_checkable
 
 import numpy as np
 
+from strebel.montecarlo.chunk import Chunk, concatenate
 from strebel.montecarlo.replicates import Replicate, replicate_tasks, task_sizes
-from strebel.montecarlo.samples import Samples, concatenate
 from strebel.montecarlo.terms import Columns, Terms
-from strebel.montecarlo.workers import SERIAL, Workers, one_thread
+from strebel.montecarlo.workers import SERIAL, one_thread
 from strebel.support.arrays import IntArray, RealArray
 
 REPLICATES = 32  # in a chunk
@@ -54,23 +54,25 @@ class Doubting(Protocol):
         """Return what is wrong with the way of drawing, as far as these points show."""
 
 
-def sample_chunk(
-    chart: Chart, count: int, seed: Sequence[int], workers: Workers = SERIAL
-) -> Samples:
+def sample_chunk(chart: Chart, count: int, seed: Sequence[int]) -> Chunk:
     tasks = replicate_tasks(count, seed, REPLICATES)
-    samples = concatenate(workers.map(partial(_sampled, chart), tasks, task_sizes(tasks)))
+    chunk = concatenate(list(SERIAL.map(partial(sampled, chart), tasks, task_sizes(tasks))))
+    return replace(chunk, doubts=drawing_doubts(chart, count, seed))
+
+
+def drawing_doubts(chart: Chart, count: int, seed: Sequence[int]) -> tuple[str, ...]:
     if not isinstance(chart, Doubting):
-        return samples
+        return ()
     probes = Replicate(int(np.clip(count // 16, *_PROBES)), [*seed, REPLICATES + 1])
     with one_thread:
-        return replace(samples, doubts=tuple(chart.doubts(probes)))
+        return tuple(chart.doubts(probes))
 
 
-def _sampled(chart: Chart, replicates: Sequence[Replicate]) -> Samples:
+def sampled(chart: Chart, replicates: Sequence[Replicate]) -> Chunk:
     draws, sizes = chart.draw(replicates), [replicate.size for replicate in replicates]
     # The start of a Sobol sequence is evenly spread, as every fiftieth point is not.
     audited = np.concatenate([np.arange(size) * _AUDIT_INTERVAL < size for size in sizes])
-    return Samples(
+    return Chunk(
         chart.key,
         np.repeat(np.arange(len(sizes)), sizes),
         audited,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strebel.montecarlo.diagnostics import effective_size
+from strebel.montecarlo.diagnostics import Sizes
 from strebel.support.errors import warn_inaccurate
 
 NO_DIGIT = "the value has no significant digit, since it is less than three times its error"
@@ -79,10 +79,13 @@ class Estimate:
     integral: str = ""
     seed: Any = None
     version: str = field(default_factory=_release)
+    probes: Any = None  # the integrand at some fixed points, which `merge` compares
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Estimate) and all(
-            np.array_equal(value, getattr(other, name)) for name, value in vars(self).items()
+            np.array_equal(value, getattr(other, name))
+            for name, value in vars(self).items()
+            if name != "probes"
         )
 
     def __hash__(self) -> int:
@@ -171,7 +174,7 @@ def bracketed(value: complex, error: float) -> str:
 
 def make_estimate(
     value: Any,
-    terms: NDArray,
+    terms: NDArray | Sizes,
     *,
     deviations: NDArray | None = None,
     bias: Any = 0.0,
@@ -185,19 +188,16 @@ def make_estimate(
     rows of `deviations` sum to the statistical variance. `bias` bounds what the audit cannot see.
     """
     shape, value = np.shape(value), np.ravel(value)
-    terms = terms.reshape(len(terms), -1)
-    sizes = np.abs(terms[np.isfinite(terms).all(axis=1)])
-    live = [column for column in sizes.T if column.any()]
-    failed = len(terms) - len(sizes)
-    if failed:
-        doubts = [f"{failed} of {len(terms)} samples could not be evaluated", *doubts]
+    sizes = terms if isinstance(terms, Sizes) else Sizes.of(terms)
+    if sizes.failed:
+        doubts = [f"{sizes.failed} of {sizes.samples} samples could not be evaluated", *doubts]
     if audit.failed:
         doubts = [f"{audit.failed} of the audited samples could not be solved again", *doubts]
     if doubts:
         warn_inaccurate(f"the error bar cannot be trusted: {'; '.join(doubts)}")
 
     # A failed sample enters the sum as zero, and the error as if it had been the largest.
-    lost = failed * (sizes.max(axis=0, initial=0) / len(terms))
+    lost = sizes.failed * (sizes.heaviest[0] / sizes.samples)
     shift, audit_error = (np.ravel(part) + np.zeros(len(value)) for part in audit[:2])
     systematic = np.abs(shift) + audit_error + np.ravel(bias) + lost
     parts = [systematic * bias_direction(value, shift), *(() if deviations is None else deviations)]
@@ -214,10 +214,10 @@ def make_estimate(
         value=shaped(value),
         error=shaped(np.hypot.reduce(np.abs(rows))),
         systematic_error=shaped(systematic),
-        samples=len(terms),
-        failed=failed,
-        effective_samples=min(map(effective_size, live), default=0.0),
-        largest_weight=max((float(1 / (own / own.max()).sum()) for own in live), default=0.0),
+        samples=sizes.samples,
+        failed=sizes.failed,
+        effective_samples=sizes.effective_samples,
+        largest_weight=sizes.largest_share,
         trusted=not doubts,
         doubts=tuple(doubts),
         covariance=shaped(covariance, 2),

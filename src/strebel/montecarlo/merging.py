@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from strebel.montecarlo.estimate import NO_DIGIT, Estimate, bias_direction, significant
+from strebel.montecarlo.identity import same_values
 from strebel.support.errors import warn_inaccurate
 
 _DISAGREEING = 5  # errors
@@ -59,6 +60,11 @@ def _seeds(parts: Sequence[Estimate]) -> list[int]:
         if (part.integral, np.shape(part.value)) != (parts[0].integral, np.shape(parts[0].value)):
             raise ValueError(
                 f"the estimates are of different integrals: {parts[0].integral} and {part.integral}"
+            )
+        if not same_values(part.probes, parts[0].probes):
+            raise ValueError(
+                f"the estimates are of different integrals: both are named {part.integral}, but "
+                "their integrands have other values"
             )
         if part.seed is None:
             raise ValueError(

@@ -1,17 +1,20 @@
 """The integrand at some points, with its scale kept apart in a logarithm."""
 
 from collections.abc import Callable, Mapping, Sequence
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strebel.support.arrays import BoolArray, RealArray, number_array
+from strebel.support.limits import MAX_ENTRIES
 
 Observable = Callable[..., ArrayLike]
 Columns = dict[str, NDArray]
 _BATCH = 5000
 _UNDERFLOW = -745.0
+_PILOT_ENTRIES = 32
 
 
 class Terms(NamedTuple):
@@ -31,6 +34,14 @@ class Terms(NamedTuple):
 
 
 Weigh = Callable[[Terms], NDArray]
+
+
+def require_few_entries(shape: tuple[int, ...]) -> None:
+    if (entries := prod(shape)) > MAX_ENTRIES:
+        raise ValueError(
+            f"{entries} entries in one pass are past the limit of {MAX_ENTRIES}, which the size "
+            "of their covariance sets; take them in parts"
+        )
 
 
 def join_terms(parts: Sequence[Terms]) -> Terms:
@@ -102,6 +113,13 @@ def failures(terms: NDArray) -> BoolArray:
 def finite(terms: NDArray) -> NDArray:
     """Put zeros for the samples that failed in any entry."""
     return np.where(failures(terms), 0, terms.T).T
+
+
+def for_a_pilot(terms: NDArray) -> NDArray:
+    """A pilot keeps all its samples, so it learns from a few entries, spread evenly over all."""
+    if (entries := prod(terms.shape[1:])) <= _PILOT_ENTRIES:
+        return terms
+    return terms.reshape(len(terms), -1)[:, np.linspace(0, entries - 1, _PILOT_ENTRIES, dtype=int)]
 
 
 def row_sizes(terms: NDArray) -> RealArray:

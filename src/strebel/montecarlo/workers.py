@@ -1,8 +1,8 @@
 """Tasks on several cores, with a progress bar. Results do not depend on the number of cores."""
 
 import multiprocessing
-import pickle
 import re
+import signal
 import sys
 import threading
 import time
@@ -15,67 +15,66 @@ from importlib import import_module
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 
-from strebel.montecarlo.forking import LostThreadsError, forked_map
 from strebel.support.errors import AccuracyWarning, require_integer, warn_inaccurate
 
 Result = TypeVar("Result")
 Caught = list[tuple[type[Warning], str]]
 _CAN_FORK = sys.platform == "linux"  # the system libraries of macOS do not survive a fork
 _NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e[-+]?\d+)?")
-_PATIENCE = 3.0  # seconds for which a worker may use no processor time, beyond what the probe needs
+_PATIENCE = 5.0  # seconds that a worker may take for the probe, beyond ten times the caller's
+_IDLE = 60.0  # seconds after which a worker ends, if its caller was killed
+_function: list[Callable] = []  # that this process maps, if it is a worker
 
 
 @dataclass
 class Workers:
-    """If the function does not survive a fork, the caller's process does the work alone."""
-
     count: int = 1
     advance: Callable[[int], Any] | None = None  # is told the size of each task that ends
-    patience: float = _PATIENCE
 
     def map(
         self, function: Callable[[Any], Result], tasks: Sequence[Any], sizes: Sequence[int]
-    ) -> list[Result]:
-        results: list[Result] = []
+    ) -> Iterator[Result]:
         caught: Caught = []
-        with closing(self._results(partial(_recorded, function), tasks)) as finished:
-            for (result, own), size in zip(finished, sizes, strict=True):
-                results.append(result)
-                caught += own
+        recorded = partial(_recorded, function)
+        results = (
+            _spread(recorded, tasks, self.count)
+            if self.count > 1
+            else (recorded(task) for task in tasks)
+        )
+        with closing(results):
+            for (result, given), size in zip(results, sizes, strict=True):
+                caught += given
                 if self.advance:
                     self.advance(size)
+                yield result
         _warn_of_extremes(caught)
-        return results
 
-    def require_agreement(self, probe: Callable[[], Any]) -> None:
-        """Refuse a function that gives other numbers in a worker than in the caller's process."""
-        if self.count == 1:
-            return
-        start, used = time.monotonic(), time.thread_time()
-        here = _recorded(lambda _: probe(), None)[0]
-        self.patience += 3 * (time.monotonic() - start - (time.thread_time() - used))
-        for there, _ in list(self._results(partial(_recorded, lambda _: probe()), [None, None])):
-            if self.count > 1 and not np.array_equal(here, there, equal_nan=True):
-                raise ValueError(
-                    "the function gives other values in a worker than in this process, so it "
-                    "depends on a state that workers do not share, such as a random generator, a "
-                    "changed global or a working precision; use workers=1"
-                )
+    def probed(self, probe: Callable[[], NDArray]) -> tuple[NDArray, bool]:
+        """Return the probe's values, and whether they repeat. That also compiles for the workers.
 
-    def _results(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Generator:
-        done = 0
+        If workers cannot give those values, as when the function needs threads that a fork does not
+        copy, the caller's process does the work alone.
+        """
+        once = partial(_recorded, lambda _: probe())
+        here, start = once(None)[0], time.monotonic()
+        repeatable = np.array_equal(here, once(None)[0], equal_nan=True)
+        if self.count > 1 and not repeatable:
+            raise ValueError(
+                "the function gives other values in a worker than in this process, so it depends "
+                "on a state that workers do not share, such as a random generator; use workers=1"
+            )
         if self.count > 1:
-            mapped = partial(forked_map, patience=self.patience) if _CAN_FORK else _spawned_map
+            patience = 10 * (time.monotonic() - start) + _PATIENCE * (1 if _CAN_FORK else 20)
             try:
-                with closing(mapped(function, tasks, self.count)) as results:
-                    for result in results:
-                        done += 1
-                        yield result
-            except LostThreadsError:
+                ((there, _),) = _spread(once, [None], 1, patience)
+            except Exception:  # the same call has just worked here
+                there = np.zeros(0)
+            if not np.array_equal(here, there, equal_nan=True):
                 self.count = 1
-        yield from map(function, tasks[done:])
+        return here, repeatable
 
 
 SERIAL = Workers()
@@ -140,17 +139,35 @@ one_thread = _Shared(_limit_threads)
 _recording = _Shared(partial(warnings.catch_warnings, record=True))
 
 
-def _spawned_map(function: Callable[[Any], Any], tasks: Sequence[Any], count: int) -> Generator:
-    """joblib pickles closures by value, and kills its processes on an error or Ctrl-C."""
-    from joblib import Parallel, delayed
+def _spread(
+    function: Callable[[Any], Any], tasks: Sequence[Any], count: int, timeout: float | None = None
+) -> Generator:
+    """Yield the results in order. The workers end with the generator, on an error or Ctrl-C.
 
-    parallel = Parallel(count, backend="loky", return_as="generator", batch_size=1)
+    A forked worker has the caller's modules, globals and working precision as they are now.
+    """
+    from joblib.externals.loky import ProcessPoolExecutor  # slow to import
+
+    context = multiprocessing.get_context("fork") if _CAN_FORK else None
+    pool = ProcessPoolExecutor(
+        count, timeout=_IDLE, context=context, initializer=_take_up, initargs=(function,)
+    )
     try:
-        yield from parallel(delayed(function)(task) for task in tasks)
-    except pickle.PicklingError as error:
-        raise ValueError(
-            "the function uses an object that cannot be pickled and sent to a worker; use workers=1"
-        ) from error
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of a fork beside idle threads, such as a bar's
+            results = pool.map(_work, tasks, timeout=timeout)
+        yield from results
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _take_up(function: Callable) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller hears Ctrl-C, and ends this process
+    _function[:] = [function]
+
+
+def _work(task: Any) -> Any:
+    return _function[0](task)
 
 
 def _recorded(function: Callable[[Any], Result], task: Any) -> tuple[Result, Caught]:

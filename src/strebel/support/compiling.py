@@ -1,17 +1,20 @@
 """Compilation by Numba. Only the samplers import this, since Numba takes a while to load."""
 
 import hashlib
+import os
 import sys
+import threading
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, partial
+from contextlib import ExitStack, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, register_jitable
+from platformdirs import user_cache_path
 
 from strebel.support.interrupts import deferred_interrupt, raise_if_interrupted
 
@@ -21,13 +24,13 @@ _sources: dict[str, bytes] = {}  # of each module with a compiled function, as i
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use, and keep the machine code if any cache folder can be written."""
-    _remember_source(function)
-    dispatcher = numba.njit(**_OPTIONS)(function)
-    dispatcher.compile = partial(_interruptibly, dispatcher.compile)
-    with suppress(RuntimeError):
-        dispatcher._cache = _Cache(function)
-    return cast(Function, dispatcher)
+    """Compile on first use, and keep the machine code if its folder can be written."""
+    usual, folder = numba.config.CACHE_DIR, _cache_folder(frozenset(_reached(_noted(function))))
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        return cast(Function, numba.njit(**_OPTIONS, cache=os.access(folder, os.W_OK))(function))
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
 def compilable(function: Function) -> Function:
@@ -35,89 +38,67 @@ def compilable(function: Function) -> Function:
 
     It must allocate nothing, for Numba then counts no references, which would be most of its time.
     """
-    _remember_source(function)
-    function.py_func = function  # type: ignore[attr-defined]
+    _noted(function)
     return register_jitable(**_OPTIONS, _nrt=False)(function)
 
 
 def instruction(function: Callable) -> Any:
     """Mark a Numba intrinsic, so that a change to it compiles its callers again."""
-    _remember_source(function)
-    marked = intrinsic(function)
-    marked.py_func = function
-    return marked
+    _noted(function)
+    return intrinsic(function)
 
 
-def _remember_source(function: Callable) -> None:
+def _noted(function: Callable) -> str:
     if function.__module__ not in _sources:
         _sources[function.__module__] = Path(function.__code__.co_filename).read_bytes()
-
-
-def _interruptibly(compile_for: Callable, signature: Any) -> Any:
-    """LLVM's callbacks would swallow Ctrl-C, so it is raised between the compiler's passes."""
-    with deferred_interrupt(), event.install_listener("numba:run_pass", _BetweenPasses()):
-        return compile_for(signature)
-
-
-class _BetweenPasses(event.Listener):
-    def on_start(self, _: Any) -> None:
-        raise_if_interrupted()
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-class _Labelled:
-    """Files that say whose code they hold.
-
-    Numba writes its index before the data, so after a failed save or a race between two kinds of
-    processor, the index may point at other code.
-    """
-
-    def __init__(self, files: Any) -> None:
-        self._files, self.flush = files, files.flush
-
-    def save(self, key: Any, code: Any) -> None:
-        self._files.save(key, (key, code))
-
-    def load(self, key: Any) -> Any:
-        label, code = self._files.load(key) or (None, None)
-        return code if label == key else None
-
-
-class _Cache(FunctionCache):
-    """Numba's own heeds only the date of a function's file, and fails on a damaged entry."""
-
-    def __init__(self, function: Callable) -> None:
-        super().__init__(function)
-        self._cache_file: Any = _Labelled(self._cache_file)
-
-    def _index_key(self, signature: Any, codegen: Any) -> Any:
-        stamp = _stamp(self._py_func.__module__)
-        return super()._index_key(signature, codegen), stamp, numba.__version__
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # unpickling damaged bytes may raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, data: Any) -> None:
-        with suppress(Exception):  # a full disk only costs the next process a compilation
-            super().save_overload(signature, data)
-
-
-@cache
-def _stamp(module: str) -> str:
-    """Hash the options, the module, and the modules whose compiled functions it holds."""
-    options = {k: sorted(v) if isinstance(v, set) else v for k, v in _OPTIONS.items()}
-    parts = [repr(options).encode(), *(_sources[name] for name in sorted(_reached(module)))]
-    return hashlib.sha256(b"".join(parts)).hexdigest()
+    return function.__module__
 
 
 def _reached(module: str) -> set[str]:
-    held = (getattr(value, "py_func", None) for value in vars(sys.modules[module]).values())
-    others = {function.__module__ for function in held if function} - {module}
-    return {module}.union(*map(_reached, others))
+    """Return the module, and those whose compiled functions it holds, directly or not."""
+    found, new = set[str](), {module}
+    while new:
+        found |= new
+        held = [value for name in new for value in vars(sys.modules[name]).values()]
+        new = {getattr(value, "__module__", "") for value in held if callable(value)}
+        new = (new & _sources.keys()) - found
+    return found
+
+
+@cache
+def _cache_folder(modules: frozenset[str]) -> Path:
+    """Numba heeds only the date of a function's own file, so the folder is named by all of them."""
+    sources = [Path(__file__).read_bytes(), *(_sources[name] for name in sorted(modules))]
+    processor = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
+    features = numba.config.CPU_FEATURES or llvmlite.binding.get_host_cpu_features().flatten()
+    name = hashlib.sha256(repr([sources, processor, features, numba.__version__]).encode())
+    folder = Path(numba.config.CACHE_DIR or user_cache_path("strebel")) / name.hexdigest()[:16]
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        for file in folder.glob("*/*.nb[ic]"):
+            if not file.read_bytes().endswith(b"."):  # a pickle that is cut short would stop Numba
+                file.unlink()
+    return folder
+
+
+class _Interruptible(event.Listener):
+    """LLVM's callbacks would swallow Ctrl-C, so it is raised between the compiler's passes."""
+
+    def __init__(self) -> None:
+        self._held: list[ExitStack] = []
+
+    def on_start(self, started: Any) -> None:
+        if started.kind == "numba:run_pass":
+            raise_if_interrupted()
+        elif threading.current_thread() is threading.main_thread():
+            self._held.append(ExitStack())
+            self._held[-1].enter_context(deferred_interrupt())
+
+    def on_end(self, ended: Any) -> None:
+        if ended.kind != "numba:run_pass" and threading.current_thread() is threading.main_thread():
+            self._held.pop().close()
+
+
+_listener = _Interruptible()
+event.register("numba:compiler_lock", _listener)
+event.register("numba:run_pass", _listener)

@@ -1,13 +1,15 @@
 """The library's warning, and the argument check that its entry points share."""
 
+import operator
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from difflib import get_close_matches
 from inspect import currentframe
 from itertools import takewhile
-from numbers import Integral
 from traceback import walk_stack
+from typing import Any
 
 _provisional = ContextVar("provisional", default=False)
 
@@ -26,6 +28,10 @@ class AccuracyWarning(UserWarning):
     >>> caught[0].category is strebel.AccuracyWarning
     True
     """
+
+
+class PoleError(ValueError):
+    """The arguments lie on a pole of an integral."""
 
 
 @contextmanager
@@ -54,13 +60,21 @@ def verdict(error: float) -> str:
     return f"is good to only about {error:.0e}" if error < 0.03 else "is unreliable"
 
 
-def require_integer(name: str, value: object, least: int, most: int | None = None) -> int:
+def require_integer(name: str, value: Any, least: int, most: int | None = None) -> int:
     """Return `value` as an int, or raise a ValueError that names it."""
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise ValueError(f"{name} must be an integer, not {value!r}")
-    number = int(value)
+    try:
+        number = int(operator.index(None if isinstance(value, bool) else value))  # type: ignore[arg-type]
+    except TypeError:
+        raise ValueError(f"{name} must be an integer, not {value!r}") from None
     if number < least:
         raise ValueError(f"{name} must be at least {least}, not {number}")
     if most is not None and number > most:
         raise ValueError(f"{name} {number} is past the limit of {most}")
     return number
+
+
+def require_known(what: str, name: object, known: Collection[str]) -> None:
+    if name not in list(known):
+        close = get_close_matches(str(name).lower(), list(known), n=1)
+        hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
+        raise ValueError(f"unknown {what}: {name!r}; {hint}")

@@ -19,6 +19,7 @@ _COMPLEX = re.compile(
 class Exact(NamedTuple):
     real: Fraction
     imag: Fraction = Fraction(0)
+    rounding: float = 0.0  # the relative one of the binary float that it was given as
 
     def __complex__(self) -> complex:
         return complex(self.real, self.imag)
@@ -28,7 +29,7 @@ def ball(number: "Exact | complex") -> acb:
     """Return a number in FLINT's working precision."""
     if not isinstance(number, Exact):
         return acb(number)
-    return acb(*(arb(fmpq(part.numerator, part.denominator)) for part in number))
+    return acb(*(arb(fmpq(part.numerator, part.denominator)) for part in number[:2]))
 
 
 def exact_array(name: str, values: Any) -> NDArray:
@@ -46,15 +47,6 @@ def exact_array(name: str, values: Any) -> NDArray:
     return found
 
 
-def as_mpmath(number: acb) -> Any:
-    """Return the midpoint with all its digits, whatever mpmath's own precision is."""
-    import mpmath  # slow to import, and needed only here
-
-    parts = [tuple(map(int, part.mid().man_exp())) for part in (number.real, number.imag)]
-    with mpmath.workprec(max(53, *(mantissa.bit_length() for mantissa, _ in parts))):
-        return mpmath.mpc(*(mpmath.ldexp(mantissa, exponent) for mantissa, exponent in parts))
-
-
 def _exact(value: Any) -> Exact:
     if isinstance(value, str):
         match = _COMPLEX.fullmatch("".join(value.replace("−", "-").split()).strip("()"))
@@ -62,14 +54,32 @@ def _exact(value: Any) -> Exact:
             raise ValueError
         imaginary = {None: "0", "": "1", "+": "1", "-": "-1"}.get(match["imag"], match["imag"])
         return Exact(Fraction(match["real"] or 0), Fraction(imaginary))
-    if isinstance(value, complex | acb) or hasattr(value, "_mpc_"):
-        return Exact(_fraction(value.real), _fraction(value.imag))
-    return Exact(_fraction(value))
+    if hasattr(value, "as_real_imag"):  # SymPy's numbers
+        parts = value.as_real_imag()
+    elif isinstance(value, complex | np.complexfloating | acb) or hasattr(value, "_mpc_"):
+        parts = value.real, value.imag
+    else:
+        parts = (value,)
+    fractions = list(map(_fraction, parts))
+    floats = [x for x, part in zip(fractions, parts, strict=True) if x and _is_binary(part)]
+    # A mantissa may end in zeros, but only doubles are taken to be that short.
+    bits = max((_mantissa_bits(x) for x in floats), default=0)
+    rounding = 2.0 ** -min(max(bits, 53), 1000) if floats else 0.0
+    return Exact(fractions[0], sum(fractions[1:], Fraction(0)), rounding)
+
+
+def _is_binary(value: Any) -> bool:
+    return not isinstance(value, Rational | fmpz | fmpq | Decimal)
+
+
+def _mantissa_bits(x: Fraction) -> int:
+    return (abs(x.numerator) // (x.numerator & -x.numerator)).bit_length()
 
 
 def _fraction(value: Any) -> Fraction:
     if isinstance(value, Rational):
-        return Fraction(int(value.numerator), int(value.denominator))
+        parts = value.numerator, value.denominator  # in Sage these are methods
+        return Fraction(*(int(part() if callable(part) else part) for part in parts))
     if isinstance(value, fmpz | fmpq):
         return Fraction(int(fmpq(value).p), int(fmpq(value).q))
     if isinstance(value, arb) and value.is_finite():
@@ -77,8 +87,8 @@ def _fraction(value: Any) -> Fraction:
     elif hasattr(value, "_mpf_") and np.isfinite(float(value)):
         negative, mantissa, exponent = map(int, value._mpf_[:3])
         mantissa *= (-1) ** negative
-    elif isinstance(value, float | np.floating | Decimal):
-        return Fraction(*value.as_integer_ratio())
+    elif hasattr(value, "as_integer_ratio"):
+        return Fraction(*map(int, value.as_integer_ratio()))
     else:
         raise TypeError
     return mantissa * Fraction(2) ** exponent

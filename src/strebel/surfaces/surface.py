@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -151,8 +150,8 @@ class Surface(ABC):
 
     def plot(self, path: str | Path | None = None) -> "Figure":
         """Draw the disks beside the graph; save the figure if a path is given, and return it."""
-        # By name: Matplotlib is slow to import, and must be no part of a solve's fingerprint.
-        picture = import_module("strebel.drawing.portrait").picture
+        from strebel.drawing.portrait import picture  # Matplotlib is slow to import
+
         return picture(self.graph, self.lengths, *filter(None, [path]))
 
     @abstractmethod

@@ -1,5 +1,6 @@
-"""Users' text, in any script, as LaTeX that compiles with no package."""
+"""Users' text, in any script, as LaTeX that compiles with no package, and for the report."""
 
+import re
 import unicodedata
 
 # XeTeX and LuaTeX print a letter if the font has it, and pdfTeX if it is a Latin one that it knows.
@@ -71,3 +72,8 @@ def _greek(character: str) -> str:
     for mark in marks:
         formula = rf"\{_ACCENTS[mark]}{{{formula}}}"
     return formula
+
+
+def as_restructured_text(text: str) -> str:
+    """The report fills a caption as a template of Jinja's, and then reads it as markup."""
+    return "{% raw %}" + re.sub(r"[\\|*`_]", r"\\\g<0>", text) + "{% endraw %}\n"

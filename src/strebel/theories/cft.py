@@ -9,7 +9,6 @@ from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
 from strebel.surfaces.surface import Surface
 from strebel.theories.batch import Batch
 from strebel.theories.correlators import correlator
-from strebel.theories.liouville import Liouville
 from strebel.theories.spectrum import (
     Coefficients,
     checked_data,
@@ -92,17 +91,6 @@ class CFT(Theory):
     def neck_terms(self, channel: Channel, rule: NeckRule) -> NeckTerms:
         operators = self._operators(len(channel.legs))
         return self._sum(channel, tuple(operators.tolist())).neck_terms(rule.level)
-
-    def dressed(self) -> Theory:
-        """Return this times the Liouville theory that makes c = 26 and puts each operator on shell.
-
-        Its momenta are positive, or i times positive.
-        """
-        if np.ndim(self.weights) > 1:
-            raise ValueError("an operator with spin cannot be dressed by Liouville theory")
-        if not self.c < 25:
-            raise ValueError(f"only a theory with c < 25 can be dressed, and not c = {self.c:g}")
-        return self * Liouville(26 - self.c, np.sqrt((self.c - 1) / 24 - self.weights + 0j))
 
     def _operators(self, punctures: int) -> NDArray:
         data, places = self._with_unit_necks

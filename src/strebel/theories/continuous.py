@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strebel.fields.virasoro.coefficients import block_cost, require_affordable, series_coefficients
+from strebel.fields.virasoro.four_point_series import plumbed_series
 from strebel.fields.virasoro.sampled_blocks import HIGHEST_LEVEL, sampled_blocks
 from strebel.graphs.channels import Channel
 from strebel.special.double_gamma import rounding
@@ -125,13 +126,21 @@ class ContinuousTheory(Theory, ABC):
         path = self.path(channel, 0, rule.shortest, rule.longest)
         if rule.bend:
             path = self.bent(path)
+        if path.circles and np.size(rule.on_shell):
+            path = path.clear_of(np.sqrt(np.subtract(rule.on_shell, self.ground) + 0j))  # type: ignore[union-attr]
         reach = (3 + np.abs(self.momenta.real).sum() + 0.3 / self.b.real) * rule.spacing**-0.25
-        momenta, steps = path.rule(rule.spacing, min(reach, 9 / np.sqrt(max(rule.shortest, 1))))
+        reach = min(reach, 9 / np.sqrt(max(rule.shortest, 1)))
+        momenta, steps = path.rule(rule.spacing, reach)
         logs = self.log_primaries(channel, momenta[None]) + np.log(steps + 0j) + self.log_legs
-        series = self.block_series(channel, momenta[None], rule.level)
+        if rule.level and not channel.genus:  # the recursion reaches far more powers of q
+            powers = 2 * round(rule.level * np.clip(1 + 0.6 * np.abs(self.momenta).sum(), 2, 4))
+            series = plumbed_series(channel, self.c, self.weights, self.ground + momenta**2, powers)
+        else:
+            series = self.block_series(channel, momenta[None], rule.level)
         poles = np.zeros(len(momenta), dtype=complex)
-        for centre, radius in path.circles:
-            poles[np.isclose(np.abs(momenta - centre), radius, rtol=1e-6, atol=0)] = centre
+        on_line = len(path._replace(circles=()).rule(rule.spacing, reach)[0])
+        if centres := [centre for centre, _ in path.circles]:
+            poles[on_line:] = np.repeat(centres, (len(momenta) - on_line) // len(centres))
         h, excess = self.ground + poles**2, (momenta - poles) * (momenta + poles)
         return NeckTerms(h, np.zeros(len(h), int), excess, poles == 0, logs, series, series)
 

@@ -158,6 +158,24 @@ def _leg_phases(c: float, momenta: ComplexArray) -> RealArray:
     return np.pi / 2 * np.sign(momenta.imag) * passed
 
 
+def log_continued_legs(c: complex, momenta: ComplexArray) -> ComplexArray:
+    """Return `log_legs` at complex c, where the root is √(ρ(P)/√2)/Γ_b(Q ± 2iP).
+
+    Near the imaginary axis ρ has zeros, and no root is continuous everywhere. There the sign is
+    the one nearer to that at Re c.
+    """
+    b, p = coupling(c), np.where(momenta.real < 0, -momenta, momenta)
+    x = 2 * np.pi * np.outer([b, 1 / b], np.where(p == 0, 1, p))
+    x = np.where(x.real < 0, -x, x)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        log_sincs = (x + np.log(-np.expm1(-2 * x)) - np.log(2 * x)).sum(axis=0)  # of sinh(x)/x
+        logs = np.log(4 * np.pi * p) + log_sincs / 2 + [log_rootless_legs(b, own) for own in p]
+    if c.real >= MIN_LIOUVILLE_C:
+        opposite = np.cos(np.nan_to_num(logs.imag) - _leg_phases(c.real, 1j * p.imag)) < 0
+        logs += 1j * np.pi * (opposite & (np.abs(p.imag) > 10 * p.real))
+    return np.where(np.isfinite(logs), logs, -np.inf)
+
+
 def log_rootless_legs(b: complex, momenta: NDArray) -> complex:
     """Return log ∏ 1/Γ_b(Q ± 2iP), which takes the place of the legs' roots in C_b."""
     with np.errstate(invalid="ignore"):

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +18,6 @@ from strebel.special.siegel import checked_period_matrix
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.support.errors import require_integer, verdict, warn_inaccurate
 from strebel.support.limits import MAX_BLOCK_LEVEL
-from strebel.support.storage import read_groups, write_groups
 from strebel.surfaces.plumbing.from_periods import (
     Necks,
     plumbing_parameters,
@@ -110,28 +108,6 @@ def tabulate(theory: Resolution, channel: str) -> Table:
 
 def both_channels(theory: Resolution) -> Tables:
     return {channel: tabulate(theory, channel) for channel in NAMED}
-
-
-def save_tables(path: str | Path, tables: Tables) -> None:
-    write_groups(
-        path,
-        "blocks",
-        [
-            [
-                t.theory._asdict() | {"coefficients": t.coefficients, "constants": t.constants}
-                for t in tables.values()
-            ]
-        ],
-    )
-
-
-def load_tables(path: str | Path) -> Tables:
-    return {
-        channel: Table(
-            Resolution(*(record.pop(name).item() for name in Resolution._fields)), **record
-        )
-        for channel, record in zip(NAMED, read_groups(path, "blocks")[0], strict=True)
-    }
 
 
 def log_liouville(

@@ -10,6 +10,7 @@ from strebel.fields.virasoro.truncation import Series
 from strebel.graphs.channels import Channel
 from strebel.montecarlo.replicates import Seed
 from strebel.special.double_gamma import coupling
+from strebel.support.errors import PoleError
 from strebel.support.limits import MAX_LIOUVILLE_C, MIN_LIOUVILLE_C
 from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface, checked_surface
 from strebel.surfaces.surface import Surface
@@ -18,6 +19,7 @@ from strebel.theories.correlators import correlator
 from strebel.theories.dozz import (
     checked_liouville_charge,
     first_pole,
+    log_continued_legs,
     log_couplings,
     log_legs,
     log_rootless_legs,
@@ -41,8 +43,7 @@ class Liouville(ContinuousTheory):
     .. math:: Z = \int_0^\infty \prod_\text{necks} \frac{dP}{\pi} |4q|^{2h}
        \prod_\text{spheres} C \; F(q) F(\bar q)
 
-    At real c, C is `liouville_structure_constant`. At complex c the normalisation has no roots:
-    ρ(P) dP and C_b take the place of dP/π and C. See docs/liouville.md.
+    C is `liouville_structure_constant`, continued in c. See docs/liouville.md.
 
     Parameters
     ----------
@@ -50,6 +51,9 @@ class Liouville(ContinuousTheory):
         From 1.001 to 1e6, or complex.
     momenta : array_like
         P at each puncture: real or imaginary at real c, and any numbers at complex c.
+    roots : bool
+        If false, ρ(P) dP and C_b take the place of dP/π and C. That normalisation has no square
+        roots, and so is analytic in c and the momenta.
 
     Notes
     -----
@@ -68,17 +72,17 @@ class Liouville(ContinuousTheory):
     """
 
     kind_of_path = RealAxis
-    has_roots = True
 
-    def __init__(self, c: complex, momenta: ArrayLike = ()) -> None:
-        if (charge := checked_charge(c)).imag:
-            self.has_roots = False
-            if first_pole(charge) < first_pole(MIN_LIOUVILLE_C) or abs(charge) > MAX_LIOUVILLE_C:
-                raise ValueError(f"c = {charge:g} is too large, or too near the half-line c ≤ 1")
+    def __init__(self, c: complex, momenta: ArrayLike = (), *, roots: bool = True) -> None:
+        self.has_roots = bool(roots)
+        charge = checked_charge(c)
+        near_line = first_pole(charge) < first_pole(MIN_LIOUVILLE_C)
+        if charge.imag and (near_line or abs(charge) > MAX_LIOUVILLE_C):
+            raise ValueError(f"c = {charge:g} is too large, or too near the half-line c ≤ 1")
         super().__init__(charge if charge.imag else checked_liouville_charge(charge.real), momenta)
         self.b = coupling(self.c)
         self._highest_pair = np.sort(np.abs(self.momenta.imag))[-2:].sum()
-        if self.has_roots:
+        if self.has_roots and not charge.imag:
             require_on_axes(self.momenta)
 
     def log_density(self, channel: Channel, momenta: NDArray) -> NDArray:
@@ -93,9 +97,9 @@ class Liouville(ContinuousTheory):
 
     @cached_property
     def log_legs(self) -> complex:
-        if self.has_roots:
-            return log_legs(self.c, self.momenta + 0j).sum()
-        return log_rootless_legs(self.b, self.momenta)
+        if not self.has_roots:
+            return log_rootless_legs(self.b, self.momenta)
+        return (log_continued_legs if self.c.imag else log_legs)(self.c, self.momenta + 0j).sum()
 
     def sharpness(self, t: NDArray) -> NDArray:
         """The couplings narrow the Gaussian of a wide neck, and pull that of a long one outward."""
@@ -122,15 +126,19 @@ class Liouville(ContinuousTheory):
     def neck_terms(self, channel: Channel, rule: NeckRule) -> NeckTerms:
         try:
             return super().neck_terms(channel, rule)
-        except RemovablePinchError:  # the nudge follows the resolution, so that the error sees it
-            both = [
-                own.neck_terms(channel, rule) for own in self._nearby(30 * _NUDGE * rule.spacing**2)
-            ]
-        terms = NeckTerms(*(np.concatenate(own, axis=-1) for own in zip(*both, strict=True)))
+        except RemovablePinchError:
+            if np.isneginf(self.log_legs.real):  # the limit would depend on the other factors
+                raise PoleError("a leg of Liouville theory vanishes, and meets a pole") from None
+        # The nudge follows the resolution, so that the error sees it.
+        nearby = self._nearby(30 * _NUDGE * rule.spacing**2)
+        terms = NeckTerms.joined(theory.neck_terms(channel, rule) for theory in nearby)
         return terms._replace(logs=terms.logs - np.log(2))
 
     def _nearby(self, nudge: float) -> list["Liouville"]:
-        return [type(self)(self.c, self.momenta * (1 + sign * nudge)) for sign in (1, -1)]
+        return [
+            Liouville(self.c, self.momenta * (1 + sign * nudge), roots=self.has_roots)
+            for sign in (1, -1)
+        ]
 
     def bent(self, path: Path) -> Path:
         assert isinstance(path, RealAxis)
@@ -145,7 +153,7 @@ class Liouville(ContinuousTheory):
         require_short_of_poles(self._highest_pair, self.c, "the operators that may meet")
 
     def three_points(self) -> tuple[complex, float]:
-        if self.has_roots:
+        if self.has_roots and not self.c.imag:
             logs, error = log_structure_constants(self.c, self.momenta[:, None] + 0j)
             return logs.item(), error.item()
         require_short_of_poles(np.abs(self.momenta.imag).sum(), self.c, "the three operators")
@@ -157,11 +165,8 @@ class Liouville(ContinuousTheory):
             return four_point_integral(integrand, self.c, self.weights, accuracy)
         return super().integral(integrand, accuracy)
 
-
-class RootlessLiouville(Liouville):
-    """The normalisation of complex c, at real c too. The minimal strings use it."""
-
-    has_roots = False
+    def __repr__(self) -> str:
+        return super().__repr__()[:-1] + (")" if self.has_roots else ", roots=False)")
 
 
 def liouville_correlator(
@@ -169,6 +174,7 @@ def liouville_correlator(
     momenta: ArrayLike = (),
     c: float = 25,
     *,
+    roots: bool = True,
     level: int | None = None,
     tolerance: float | None = None,
     seed: Seed = 0,
@@ -179,7 +185,7 @@ def liouville_correlator(
     ----------
     plumbed : PlumbedSurface or Surface
         One surface, or a batch of plumbed ones.
-    momenta, c
+    momenta, c, roots
         As in `Liouville`, which has the formula.
     level, tolerance, seed
         As in `correlator`.
@@ -200,5 +206,5 @@ def liouville_correlator(
         punctures = len(checked_surface(plumbed).graph.legs)
     outer = checked_weights("momenta", momenta, punctures, "puncture")
     return correlator(
-        Liouville(c, outer), plumbed, level=level, tolerance=tolerance, seed=seed
+        Liouville(c, outer, roots=roots), plumbed, level=level, tolerance=tolerance, seed=seed
     ).series

@@ -14,6 +14,7 @@ QUANTILES = 2048
 _TURN = np.pi / 8  # half way from the poles on the real axis to where the Gaussian grows
 _HEIGHT, _SLOPE = 0.35, 0.3  # of the hyperbola for random draws, in units of the Gaussian's width
 _FLATTER = 1 - _SLOPE**2  # the real part of x² on the hyperbola, over that on the axis
+_SMALLEST_CIRCLE = 1e-10
 _ON_CIRCLE = 4.0  # the nodes round a pole, times the spacing
 
 
@@ -40,6 +41,15 @@ class RealAxis(NamedTuple):
         scale = min(2 * far / np.pi, 1.2 * gaussian_width(shortest))
         finest = min(near, 1.2 * gaussian_width(longest) if longest > shortest else np.inf)
         return cls(scale, np.sin(min(finest / scale, np.pi / 2)))
+
+    def clear_of(self, momenta: NDArray) -> "RealAxis":
+        """Shrink the circles, so that further poles at ± these momenta stay well outside."""
+        poles = np.append(momenta, -momenta)
+        circles = [
+            (centre, np.clip(np.abs(poles - centre).min() / 4, _SMALLEST_CIRCLE, radius))
+            for centre, radius in self.circles
+        ]
+        return self._replace(circles=circles)
 
     def length(self, reach: float) -> float:
         return reach / self.scale - np.log(self.crowding)

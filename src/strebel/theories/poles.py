@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from strebel.graphs.channels import Channel
 from strebel.support.arrays import ComplexArray, RealArray
+from strebel.support.errors import PoleError
 from strebel.theories.dozz import first_pole
 
 _SAME = 1e-9
 _NEAREST = 1e-7  # to P = 0, past which the measure's zero hides a pole
 _NEAREST_ELSEWHERE = 1e-3
-_LARGEST_CIRCLE = 0.02
+_LARGEST_CIRCLE = 0.05
 _MOST_CROSSED = 40
 
 
@@ -53,7 +54,7 @@ def neck_poles(b: complex, channel: Channel, neck: int, external: NDArray) -> Po
     poles = np.concatenate([np.zeros(0), *lower])
     far = min(far, np.abs(poles.imag)[np.abs(poles.real) > _SAME].min(initial=far))
     if far < _NEAREST_ELSEWHERE:
-        raise ValueError("these momenta put a pole of Liouville theory on the contour")
+        raise PoleError("these momenta put a pole of Liouville theory on the contour")
     near = max(min(near, far, np.abs(poles.imag).min(initial=near)), _NEAREST)
     return Poles(near, far, _circles(lower))
 
@@ -72,7 +73,7 @@ def _circles(lower: list[ComplexArray]) -> list[tuple[complex, float]]:
     poles = np.concatenate([np.zeros(0), *lower])
     crossed = poles[poles.imag > _SAME]
     if len(lower) == 2 and (np.abs(np.add.outer(*lower)) < _SAME).any():
-        raise ValueError(
+        raise PoleError(
             "these momenta are a resonance of Liouville theory: two poles pinch the contour, "
             "and the correlator has a pole of its own"
         )

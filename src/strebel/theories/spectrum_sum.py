@@ -110,7 +110,7 @@ class SpectrumSum:
 
     def neck_terms(self, level: int) -> NeckTerms:
         if not self.count:
-            return NeckTerms.of_scalar(0, -np.inf, *np.ones((2, level + 1, 1)))
+            return NeckTerms.of_scalar(0, -np.inf, *np.zeros((2, level + 1, 1)))
         (h, other), none = self.cft.weights[self._labels[0]].T, np.zeros((1, 1), dtype=complex)
         couplings = self._primaries(self._labels, none, none)[0]
         parts = h + 0j, np.rint(h - other).astype(int), 0j * h, np.zeros(len(h), dtype=bool)

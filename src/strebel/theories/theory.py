@@ -1,5 +1,6 @@
 """What a theory offers, and the product of theories."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strebel.graphs.channels import Channel
+from strebel.montecarlo.identity import listed_numbers
 from strebel.montecarlo.replicates import sobol_points
 from strebel.support.arrays import RealArray, complex_array, number_array
 from strebel.support.errors import require_integer
@@ -47,6 +49,7 @@ class NeckRule(NamedTuple):
     shortest: float
     longest: float
     bend: bool = False  # whether momenta pass below the real axis, as Witten's contour asks
+    on_shell: ArrayLike = ()  # weights that a circle round a pole must stay clear of
 
 
 class NeckTerms(NamedTuple):
@@ -71,6 +74,10 @@ class NeckTerms(NamedTuple):
             np.array([h + 0j]), spin, 0j * spin, continuous, np.array([log + 0j]), left, right
         )
 
+    @classmethod
+    def joined(cls, parts: Iterable["NeckTerms"]) -> "NeckTerms":
+        return cls(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
+
 
 class Theory:
     """A CFT with one operator for each puncture. Theories multiply, with `*` and `**`.
@@ -91,6 +98,8 @@ class Theory:
         log Z in the plumbing frame for each surface of a `Batch`, or that of an unbiased sample.
     random_numbers(necks)
         How many uniform numbers `log_value` needs for each surface; by default none.
+    dressed()
+        This times the Liouville theory that makes c = 26 and puts each operator on shell.
 
     Examples
     --------
@@ -151,12 +160,26 @@ class Theory:
             return NotImplemented
         return Product([*self.factors, *other.factors])
 
+    def dressed(self) -> "Theory":
+        """Return this times the Liouville theory that makes c = 26 and puts each operator on shell.
+
+        Its momenta are positive, or i times positive.
+        """
+        from strebel.theories.liouville import Liouville  # it is a subclass of this
+
+        c, weights = central_charge(self), without_spin(weight_pairs(self, 0))
+        if weights.ndim > 1:
+            raise ValueError("an operator with spin cannot be dressed by Liouville theory")
+        if not (c.imag or c.real < 25):
+            raise ValueError(f"only a theory with c < 25 can be dressed, and not c = {c:g}")
+        return self * Liouville(26 - c, np.sqrt((c - 1) / 24 - weights + 0j))
+
     def __pow__(self, copies: int) -> "Theory":
         copies = require_integer("the power of a theory", copies, 0, MAX_FACTORS)
         return Product(self.factors * copies)
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}()"
+        return f"{type(self).__name__}({listed_numbers(getattr(self, '__dict__', {}))})"
 
 
 class Product(Theory):
@@ -166,6 +189,8 @@ class Product(Theory):
 
     def __init__(self, factors: Iterable[Theory]) -> None:
         self._factors = tuple(factors)
+        power = max(Counter(map(id, self._factors)).values(), default=0)
+        require_integer("the power of a theory", power, 0, MAX_FACTORS)
         pairs = [weight_pairs(factor, 0) for factor in self._factors]
         if len(counts := sorted({len(own) for own in pairs} - {0})) > 1:
             raise ValueError(
@@ -212,8 +237,7 @@ class Product(Theory):
         return Scaled(value, np.real(error), logs)
 
     def __repr__(self) -> str:
-        names = list(map(repr, self.factors))
-        powers = {name: names.count(name) for name in names}
+        powers = Counter(map(repr, self.factors))
         return (
             " * ".join(name + f" ** {n}" * (n > 1) for name, n in powers.items()) or "Product([])"
         )

@@ -1,13 +1,19 @@
-"""A hash of the code that a rule runs. Snakemake itself does not look past the script."""
+"""A hash of the code that a job runs. Snakemake itself does not look past a rule's text."""
 
 import ast
 import hashlib
+import json
+import sys
+from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
+
+from platformdirs import user_cache_path
 
 from strebel import _MODULE_OF
+from strebel.support.atomic import replacing
 
 _PACKAGE = Path(__file__).parents[1]
 # The libraries whose releases can change a number or a figure, by the name that is imported.
@@ -15,84 +21,71 @@ _LIBRARIES = {
     name: name for name in ("matplotlib", "networkx", "numba", "numpy", "pandas", "scipy")
 }
 _LIBRARIES["flint"] = "python-flint"
-# Most nodes are none of these, and every start of Snakemake visits them all.
-_SPECIAL = {ast.Attribute, ast.Expr, ast.If, ast.Import, ast.ImportFrom}
 
 
-class _Module(NamedTuple):
-    digest: str
-    files: set[Path]
-    libraries: set[str]
+def digest(contents: Any) -> str:
+    data = contents if isinstance(contents, bytes) else json.dumps(contents).encode()
+    return hashlib.sha256(data).hexdigest()[:16]
 
 
-_hashed: dict[Path, tuple[int, str]] = {}
-
-
-def fingerprint(script: Path, *others: str | Path) -> str:
-    """Hash a script, other modules or files, all that they import, and the libraries' versions."""
-    named = ([own] if isinstance(own, Path) else _files_of(own) for own in others)
-    files, new = set[Path](), {script}.union(*named)
+def fingerprint(*sources: str | Path) -> str:
+    """Hash files and modules, all that they import of this library, and the versions of others."""
+    files = set[Path]()
+    new = files.union(*([s] if isinstance(s, Path) else _files_of(s) for s in sources))
     while new:
         files |= new
-        new = set().union(*(_parsed(file).files for file in new)) - files
-    parts = {_parsed(file).digest for file in files}
-    parts |= {f"{name} {_version(name)}" for file in files for name in _parsed(file).libraries}
-    return hashlib.sha256("\n".join(sorted(parts)).encode()).hexdigest()[:16]
+        names = {name for file in new for name in parsed(file)[1]}
+        new = set().union(*map(_files_of, names)) - files
+    imported = {name.partition(".")[0] for file in files for name in parsed(file)[1]}
+    versions = [[name, _version(name)] for name in sorted(imported & _LIBRARIES.keys())]
+    return digest([sorted({(file.name, parsed(file)[0]) for file in files}), versions])
 
 
 def library_files(package: str = "") -> list[Path]:
     return sorted((_PACKAGE / package).rglob("*.py"))
 
 
-def hashed_files() -> dict[Path, tuple[int, str]]:
-    """Return the time of change and the digest of each file, as the fingerprints saw it."""
-    return _hashed
-
-
-def syntax_digest(file: Path) -> str:
-    return _parsed(file).digest
-
-
 @cache
-def _parsed(file: Path) -> _Module:
+def parsed(file: Path) -> tuple[str, list[str]]:
+    """Return a hash of a file, and the modules that it names.
+
+    Every job asks this of a hundred files, so the answers are kept, under the hash of the text.
+    """
+    text = file.read_bytes()
+    if file.suffix != ".py":
+        return digest(text), []
+    name = digest([digest(text), _package_of(file, 1), sys.version, _own_text()])
+    kept = user_cache_path("strebel") / "syntax" / name
+    with suppress(OSError, ValueError):
+        return tuple(json.loads(kept.read_bytes()))
+    found = _syntax(ast.parse(text, file), file)
+    with suppress(OSError):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(kept) as partial:
+            partial.write_text(json.dumps(found))
+    return found
+
+
+def _syntax(tree: ast.AST, file: Path) -> tuple[str, list[str]]:
     """Comments, docstrings, layout and imports for the type checker do not count."""
     names: set[str] = set()
-    tokens: list[str] = []
 
-    def visit(node: Any) -> None:
-        kind = type(node)
-        if kind is list:
-            children = node
-        elif not isinstance(node, ast.AST):
-            tokens.append(repr(node))
-            return
-        elif kind in _SPECIAL and _is_idle(node):
-            return
-        else:
-            children = [getattr(node, field, None) for field in node._fields]
-            if kind in _SPECIAL:
-                names.update(_modules_named(node, file))
-        tokens.append(f"({kind.__name__}")
-        for child in children:
-            visit(child)
-        tokens.append(")")
+    def tokens(node: Any) -> Any:
+        if isinstance(node, list):
+            return [tokens(child) for child in node if not _is_idle(child, file)]
+        if not isinstance(node, ast.AST):
+            return repr(node)
+        names.update(_modules_named(node, file))
+        return [type(node).__name__, *(tokens(getattr(node, name, None)) for name in node._fields)]
 
-    changed = file.stat().st_ctime_ns
-    visit(ast.parse(file.read_bytes(), file))
-    files = {found for name in names for found in _files_of(name)}
-    if not file.is_relative_to(_PACKAGE):  # a user's file may import its neighbours
-        paths = (file.parent.joinpath(*name.split(".")) for name in names)
-        beside = [own for path in paths for own in (path / "__init__.py", Path(f"{path}.py"))]
-        files |= {own for own in beside if own.is_file()}
-    libraries = {name.partition(".")[0] for name in names} & _LIBRARIES.keys()
-    digest = hashlib.sha256(" ".join(tokens).encode()).hexdigest()[:16]
-    _hashed[file] = changed, digest
-    return _Module(digest, files, libraries)
+    return digest(tokens(tree)), sorted(names)
 
 
-def _is_idle(node: ast.AST) -> bool:
+def _is_idle(node: ast.AST, file: Path) -> bool:
     if isinstance(node, ast.If):
         return getattr(node.test, "id", "") == "TYPE_CHECKING"
+    if isinstance(node, ast.FunctionDef):  # or a change of style would draw all samples again
+        return node.name == "plot" and file.is_relative_to(_PACKAGE)
     return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
 
 
@@ -133,3 +126,8 @@ def _version(library: str) -> str:
         return metadata.version(_LIBRARIES[library])
     except metadata.PackageNotFoundError:
         return "absent"
+
+
+@cache
+def _own_text() -> str:
+    return digest(Path(__file__).read_bytes())

@@ -1,66 +1,35 @@
-"""What each job read and wrote, by content. The records travel with results/, as dates do not."""
+"""What a job read and wrote, by content. The records travel with results/, as dates do not."""
 
 import hashlib
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
 
-_TWINS = Path(".snakemake/strebel")  # of the records, which do not travel
-
-
-def write_record(job: Any, inputs: list[str | None]) -> None:
-    """`job` has Snakemake's `params` and `output`. `inputs` were hashed before it started."""
-    text = _record(job, inputs)
-    for file in _record_file(job), _TWINS / _record_file(job).relative_to(_record_file(job).anchor):
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(text, encoding="utf-8")
+from strebel.support.atomic import replacing
 
 
-def backdate_doubtful_results() -> None:
-    """Make Snakemake's own rules rerun what has changed, or was not made beside this .snakemake/.
-
-    It would take those as up to date, but it reruns a job whose output is older than its script.
-    """
-    for folder in *Path().glob("results/records"), *Path().glob("*/results/records"):
-        for record in folder.rglob("*.json"):
-            output, twin = (
-                folder.parent / record.relative_to(folder).with_suffix(""),
-                _TWINS / record,
-            )
-            made_here = twin.exists() and twin.read_bytes() == record.read_bytes()
-            if output.exists() and not (made_here and str(_digest(output)) in twin.read_text()):
-                os.utime(output, (1, 1))
+def write_record(record: Path, inputs: list[str | None], outputs: Sequence[str]) -> None:
+    """The `inputs` were hashed before the job started."""
+    written = {os.path.relpath(file, record.parents[1]): _digest(Path(file)) for file in outputs}
+    record.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(record) as partial:
+        partial.write_text(json.dumps({"format_version": 2, "input": inputs, "output": written}))
 
 
-def is_current(job: Any) -> bool:
-    """Say whether the outputs are what these inputs and parameters gave."""
+def is_current(record: Path, inputs: Sequence[str]) -> bool:
     try:
-        return _record_file(job).read_bytes() == _record(job, digests(job.input)).encode()
-    except OSError:
+        recorded = json.loads(record.read_bytes())
+    except (OSError, ValueError):
         return False
+    return recorded["input"] == digests(inputs) and all(
+        _digest(record.parents[1] / file) == known for file, known in recorded["output"].items()
+    )
 
 
-def origin(job: Any) -> str:
-    """Hash a job's code, settings and inputs. The chunks of one run share all of those."""
-    contents = [dict(job.params.items()), digests(job.input)]
-    return hashlib.sha256(json.dumps(contents, sort_keys=True).encode()).hexdigest()[:16]
-
-
-def digests(paths: Iterable[str]) -> list[str | None]:
-    return [_digest(Path(str(path))) for path in paths]
-
-
-def _record(job: Any, inputs: list[str | None]) -> str:
-    contents = {"params": dict(job.params.items()), "input": inputs, "output": digests(job.output)}
-    return json.dumps({"format_version": 1} | contents, sort_keys=True, default=str) + "\n"
-
-
-def _record_file(job: Any) -> Path:
-    prefix, _, name = str(job.output[0]).rpartition("results/")
-    return Path(f"{prefix}results/records/{name}.json")
+def digests(paths: Sequence[str]) -> list[str | None]:
+    return [_digest(Path(path)) for path in paths]
 
 
 def _digest(path: Path) -> str | None:

@@ -1,6 +1,6 @@
 """The plumbing frame: its periods against the Schottky group, and Liouville theory's crossing."""
 
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from strebel.special.genus2 import reduce_genus2, symmetric
 from strebel.support.tables import Row
 from strebel.surfaces.plumbing.plumb import plumb
 from strebel.surfaces.plumbing.schottky_group import schottky_products
-from strebel.theories.genus2_tables import load_tables, log_invariants
+from strebel.theories.genus2_tables import Resolution, both_channels, log_invariants
 
 _PAIRINGS = NAMED | {
     "tetrahedron": ((0, 3), (1, 6), (2, 9), (4, 11), (5, 7), (8, 10)),
@@ -37,15 +37,15 @@ def plumbing_periods(count: int, largest_q: float, seed: int) -> list[Row]:
     return rows
 
 
-def liouville_crossing(file: str | Path, count: int, seed: int) -> list[Row]:
+def liouville_crossing(blocks: dict[str, Any], count: int, seed: int) -> list[Row]:
     """Compare the channels at each even level, on the wall where the two have equal |q₃|."""
-    blocks, generator = load_tables(file), np.random.default_rng(seed)
+    tables, generator = both_channels(Resolution(False, **blocks)), np.random.default_rng(seed)
     first, second = generator.uniform([-0.5, 1], [0.5, 1.6], (2, count, 2)) @ [1, 1j]
     across = np.log(0.5 + 1j * generator.uniform(-0.5, 0.5, count)) / (2j * np.pi)
-    omega, highest = reduce_genus2(symmetric(first, across, second)), blocks["theta"].theory.level
+    omega, highest = reduce_genus2(symmetric(first, across, second)), blocks["level"]
     levels = list(range(highest, 0, -2))[::-1]
     theta, dumbbell = (
-        np.exp(log_invariants([(blocks[name], n) for n in levels], name, omega)) for name in NAMED
+        np.exp(log_invariants([(tables[name], n) for n in levels], name, omega)) for name in NAMED
     )
     return [
         {"method": "spectral", "surface": n + 1, "level": level}

@@ -13,24 +13,21 @@ from strebel.support.tables import Row
 Bosons = Sequence[Sequence[LatticeBoson]]
 
 
-def determinant(
-    spectral: Family,
-    bosons: Bosons,
-    genus1_spectral: Family,
-    genus1_bosons: Bosons,
-    genus2_spectral: Family,
-    genus2_bosons: Bosons,
-) -> list[Row]:
+def determinant(spectral: Family, bosons: Bosons, genus: int) -> list[Row]:
     """The two differ by a scheme constant k_g, which is linear in g.
 
     The first surfaces of genus 1 and 2 fix that line, so they test nothing and stay out of the
     summary. Every other surface is a prediction.
     """
-    k1 = renormalised_log_z(genus1_bosons[0], 1) - closed_form_log_z(genus1_spectral[0][0])
-    k2 = renormalised_log_z(genus2_bosons[0], 2) - closed_form_log_z(genus2_spectral[0][0])
+    shapes: dict[int, list] = {}
+    for (surface,), series in zip(spectral, bosons, strict=True):
+        shapes.setdefault(surface.genus, []).append((surface, series))
+    k1, k2 = (
+        renormalised_log_z(shapes[g][0][1], g) - closed_form_log_z(shapes[g][0][0]) for g in (1, 2)
+    )
     rows = []
-    for position, ((surface,), series) in enumerate(zip(spectral, bosons, strict=True)):
-        genus, fit = surface.genus, fit_divergences(series)
+    for position, (surface, series) in enumerate(shapes[genus]):
+        fit = fit_divergences(series)
         lattice, closed_form = renormalised_log_z(series, genus), closed_form_log_z(surface)
         predicted = k1 + (genus - 1) * (k2 - k1)
         rows.append(

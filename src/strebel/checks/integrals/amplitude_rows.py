@@ -9,6 +9,7 @@ from strebel.amplitudes.mean_phi import mean_phi
 from strebel.amplitudes.tachyons import checked_exponents, equal_exponents, tachyon_terms
 from strebel.amplitudes.two_loops import circle_terms
 from strebel.checks.integrals.columns import amplitude_row
+from strebel.checks.integrals.volumes import genus_of
 from strebel.exact.bosonic import (
     CONTACT_TERMS,
     FABER,
@@ -46,7 +47,8 @@ def quartic_contact_term(quartic_tolerance: float) -> list[Row]:
 
 
 def contact_term(samples: Samples) -> list[Row]:
-    return _contact_rows(samples.face_sizes.shape[1], samples.integral())
+    punctures = next(samples.chunks()).coordinates["face_sizes"].shape[1]
+    return _contact_rows(punctures, samples.integral())
 
 
 def _contact_rows(punctures: int, found: Estimate) -> list[Row]:
@@ -55,7 +57,7 @@ def _contact_rows(punctures: int, found: Estimate) -> list[Row]:
 
 
 def hodge(samples: Samples) -> list[Row]:
-    genus = samples.period_matrices.shape[1]
+    genus = genus_of(samples)
     return [amplitude_row("hodge", genus, 0, samples.integral(), FABER[genus])]
 
 
@@ -72,5 +74,5 @@ def minimal_string(samples: Samples) -> list[Row]:
 
 
 def kawazumi_zhang_mean(samples: Samples) -> list[Row]:
-    genus = samples.period_matrices.shape[1]
+    genus = genus_of(samples)
     return [amplitude_row("kawazumi_zhang_mean", genus, 0, mean_phi(samples), MEAN_PHI.get(genus))]

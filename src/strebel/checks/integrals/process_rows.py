@@ -1,13 +1,12 @@
 """The rows of an amplitude that is declared as data."""
 
 import json
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from strebel import exact
-from strebel.amplitudes.processes import Point, arguments, backgrounds, route_of
+from strebel.amplitudes.processes import Process, arguments
 from strebel.checks.integrals.columns import amplitude_row
 from strebel.checks.integrals.graviton_rows import unitarity_columns
 from strebel.checks.rows import listed
@@ -17,33 +16,21 @@ from strebel.montecarlo.samples import Samples
 from strebel.support.tables import Row
 
 
-def process(
-    samples: Samples | None = None,
-    *,
-    amplitude: str,
-    label: str,
-    scanned: Sequence[str],
-    module: str,
-    points: Sequence[Point],
-    method: str,
-) -> list[Row]:
+def process(samples: Samples | None = None, *, label: str, declared: dict[str, Any]) -> list[Row]:
     """`label` may have an argument in braces. The `parameter` is the first that is scanned."""
-    every, route, rows = backgrounds(module, points, method), route_of(module), []
+    process, rows = Process(**declared), []
+    every, amplitude = process.backgrounds(), process.amplitude
     if samples is None:
-        found = route.without_sampling(every, (len(every),), 0)
+        found = process.route.without_sampling(every, (len(every),), 0)
     else:
-        found = route.from_samples(every, samples)
-    for i, (point, own) in enumerate(zip(points, every, strict=True)):
-        given = arguments(point)
-        size = (
-            _size((given | point if "energy" in scanned else given)[scanned[0]], i)
-            if scanned
-            else None
-        )
+        found = samples.integral()
+    for i, (point, background) in enumerate(zip(process.points, every, strict=True)):
+        given, scanned = arguments(point), next(iter(process.scan), None)
+        size = _size((point | given)[scanned], i) if scanned else None
         row = amplitude_row(
             label.format_map(given),
-            own.genus,
-            own.punctures,
+            background.genus,
+            background.punctures,
             significant(found[i]),
             _known(amplitude, given),
             size,

@@ -2,15 +2,19 @@
 
 import warnings
 from collections.abc import Iterator
-from functools import partial
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from strebel.checks.integrals.modular_routes import SIEGEL_VOLUMES
+from strebel.graphs.enumeration import enumerate_graphs
 from strebel.graphs.ribbon import RibbonGraph
+from strebel.montecarlo.chunk import Chunk
 from strebel.montecarlo.estimate import Estimate
 from strebel.montecarlo.samples import Samples
+from strebel.montecarlo.tally import Mean
+from strebel.montecarlo.terms import by_rows, weighted_terms
 from strebel.special.winding import winding_sum
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.support.errors import AccuracyWarning
@@ -51,7 +55,7 @@ class Integral(NamedTuple):
 
 def siegel_integrals(samples: Samples, radii: list[float]) -> Iterator[Integral]:
     """The volume, and Siegel's mean value R^g + R^−g of the circle amplitude."""
-    genus = samples.period_matrices.shape[-1]
+    genus = genus_of(samples)
     yield Integral(genus, "volume", samples.integral(), SIEGEL_VOLUMES[genus])
     for radius in radii:
         mean = samples.mean(partial(circle_amplitude, radius=radius, tolerance=1e-5))
@@ -60,7 +64,7 @@ def siegel_integrals(samples: Samples, radii: list[float]) -> Iterator[Integral]
 
 def convergence(samples: Samples, final: Integral) -> list[Row]:
     """Return the estimate of the total measure from the first n samples, for growing n."""
-    total = len(samples.weights)
+    total = samples.count
     counts = np.geomspace(min(_FEWEST_SAMPLES, total), total, _CONVERGENCE_STEPS).round()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", AccuracyWarning)  # early estimates are meant to be rough
@@ -70,21 +74,31 @@ def convergence(samples: Samples, final: Integral) -> list[Row]:
 
 def cell_shares(samples: Samples, observable: str) -> list[Row]:
     """Return each graph's share of the total measure, with its standard error."""
-    weights = np.nan_to_num(samples.weights) / np.nanmean(samples.weights)
-    words, cell = np.unique(samples.words, axis=0, return_inverse=True)
-    rows = []
-    for index, word in enumerate(words):
-        graph, share = RibbonGraph.from_word(word), (weights * (cell == index)).mean()
-        rows.append(
-            {
-                "observable": observable,
-                "word": str(graph),
-                "automorphisms": graph.automorphism_count,
-                "share": float(share),
-                "error": float(samples.replicate_error(weights * ((cell == index) - share))),
-            }
+    words = [graph.word for graph in enumerate_graphs(genus_of(samples))]
+
+    def by_cell(chunk: Chunk) -> Mean:
+        inside = np.column_stack(
+            [(chunk.coordinates["words"] == word).all(axis=1) for word in words]
         )
-    return rows
+        return Mean.of(by_rows(inside, weighted_terms(None, chunk.terms)), chunk.replicates)
+
+    cells = reduce(Mean.joined, map(by_cell, samples.chunks()))
+    total = cells.value.sum()
+    shares = cells.value / total
+    residuals = cells.shares - np.outer(cells.shares.sum(axis=1), shares)
+    errors = Mean(residuals / total, cells.counts).error
+    graphs = map(RibbonGraph.from_word, words)
+    return [
+        {"observable": observable, "word": str(graph), "automorphisms": graph.automorphism_count}
+        | {"share": float(share), "error": float(error)}
+        for graph, share, error in sorted(
+            zip(graphs, shares, errors, strict=True), key=lambda row: row[0].word
+        )
+    ]
+
+
+def genus_of(samples: Samples) -> int:
+    return next(samples.chunks()).terms.observed["period_matrices"].shape[-1]
 
 
 def circle_amplitude(omega: ComplexArray, radius: float, tolerance: float) -> RealArray:

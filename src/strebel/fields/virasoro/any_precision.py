@@ -7,10 +7,11 @@ import numpy as np
 from flint import acb, acb_poly, arb, ctx
 from numpy.typing import NDArray
 
+from strebel.fields.virasoro.kac import on_the_table
 from strebel.fields.virasoro.recursion import Block, resolved_series
 from strebel.fields.virasoro.truncation import Series
 from strebel.support.errors import require_integer, warn_inaccurate
-from strebel.support.exact_numbers import Exact, as_mpmath, ball
+from strebel.support.exact_numbers import Exact, ball
 from strebel.support.limits import MAX_DIGITS, MAX_PRECISE_ORDER
 from strebel.support.precision import working_bits
 
@@ -27,12 +28,15 @@ def precise_blocks(
     prefactor: Prefactor, c: Exact, external: NDArray, weight: NDArray, place: NDArray, digits: int
 ) -> Series:
     """The arrays hold exact numbers, and have one shape but for the last axis of `external`."""
+    from strebel.support.long_numbers import as_mpmath  # slow to import
+
     bits = wanted_bits(digits)
+    digits = int(digits)
     values, errors = (np.empty(weight.shape, dtype=object) for _ in range(2))
     for at in np.ndindex(weight.shape):
-        block = Block(c, tuple(external[at]), bits)
-        value, error = _summed(prefactor, block, weight.item(at), place.item(at))
-        values[at], errors[at] = as_mpmath(value), as_mpmath(acb(error)).real
+        charge, inner, *outer = on_the_table(c, weight.item(at), list(external[at]), bits)
+        value, error = _summed(prefactor, Block(charge, tuple(outer), bits), inner, place.item(at))
+        values[at], errors[at] = as_mpmath(value, digits), as_mpmath(acb(error), 3).real
         if not error <= abs(value) * arb(10) ** -digits:
             found = max(0, -float((error / abs(value)).mid().log()) / log(10))
             warn_inaccurate(

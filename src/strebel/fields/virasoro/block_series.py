@@ -14,10 +14,11 @@ from strebel.fields.virasoro.coefficients import (
     require_affordable,
     series_coefficients,
 )
+from strebel.fields.virasoro.kac import on_the_table
 from strebel.fields.virasoro.recursion import DOUBLE, Block, resolved_series
 from strebel.graphs.channels import read_channel
 from strebel.support.errors import require_integer, verdict, warn_inaccurate
-from strebel.support.exact_numbers import as_mpmath, exact_array
+from strebel.support.exact_numbers import exact_array
 from strebel.support.limits import MAX_BLOCK_ENTRIES, MAX_BLOCK_LEVEL, MAX_SERIES_ORDER
 
 _LOOSEST = 1e-10
@@ -132,10 +133,16 @@ def nome_series(
     charge, *outer, inner = (own for array in given for own in array.ravel())
     checked_charge(complex(charge))
     checked_weights("weights", list(map(complex, [*outer, inner])), len(outer) + 1, "line")
+    if digits is not None:
+        charge, inner, *outer = on_the_table(charge, inner, outer, wanted_bits(digits))
     block = Block(charge, tuple(outer), DOUBLE if digits is None else wanted_bits(digits))
     (series,), _ = resolved_series(block, [inner], max(order, 1))
     if digits is not None:
-        return np.array(list(map(as_mpmath, series[: order + 1])), dtype=object)
+        from strebel.support.long_numbers import as_mpmath  # slow to import
+
+        return np.array(
+            [as_mpmath(term, int(digits)) for term in series[: order + 1]], dtype=object
+        )
     if not np.isfinite(found := np.array(series[: order + 1], dtype=complex)).all():
         raise ValueError("a coefficient is past the range of double precision; give digits")
     real = not any(own.imag for own in (charge, *outer, inner))

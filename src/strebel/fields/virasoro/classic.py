@@ -18,11 +18,11 @@ from strebel.fields.virasoro.blocks import (
     checked_charge,
     common_shape,
     distinct_rows,
-    other_legs,
     require_moderate,
     weight_rows,
 )
 from strebel.fields.virasoro.degenerate import nearly_degenerate
+from strebel.fields.virasoro.four_point_series import in_usual_order
 from strebel.fields.virasoro.recursion import Block, Form, elliptic_series, quick_series
 from strebel.fields.virasoro.truncation import (
     Series,
@@ -209,8 +209,7 @@ def log_plumbed_block(
 
     The punctures lie at w = q, −q, −1 and 1, which a Möbius map takes to x, 0, ∞ and 1.
     """
-    near, far = channel.necks[0]
-    outer = external[channel.lines[[*other_legs(far), *other_legs(near)[::-1]]] - 1]
+    outer = in_usual_order(channel, external)
     x = np.full(len(weights), 4 * q / (1 + q) ** 2)
     slopes = (
         4 * q * (1 - q) / (1 + q) ** 3,

@@ -1,5 +1,6 @@
 """Kac's degenerate weights. With c = 13 − 6(β² + β⁻²), a weight is h = (c − 1)/24 + P²."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -8,6 +9,9 @@ import numpy as np
 from flint import acb, fmpq
 
 from strebel.support.arrays import ComplexArray, IntArray, RealArray
+from strebel.support.exact_numbers import Exact, ball, exact_array
+from strebel.support.limits import MAX_SERIES_ORDER
+from strebel.support.precision import working_bits
 
 DEGENERATE = 1e-11  # the distance from a Kac weight within which a block counts as infinite
 ROUNDED = 2e-9  # and within which the weight of a CFT's primary is taken to be that one
@@ -88,6 +92,33 @@ def unrounded(c: float, weights: RealArray, level: int) -> tuple[float, RealArra
     misses = np.abs(weights[..., None] - table)
     nearest = table[misses.argmin(axis=-1)].real
     return c, np.where(misses.min(axis=-1) < ROUNDED, nearest, weights)
+
+
+def on_the_table(c: Exact, inner: Exact, outer: Sequence[Exact], bits: int) -> list[Exact]:
+    """Return c, the inner weight and the outer ones, for work at any precision.
+
+    A float that misses a degenerate weight only by its rounding stands for that weight. Taken as
+    it is, it would keep the null state.
+    """
+    given = [c, inner, *outer]
+    if not (rounding := 16 * max(c.rounding, inner.rounding)):
+        return given
+    with working_bits(4 * bits + 256):
+        t, simple = beta_squared(ball(c)).mid(), rational_beta_squared(complex(c))
+        if simple and abs(13 - 6 * (simple + 1 / simple) - c.real) + abs(c.imag) <= 100 * rounding:
+            c, t = Exact(13 - 6 * (simple + 1 / simple)), ball(Exact(simple))
+        inner, *outer = (_nearest_on_table(t, weight, rounding) for weight in given[1:])
+    return given if inner is given[1] else [c, inner, *outer]
+
+
+def _nearest_on_table(t: acb, weight: Exact, rounding: float) -> Exact:
+    pairs, size = kac_table(MAX_SERIES_ORDER), abs(complex(t))
+    r, s = pairs[np.abs(kac_weight(complex(t), *pairs.T) - complex(weight)).argmin()].tolist()
+    terms = (r * r - 1) * size + (s * s - 1) / size + r * s - 1
+    exact = kac_weight(t, r, s) + acb(0)
+    if not abs(exact - ball(weight)).mid() <= max(rounding, 16 * weight.rounding) * terms:
+        return weight
+    return exact_array("", exact.mid()).item()._replace(rounding=0.0)
 
 
 def fusion_miss(c: complex, r: int, s: int, first: ComplexArray, second: ComplexArray) -> RealArray:

@@ -4,7 +4,9 @@ Here p = iP, Q = b + 1/b, and ± in an argument means the product over both sign
 integral of double sine functions along a line that keeps their poles on either side.
 """
 
+from collections import Counter
 from collections.abc import Callable
+from functools import cache
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -126,7 +128,8 @@ def modular_kernel(c: complex, external: ArrayLike, p_s: ArrayLike, p_t: ArrayLi
         The momentum of the operator, whose weight is h₀. The identity has iQ/2, and gives the
         kernel of the characters.
     p_s, p_t : array_like
-        The inner momenta, which broadcast. The vacuum has P_s = iQ/2, and needs the identity.
+        The inner momenta, which broadcast. The vacuum has P_s = iQ/2, and needs the identity. So
+        does any degenerate weight, whose character leaves out the null states.
 
     Returns
     -------
@@ -159,12 +162,40 @@ def modular_kernel(c: complex, external: ArrayLike, p_s: ArrayLike, p_t: ArrayLi
         return _by_cases(barnes, (s, t), (~vacuum, lambda s, t: _modular(barnes, p, s, t)))
 
     def of_characters(s: ComplexArray, t: ComplexArray) -> tuple[Series, Any]:
-        angle = 4 * np.pi * s * t
-        size = np.cosh(angle.imag) * (1 + np.abs(angle))
-        return Series(np.cos(angle), 1e-15 * size), 1.5 * np.log(2) + 0 * s
+        """Each Verma module in the character of P_s gives a cosine."""
+        value, size = np.zeros_like(s), np.zeros(s.shape)
+        for momentum in np.unique(s):
+            rows = s == momentum
+            for level, sign in _verma_modules(barnes.b, momentum).items():
+                angle = 4 * np.pi * np.sqrt(momentum**2 - level) * t[rows]
+                value[rows] += sign * np.cos(angle)
+                size[rows] += np.cosh(angle.imag) * (1 + np.abs(angle))
+        return Series(value, 1e-15 * size), 1.5 * np.log(2) + 0 * s
 
     closed = vacuum, lambda _, t: (Series(1.0, 0.0), barnes.log_density(t))
     return _by_cases(barnes, (s, t), closed, (~vacuum, of_characters))
+
+
+def _verma_modules(b: complex, p: complex) -> Counter[int]:
+    """Return how often the Verma module on each level counts in the irreducible character.
+
+    Where 2p = rb + s/b there is a null state on the level rs, with 2p = rb − s/b. A Verma module
+    holds the irreducible module of each such state once.
+    """
+
+    def null_levels(level: int) -> set[int]:
+        twice = 2 * np.sqrt(p * p - level + 0j)
+        s = np.arange(1, twice.real / (1 / b).real + 1)
+        r = np.rint(((twice - s / b) / b).real)
+        null = (r > 0) & (np.abs((r * b + s / b) ** 2 - twice**2) <= _SAME * abs(2 * p) ** 2)
+        first = {level + int(product) for product in (r * s)[null]}
+        return first.union(*map(below, first))
+
+    below, counts = cache(null_levels), Counter({0: 1})
+    for level in sorted({0} | below(0)):
+        for deeper in below(level):
+            counts[deeper] -= counts[level]
+    return counts
 
 
 def _fusion(

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strebel.moduli.charts.cells.draws import CellChart, CellDraws, join_draws
 from strebel.moduli.charts.cells.proposal import Proposal
@@ -14,8 +15,14 @@ from strebel.montecarlo.diagnostics import effective_size
 from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate
 from strebel.montecarlo.replicates import Replicate, replicate_tasks, task_sizes
-from strebel.montecarlo.samples import Samples
-from strebel.montecarlo.terms import Weigh, by_rows, join_rows, row_sizes, weighted_terms
+from strebel.montecarlo.terms import (
+    Weigh,
+    by_rows,
+    for_a_pilot,
+    join_rows,
+    row_sizes,
+    weighted_terms,
+)
 from strebel.montecarlo.workers import SERIAL, Workers, one_thread
 from strebel.support.arrays import RealArray
 
@@ -23,7 +30,8 @@ _PILOT_SHARES = (0.07, 0.1, 0.13, 0.2, 0.25, 0.25)
 _LEAST_EFFECTIVE = 0.3
 _FEWEST_PILOT_DRAWS = 4000  # with fewer, the proposal misses cusps, and errors come out too small
 _FITTED_GAPS = 300_000
-_PROBES = 8
+_MOST_PILOT_DRAWS = 200_000
+_PROBES, _PROBE_TOLERANCE = 16, 1e-3
 
 
 @dataclass(frozen=True)
@@ -46,13 +54,18 @@ class CellSampler:
 def estimate_on_cells(problem: Problem, effort: Effort, weigh: Weigh | None = None) -> Estimate:
     """Run a pilot, and then sample."""
     pilot = max(effort.planned // 4, min(2 * effort.samples, _FEWEST_PILOT_DRAWS))
-    with effort.working(pilot) as pool:
-        untrained = CellChart(problem, Proposal.untrained(problem.genus, problem.faces))
-        probes = [Replicate(_PROBES, [effort.seed])]
-        pool.require_agreement(lambda: untrained.terms(untrained.draw(probes)).weights)
-        proposal = learn_proposal(problem, pilot, [effort.seed, 0], weigh, pool)
-        total = partial(Samples.integral_of, weigh=weigh) if weigh else Samples.integral
-        return effort.estimate(CellChart(problem, proposal), pool, total)
+    pilot = min(pilot, _MOST_PILOT_DRAWS)
+    # Estimates with other tolerances are of one integral, and must have the same probes.
+    rough = replace(problem, tolerance=_PROBE_TOLERANCE)
+    untrained = CellChart(rough, Proposal.untrained(problem.genus, problem.faces))
+
+    def learn(pool: Workers) -> CellChart:
+        return CellChart(problem, learn_proposal(problem, pilot, [effort.seed, 0], weigh, pool))
+
+    def probe() -> NDArray:
+        return untrained.terms(untrained.draw([Replicate(_PROBES, [0])])).weights
+
+    return effort.estimate(probe, learn, pilot, weigh)
 
 
 def learn_proposal(
@@ -70,7 +83,7 @@ def learn_proposal(
     for stage, share in enumerate(_PILOT_SHARES):
         tasks = replicate_tasks(max(1, round(share * count)), [*seed, stage], 4)
         task = partial(_pilot_task, CellChart(problem, proposal), weigh)
-        found = workers.map(task, tasks, task_sizes(tasks))
+        found = list(workers.map(task, tasks, task_sizes(tasks)))
         parts += [draws for draws, _ in found]
         latest = row_sizes(join_rows([terms for _, terms in found]))
         tempered = np.append(credits, _credits(latest, _LEAST_EFFECTIVE))
@@ -93,7 +106,8 @@ def _pilot_task(
     terms = chart.terms(draws)
     # A pilot sees few deep cusps, and a proposal that is short of them gives rare, huge weights.
     emphasis = np.sqrt(1 + np.minimum(draws.gaps.max(axis=1), 100) / 3)
-    return draws, by_rows(weigh(terms) if weigh else weighted_terms(None, terms), emphasis)
+    weighed = weigh(terms) if weigh else weighted_terms(None, terms)
+    return draws, by_rows(for_a_pilot(weighed), emphasis)
 
 
 def _credits(sizes: RealArray, least_effective: float = 0.0) -> RealArray:

@@ -6,16 +6,17 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strebel.graphs.channel_lists import checked_topology
 from strebel.moduli.charts.plumbing.contour import Contour
 from strebel.moduli.charts.plumbing.mixture import Mixture
 from strebel.moduli.charts.plumbing.neck_chart import Integrand, NeckChart, NeckDraws, Truncation
-from strebel.montecarlo.effort import Effort, Total
+from strebel.montecarlo.control import Control
+from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate
 from strebel.montecarlo.replicates import Replicate, replicate_tasks, task_sizes
-from strebel.montecarlo.samples import Samples
-from strebel.montecarlo.terms import Terms, by_rows, join_terms, row_sizes
+from strebel.montecarlo.terms import by_rows, for_a_pilot, join_rows, row_sizes
 from strebel.montecarlo.workers import SERIAL, Workers, one_thread
 from strebel.support.limits import MAX_STRING_PUNCTURES
 
@@ -46,17 +47,17 @@ class NeckSampler:
         necks = mixture.histograms.shape[2]
         affordable = draws // (_POINTS_PER_PRODUCT * min(len(mixture.shapes), _LEADING_SHAPES))
         products = int(np.clip(affordable, 1, 2 * necks - 1))
-        seen: list[tuple[NeckDraws, Terms]] = []
+        seen: list[tuple[NeckDraws, NDArray]] = []
         fits: list[tuple[int, Mixture]] = []
         for number, (share, power) in enumerate(_ROUNDS):
             tasks = replicate_tasks(count := max(int(share * draws), 8), [*seed, number], 8)
             seen += workers.map(partial(_evaluated, self.chart(mixture)), tasks, task_sizes(tasks))
             fits.append((count, mixture))
             shapes, u, drawn_with, _ = (
-                np.concatenate(arrays) for arrays in zip(*(own for own, _ in seen), strict=True)
+                np.concatenate(arrays) for arrays in zip(*(draws for draws, _ in seen), strict=True)
             )
             densities = np.sum([size * fit.density(shapes, u) for size, fit in fits], 0) / len(u)
-            weights = join_terms([terms for _, terms in seen]).weights
+            weights = join_rows([terms for _, terms in seen])
             sizes = row_sizes(by_rows(weights, drawn_with / densities))
             with one_thread:
                 mixture = mixture.refitted(
@@ -68,17 +69,15 @@ class NeckSampler:
         shapes, _, necks, _ = Mixture.uniform(self.genus, self.punctures).histograms.shape
         return max(min(samples // 3, _MOST_PILOT), 2000, _LEAST_PILOT * shapes * necks**2)
 
-    def estimate(self, effort: Effort, total: Total = Samples.integral) -> Estimate:
-        uniform, pilot = (
-            Mixture.uniform(self.genus, self.punctures),
-            self.pilot_size(effort.planned),
+    def estimate(self, effort: Effort, control: Control | None = None) -> Estimate:
+        untrained = self.chart(Mixture.uniform(self.genus, self.punctures))
+        pilot = self.pilot_size(effort.planned)
+        return effort.estimate(
+            lambda: untrained.terms(untrained.draw([Replicate(256, [0])])).weights,
+            lambda pool: self.chart(self.pilot(pilot, [effort.seed, 0], pool)),
+            pilot,
+            control,
         )
-        with effort.working(pilot) as pool:
-            # This also compiles, once for all workers.
-            first, probes = self.chart(uniform), [Replicate(256, [effort.seed])]
-            pool.require_agreement(lambda: _evaluated(first, probes)[1].weights)
-            chart = self.chart(self.pilot(pilot, [effort.seed, 0], pool))
-            return effort.estimate(chart, pool, total)
 
 
 def checked_space(genus: int, punctures: int) -> tuple[int, int]:
@@ -93,6 +92,6 @@ def checked_space(genus: int, punctures: int) -> tuple[int, int]:
     return genus, punctures
 
 
-def _evaluated(chart: NeckChart, replicates: Sequence[Replicate]) -> tuple[NeckDraws, Terms]:
+def _evaluated(chart: NeckChart, replicates: Sequence[Replicate]) -> tuple[NeckDraws, NDArray]:
     draws = chart.draw(replicates)
-    return draws._replace(rest=draws.rest[:, :0]), chart.terms(draws)
+    return draws._replace(rest=draws.rest[:, :0]), for_a_pilot(chart.terms(draws).weights)

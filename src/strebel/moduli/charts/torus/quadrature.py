@@ -49,12 +49,14 @@ def torus_integral(
     goal, lines = max(min(1e-7, (target or 1) / 4), problem.tolerance), list[_Line]()
     along = partial(_line, problem, checked_cut(max_im_tau), goal / 8)
     probes = np.array([[0.3, 0.2], [1.5, 0.9], [0.1, 3.0], [2.5, 9.0]])
-    workers.require_agreement(
-        lambda: problem.terms([TORUS] * 4, ORDERS[[0, 1, 0, 1]], probes).weights
+    orders = ORDERS[[0, 1, 0, 1]]
+    probed = workers.probed(
+        lambda: weighted_terms(None, problem.terms([TORUS] * 4, orders, probes))
     )
+    typical = np.abs(finite(probed[0])[:2]).max(axis=0).ravel()  # of the integrand, off the cusp
 
     def integrand(places: RealArray) -> tuple[NDArray, RealArray]:
-        found = workers.map(along, places.tolist(), [1] * len(places))
+        found = list(workers.map(along, places.tolist(), [1] * len(places)))
         lines.extend(found)
         values = np.array(np.broadcast_arrays(*(line.value for line in found)))
         return values, np.array(np.broadcast_arrays(*(line.error for line in found)))
@@ -68,6 +70,8 @@ def torus_integral(
         doubts.append(AT_CUT.format(heaviest.at_cut))
     elif np.any(bias > max(_ROUGHEST, 30 * problem.tolerance) * total.size):
         doubts.append("the integrand is too rough, or its tail too uneven, for the adaptive rule")
+    elif np.any((3 * bias > np.abs(total.value)) & (bias > _ROUGHEST * typical)):
+        doubts.append("the integrand cancels in the cusp, and leaves no significant digit")
     terms = join_rows([line.terms for line in lines])
     return make_estimate(total.value.reshape(terms.shape[1:]), terms, bias=bias, doubts=doubts)
 

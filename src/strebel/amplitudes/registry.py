@@ -1,0 +1,28 @@
+"""The amplitudes that a config or the command can name. Nothing here may import NumPy."""
+
+from typing import NamedTuple
+
+
+class Amplitude(NamedTuple):
+    module: str  # of strebel.amplitudes, whose function `background` takes the arguments
+    string: str  # what the command's --string calls it
+    numbers: tuple[str, ...]  # the arguments that are one number or word each
+    lists: tuple[str, ...] = ()
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        return self.numbers + self.lists
+
+
+AMPLITUDES = {
+    "c1_amplitude": Amplitude(
+        "c1_scattering", "c1", ("genus", "radius", "energy"), ("incoming", "outgoing")
+    ),
+    "c1_free_energy": Amplitude("c1_vacuum", "c1", ("genus", "radius")),
+    "minimal_string_volume": Amplitude("minimal_string", "minimal", ("genus", "c"), ("momenta",)),
+    "complex_liouville_amplitude": Amplitude(
+        "complex_string", "complex", ("genus", "b"), ("momenta",)
+    ),
+    "graviton_amplitude": Amplitude("gravitons", "gravitons", ("genus", "s", "t")),
+    "string_amplitude": Amplitude("any_matter", "own", ("genus", "punctures", "contour", "matter")),
+}
