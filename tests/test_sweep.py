@@ -26,7 +26,10 @@ from strebel.surfaces.plumbing.flat_frame import flat_torus
 
 PROPERTIES, COVERED = {}, set()
 EXPONENTS = -300, -100, -30, -15, -9, -4, -1.5, -0.5, 0.5, 1.5, 4, 9, 15, 30, 100, 300
-STATED = "limit"
+STATED = (
+    "limit|must be an integer|whole numbers|between 0 and 1|closed unit disk|overlaps a puncture"
+    "|less than 2i|first massive level"
+)
 TWO_BASES = (1.2j, 1), (1j / 1.2, 1 / 1.2j)
 LENGTHS = np.arange(1.0, 10)
 genus2 = cache(lambda: random_surface(2, 0))

@@ -8,10 +8,12 @@ from strebel.support.tables import read_table, write_table
 from strebel.workflow.command_line import call_with_flags
 
 
-def main(preset: str, provenance: Path, tables: list[Path], others: list[Path]) -> None:
+def main(
+    preset: str, provenance: Path, tables: list[Path], others: list[Path], figures: list[Path]
+) -> None:
     folder = provenance.parent / "published" / preset
     folder.mkdir(parents=True, exist_ok=True)
-    for file in [provenance, *tables, *others]:
+    for file in [provenance, *tables, *others, *figures]:
         shutil.copyfile(file, folder / file.name)
     # A preset's long runs are not repeated for every change, so its tables say what made them.
     record = json.loads(provenance.read_text(encoding="utf-8"))

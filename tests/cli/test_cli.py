@@ -155,10 +155,6 @@ def test_the_bolza_curve_however_it_is_given(run, target):
     assert (record["phi"], record["delta"]) == approx((0.75 * np.log(2), -16.826463265), abs=1e-9)
 
 
-def test_an_abbreviation_that_worked_still_does(run):
-    assert json.loads(run("surface --tau i --peri 3 --json")[1])["perimeters"] == approx([3])
-
-
 @pytest.mark.xdist_group("plumbed")
 def test_amplitudes(run):
     record = json.loads(

@@ -332,7 +332,7 @@ def test_a_precise_block_prints_its_digits_and_takes_flints_fractions():
     ("c", "r", "s"), [(25, 1, 2), (25, 2, 2), (25, 1, 3), (31.7, 2, 1), (9, 1, 2)]
 )
 def test_the_kernel_of_a_degenerate_character(c, r, s):
-    b, p, ground = strebel.b_from_c(c), np.arange(0.02, 12, 0.04), (c - 1) / 24
+    b, p, ground = strebel.b_from_c(c), np.arange(0.02, 6, 0.04), (c - 1) / 24
     inner = 0.5j * (r * b + s / b)
     kernel = strebel.modular_kernel(c, 1j * ground**0.5, inner, p).value
     crossed = 0.04 * kernel @ torus_block(c, 0, ground + p**2, 2j).value

@@ -43,7 +43,7 @@ def test_minimal_models_cross(model):
         one, other = (correlator(theory, own, tolerance=1e-3) for own in (first, flipped(first, 0)))
         assert abs(one.value - other.value) <= one.error + other.error
         compared += one.error + other.error < 1e-3 * abs(one.value)  # four must be sharp
-        misses.append(abs(one.value - other.value) / abs(one.value))
+        misses.append(abs(one.value - other.value) / (abs(one.value) or 1))
     # The blocks of four heavy operators converge slowly, as docs/theories.md says.
     assert max(misses) < (1.3e-3 if model == (7, 8) else 1e-3)
 

@@ -29,7 +29,7 @@ for target, members in TARGETS.items():
             JOB
 
 
-use rule job as amplitudes with:
+use rule local_job as amplitudes with:
     input:
         unpack(
             lambda wildcards: run(
@@ -41,12 +41,10 @@ use rule job as amplitudes with:
         table=table("amplitudes"),
     log:
         "results/logs/amplitudes.log",
-    group:
-        lambda wildcards: None
     localrule: True
 
 
-use rule job as plot_process with:
+use rule local_job as plot_process with:
     input:
         unpack(lambda wildcards: process_figure(wildcards)),
     output:
@@ -61,8 +59,6 @@ use rule job as plot_process with:
         ],
     log:
         "results/logs/processes/plot_{process}.log",
-    group:
-        lambda wildcards: None
     localrule: True
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from strebel.text.yaml_text import read_yaml
 from strebel.workflow.declarations import declarations
 from strebel.workflow.fingerprint import library_files
-from strebel.workflow.plan import Plan
+from strebel.workflow.plan import Plan, is_unchanged
 from strebel.workflow.sampling import Sampling
 from strebel.workflow.settings import as_typed, load_settings
 
@@ -45,8 +45,10 @@ wildcard_constraints:
 
 def planned(order, chunks=(), **inputs):
     """Return the inputs of a job whose files have fixed names, with its stamp."""
-    stamp = plan.stamp(order, inputs, list(chunks))
-    return inputs | ({"chunks": list(map(ancient, chunks))} if chunks else {}) | {"stamp": stamp}
+    stamp = plan.stamp(order, inputs, chunks := list(chunks))
+    # Snakemake skips a job whose ancient input is made again, even if it has another reason to run.
+    chunks = list(map(ancient, chunks)) if is_unchanged(stamp) else chunks
+    return inputs | ({"chunks": chunks} if chunks else {}) | {"stamp": stamp}
 
 
 def run(script, arguments=None, /, *sources, **inputs):

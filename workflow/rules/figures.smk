@@ -5,7 +5,7 @@ BATCHES, WANTED_BATCHES = batches()
 PLOTS = {f"plot_{name}": figure_files(name) for name in CATALOGUE if figure_files(name)}
 
 
-use rule job as typeset with:
+use rule local_job as typeset with:
     input:
         unpack(
             lambda wildcards: presented(
@@ -18,8 +18,6 @@ use rule job as typeset with:
         "results/logs/{folder}/{name}.{end}.log",
     wildcard_constraints:
         name="|".join(CATALOGUE),
-    group:
-        lambda wildcards: None
     localrule: True
 
 

@@ -100,21 +100,17 @@ use rule job as moduli_integrals with:
 
 
 # List the samples and pilots that the config does not use.
-use rule job as unused with:
+use rule local_job as unused with:
     log:
         "results/logs/unused.log",
-    group:
-        lambda wildcards: None
     localrule: True
     params:
         command=lambda wildcards: listing_command(delete=False),
 
 
-use rule job as delete_unused with:
+use rule local_job as delete_unused with:
     log:
         "results/logs/delete_unused.log",
-    group:
-        lambda wildcards: None
     localrule: True
     params:
         command=lambda wildcards: listing_command(delete=True),

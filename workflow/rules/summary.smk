@@ -1,10 +1,9 @@
 # The summary and the verdict.
 
-SHOWN = [file for batch in WANTED_BATCHES for file in getattr(rules, batch).output]
 INTEGRALS = [check for check in ("moduli_integrals", "amplitudes") if check in settings["checks"]]
 
 
-use rule job as summary with:
+use rule local_job as summary with:
     input:
         unpack(lambda wildcards: summary_job()),
     output:
@@ -13,12 +12,10 @@ use rule job as summary with:
         latex="results/latex/macros.tex",
     log:
         "results/logs/summary.log",
-    group:
-        lambda wildcards: None
     localrule: True
 
 
-use rule job as provenance with:
+use rule local_job as provenance with:
     input:
         unpack(
             lambda wildcards: run(
@@ -32,15 +29,13 @@ use rule job as provenance with:
         file="results/provenance.json",
     log:
         "results/logs/provenance.log",
-    group:
-        lambda wildcards: None
     localrule: True
 
 
 # This runs last, so that a failed check still leaves its table and its figure.
-use rule job as verdict with:
+use rule local_job as verdict with:
     input:
-        SHOWN,
+        batch_outputs(),
         rules.processes.input,
         rules.plot_surfaces.output if settings["surfaces"] else [],
         rules.provenance.output,
@@ -49,25 +44,23 @@ use rule job as verdict with:
         passed="results/passed",
     log:
         "results/logs/verdict.log",
-    group:
-        lambda wildcards: None
     localrule: True
 
 
 # Refresh results/published/, or a preset's folder in it.
-use rule job as publish with:
+use rule local_job as publish with:
     input:
         rules.verdict.output,
         provenance="results/provenance.json",
         tables=list(map(table, INTEGRALS)),
-        others=["results/summary.csv", "results/summary.md"]
-        + [file for file in SHOWN if file.endswith(".png")],
+        others=["results/summary.csv", "results/summary.md"],
     log:
         "results/logs/publish.log",
-    group:
-        lambda wildcards: None
     localrule: True
     params:
         command=lambda wildcards, input: plan.order(
             "report/publish", {"preset": settings["preset"] or ""}
-        ).command(dict(input.items())),
+        ).command(
+            dict(input.items())
+            | {"figures": [file for file in batch_outputs() if file.endswith(".png")]}
+        ),

@@ -15,7 +15,7 @@ use rule job as solve_surfaces with:
         runtime=120,
 
 
-use rule job as plot_surfaces with:
+use rule local_job as plot_surfaces with:
     input:
         unpack(lambda wildcards: surface_job("report/draw_surfaces")),
     output:
@@ -28,8 +28,6 @@ use rule job as plot_surfaces with:
         ),
     log:
         "results/logs/plot_surfaces.log",
-    group:
-        lambda wildcards: None
     localrule: True
 
 

@@ -19,3 +19,19 @@ rule job:
         command=command,
     shell:
         JOB
+
+
+# A rule with any group would go to the cluster.
+rule local_job:
+    log:
+        "results/logs/local_job.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        command=command,
+    shell:
+        JOB

@@ -60,6 +60,7 @@ class Background:
     contour: bool | None = None  # whether necks follow Witten's; by default, if one grows
     # The same amplitude a small real step away, if it is analytic in that step.
     nearby: Callable[[float], "Background"] | None = None
+    blur: float = 0.0  # a relative error, from what the weights of the operators lose to rounding
 
     def __post_init__(self) -> None:
         checked_space(self.genus, self.punctures)
@@ -191,7 +192,10 @@ def _direct(background: Background, seed: int) -> Integral:
         found = quadrature(background.matter, background.genus, background.punctures)
     constant = background.constant
     with np.errstate(over="ignore", invalid="ignore"):
-        value, error = constant * found.value, abs(constant) * found.error
+        value, error = (
+            constant * found.value,
+            abs(constant) * (found.error + background.blur * abs(found.value)),
+        )
     if constant and found.value and abs(value) < 1e-290:
         warn_inaccurate("the amplitude is below the range of double precision")
     return Integral(value, error, found.nodes)

@@ -10,6 +10,7 @@ from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate, make_estimate
 from strebel.montecarlo.replicates import Seed
 from strebel.support.arrays import ComplexArray, as_vectors, complex_array, on_axes
+from strebel.support.errors import warn_inaccurate
 from strebel.support.limits import MAX_REAL_ENERGY
 from strebel.theories.circle import Circle
 from strebel.theories.free_boson import FreeBoson
@@ -84,6 +85,8 @@ def background(
     space, real = checked_space(genus, len(energies)), not energies.imag.any()
     if 3 * space[0] - 3 + space[1] > 1:
         _require_convergence(energies)
+    if np.log10(np.abs(energies)).sum() < -290:
+        warn_inaccurate("the amplitude is below the range of double precision")
     if radius is not None:  # energies that were typed with nine digits go on shell
         circle = _circle(energies, radius)
         energies = 1j * circle.momenta / circle.radius
@@ -101,7 +104,10 @@ def background(
         entering = flows.real + flows.imag > 0
         return background(flows[entering], -flows[~entering])
 
-    return Background(matter, *space, *name, constant=constant, contour=real, nearby=rescaled)
+    # The amplitude is linear in the energy on a neck, but a weight holds only its square.
+    flows = np.abs(np.add.outer(energies, energies))
+    blur = 2 * flows[flows < 1e-7].max(initial=0)
+    return Background(matter, *space, *name, constant, contour=real, nearby=rescaled, blur=blur)
 
 
 def _circle(energies: ComplexArray, radius: float) -> Circle:

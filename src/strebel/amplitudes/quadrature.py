@@ -33,7 +33,8 @@ _GOAL = 1e-5  # the relative error at which nothing is refined
 _RESOLUTIONS = (18, 0.23, 8), (24, 0.17, 10), (32, 0.125, 11)
 _NO_BLOCKS = 70.0  # the t past which q is lost to rounding
 _ZERO = 1e-9
-_ROUNDING = 1e-12  # of a term, most of it from the logarithms of its couplings
+_ROUNDING = 4e-13  # of a term, most of it from the logarithms of its couplings
+_SHARED_ROUNDING = 2e-12  # of the factors that all terms have
 _LONG_ROUNDING = 1e-9  # from the exponents of the factors, which cancel on the longest necks
 
 
@@ -70,7 +71,7 @@ def quadrature(matter: Theory, genus: int, punctures: int) -> Integral:
         if not max(_GOAL * abs(fine.value), fine.error) < change < abs(fine.value):
             break
         coarse = fine
-    return fine._replace(error=change + fine.error)
+    return fine._replace(error=change + fine.error + _SHARED_ROUNDING * abs(fine.value))
 
 
 def _in_channel(

@@ -17,6 +17,7 @@ from strebel.workflow.fingerprint import digest, fingerprint
 from strebel.workflow.records import is_current
 
 Files = Mapping[str, str | list[str]]
+_LONG_AGO = 1
 
 
 class Order(NamedTuple):
@@ -61,7 +62,10 @@ class Plan:
             for name in ([files] if isinstance(files, str) else files)
         ]
         key = digest([order.key, [Path(name).name for name in names], chunks])
-        stamp = Path(".snakemake/stamps").absolute() / f"{digest(str(self.results()))[:4]}-{key}"
+        # Snakemake lists a folder once, and would miss a later stamp in the same one.
+        stamp = Path(
+            ".snakemake/stamps", f"{digest(str(self.results()))[:4]}-{key}", key
+        ).absolute()
         if str(stamp) not in self._stamped:
             compared = [str(self.on_disk(name)) for name in names]
             self._stamped[str(stamp)] = order, compared
@@ -82,7 +86,11 @@ class Plan:
         return order.command(files, record=record, inputs=compared, outputs=list(map(str, outputs)))
 
     def _record(self, stamp: Path) -> Path:
-        return self.results() / "records" / f"{stamp.name.partition('-')[2]}.json"
+        return self.results() / "records" / f"{stamp.name}.json"
+
+
+def is_unchanged(stamp: str) -> bool:
+    return Path(stamp).stat().st_mtime == _LONG_AGO
 
 
 def _date(stamp: Path, is_current: bool) -> None:
@@ -90,4 +98,4 @@ def _date(stamp: Path, is_current: bool) -> None:
         stamp.parent.mkdir(parents=True, exist_ok=True)
         stamp.write_text(str(time.time_ns()))  # Snakemake overlooks a new date on the same text
     if is_current:
-        os.utime(stamp, (1, 1))
+        os.utime(stamp, (_LONG_AGO, _LONG_AGO))

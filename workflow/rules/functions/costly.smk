@@ -44,8 +44,8 @@ def proposal_of(wildcards):
     files = sampling.proposal(wildcards.sampler, int(wildcards.chunk))
     chunk = f"{sampling.folder(wildcards.sampler)}/{wildcards.chunk}.npz"
     if plan.on_disk(chunk).exists():
-        files = [file for file in files if plan.on_disk(file).exists()]
-    return list(map(ancient, files))
+        return [ancient(file) for file in files if plan.on_disk(file).exists()]
+    return files
 
 
 def listing_command(delete):

@@ -45,6 +45,11 @@ def batches():
     return files, list(files)[0 if whole else 1 :]
 
 
+def batch_outputs():
+    """These files name their rule, and so do not go to `plot_<name>`."""
+    return [file for batch in WANTED_BATCHES for file in getattr(rules, batch).output]
+
+
 def presented(files):
     """Return the inputs of a job that draws or typesets these files."""
     names = list(dict.fromkeys(Path(file).stem for file in files))
