@@ -74,7 +74,7 @@ torus_measure:
   sites: 3000
   shortest_edge: 5
   step: 23 # between lengths on the grid; 1 gives the paper's 1.1 million points
-  chunk_points: 1100 # in one job
+  chunk_points: 2200 # in one job
   summary_edge: 50 # the lattice's summary row leaves out points with a shorter edge
   smallest_ratio: 1.0e-6 # of the extra points that only the spectral method can reach
 
@@ -133,6 +133,9 @@ ribbon_correlators: # `count` random surfaces of each [genus, faces]
   tolerance: 1.0e-6 # at which levels stop rising; ten times this from genus 3 on
   seed: 0
 theories_on_graphs: {words: [*genus2, *genus3], points: 5, longest: 16, tolerance: 3.0e-3}
+
+hyperbolic_surfaces: {curves: [Bolza, Klein, Bring], count: 1, seed: 0} # `count` random ones
+hyperbolic_family: {word: *genus2, points: 9, longest: 16}
 
 kawazumi_zhang: {count: 4, genera: [3, 4, 5, 6], seed: 0} # `count` random surfaces of genus 2
 faltings_delta: {count: 3, wilms_points: 16384, seed: 0}
@@ -209,6 +212,7 @@ tolerances:
   correlator_crossing: {spectral: 1.0e-5}
   ribbon_correlators: {spectral: 1.0e-6}
   ising_spin_structures: {spectral: 1.0e-7}
+  hyperbolic_surfaces: {spectral: 2.0e-8}
   kawazumi_zhang: {spectral: 1.0e-9}
   faltings_delta: {spectral: 1.0e-8}
   moduli_integrals: {spectral: 3.5} # standard errors

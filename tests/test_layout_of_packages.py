@@ -19,6 +19,7 @@ ORDER = [
     "fields",
     "theories",
     "arakelov",
+    "hyperbolic",
     "moduli",
     "amplitudes",
     "text",

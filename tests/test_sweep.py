@@ -426,6 +426,26 @@ def barnes_functions_at_any_x(s):
     return relative([sine, sine], np.array([gamma * upsilon * gamma, shifted]), 1e-8)
 
 
+@sweeps("hyperbolic_surface", "find_hyperbolic", "HyperbolicSurface")
+def a_hyperbolic_neck_of_any_length(s):
+    surface = strebel.hyperbolic_surface(strebel.Channel([(0, 1)], [2]), [s], [0.3 * s], [1])
+    again = strebel.find_hyperbolic(surface.plumbing, [1])
+    return relative(again.systole, surface.systole, 1e-9)
+
+
+@sweeps("hyperbolic_integral", exponents=(-300, -9, -0.5, 1.1, 4))
+def a_volume_with_any_boundary(s):
+    found = strebel.hyperbolic_integral(None, 1, [s], samples=2048)
+    return found.value, strebel.exact.weil_petersson_volume(1, [s]), 4 * found.error
+
+
+@sweeps("string_vertex")
+def a_cubic_vertex_of_any_length(s):
+    found = strebel.string_vertex(strebel.FreeBoson() ** 26, 0, s, 3)
+    pants = strebel.hyperbolic_surface(strebel.Channel([], [0, 1, 2]), [], [], [s] * 3)
+    return relative(found.value, np.prod(pants.mapping_radii**-2.0), 1e-8)
+
+
 def outcome(function, scale):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

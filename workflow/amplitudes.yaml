@@ -9,7 +9,8 @@
 #                 ones, and 0 leaves it out. Powers of two suit `chunk_samples` best. A block with
 #                 no sizes needs no samples.
 #   ceilings      the largest relative error with which its rows pass; the first, unless a row says
-#   rows          the function of strebel.checks.integrals that makes them, with these `settings`
+#   rows          the function of strebel.checks.integrals that makes them; it gets the keys
+#                 of the config, or the arguments, that are named in `settings`
 #   also          other integrals of its target, whose samples that function gets too
 #   label         the column `amplitude`; an argument may stand in braces
 #   route         how it is computed; by default a module over ribbon graphs
@@ -205,3 +206,19 @@ gravitons_r4: &gravitons_r4 {target: gravitons, module: gravitons,
 gravitons_d4r4: {<<: *gravitons_r4, rows: graviton_rows.two_loops_at_rest, arguments: {genus: 2},
   sizes: {pilot: 120000, chunks: 1, chunk_samples: 32768},
   ceilings: {gravitons_d4r4: 0.05, gravitons_d6r4: 0.05}}
+
+# Hyperbolic surfaces: Mirzakhani's volumes, means with no known value, and vertices of tachyons
+weil_petersson_g2: &weil_petersson_g2 {target: hyperbolic_integrals, module: hyperbolic_means,
+  rows: hyperbolic_rows.volume_and_systole, settings: [genus], route: plumbing, seconds: 2.0e-4,
+  arguments: {genus: 2, of: systole}, sizes: {pilot: 8000, chunks: 1, chunk_samples: 32768},
+  ceilings: {weil_petersson_g2: 0.01, systoles: 0.03}}
+weil_petersson_g3: {<<: *weil_petersson_g2, seconds: 5.0e-4, arguments: {genus: 3, of: systole},
+  sizes: {pilot: 100000, chunks: 0, chunk_samples: 262144}, ceilings: {weil_petersson_g3: 0.01}}
+first_eigenvalue_g2: {<<: *weil_petersson_g2, rows: hyperbolic_rows.first_eigenvalue, seconds: 0.1,
+  proposal: weil_petersson_g2, arguments: {genus: 2, of: first_eigenvalue},
+  sizes: {chunks: 0, chunk_samples: 4096}, ceilings: {mean_first_eigenvalue: 0.03}}
+vertex_one_modulus: {target: hyperbolic_integrals, module: vacuum_vertex, route: quadrature,
+  rows: hyperbolic_rows.one_modulus, ceilings: {vertex_one_modulus: 1.0e-5}}
+vertex_g2: {<<: *weil_petersson_g2, module: vacuum_vertex, rows: hyperbolic_rows.vacuum_vertex,
+  seconds: 5.0e-4, arguments: {genus: 2}, sizes: {pilot: 20000, chunks: 0, chunk_samples: 131072},
+  ceilings: {vertex_g2: 0.03}}

@@ -45,6 +45,9 @@ ribbon_correlators: {function: cft.ribbon_correlators.ribbon_correlators}
 theories_on_graphs: {function: cft.ribbon_correlators.along_a_family}
 ising_spin_structures: {function: cft.ising.ising_spin_structures}
 
+hyperbolic_surfaces: {function: geometry.hyperbolic.hyperbolic_surfaces}
+hyperbolic_family: {function: geometry.hyperbolic.along_a_family}
+
 kawazumi_zhang: {function: arakelov.invariants.kawazumi_zhang_check}
 faltings_delta: {function: arakelov.invariants.faltings_delta_check}
 smallest_phi: {function: arakelov.minima.smallest_phi, seconds: 1500}

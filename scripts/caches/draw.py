@@ -21,12 +21,14 @@ def main(
 ) -> None:
     """With `samples`, the file is a chunk, and its name is its number."""
     sampler = import_module(f"strebel.amplitudes.{module}").sampler(**arguments)
+    if not hasattr(sampler, "chart"):  # it needs no pilot, and is its own chart
+        proposal, pilot = (), None
     if not proposal and pilot is not None:
         proposal = (sampler.pilot(pilot or sampler.pilot_size(TYPICAL), [*seed, 0]),)
     if not samples:
         proposal[0].save(file)
         return
-    chart = sampler.chart(*proposal) if proposal else sampler  # with no pilot, it is its own chart
+    chart = sampler.chart(*proposal) if proposal else sampler
     sample_chunk(chart, samples, [*seed, 1 + int(file.stem)]).save(file, origin=file.parent.name)
 
 

@@ -32,6 +32,11 @@ def name_of(row: pd.Series) -> str:
         "hodge": f"Hodge integral, $g={row.genus}$",
         "gravitons_D4R4": "$D^4R^4$ at two loops",
         "gravitons_D6R4": "$D^6R^4$ at two loops",
+        "weil_petersson": f"Weil–Petersson volume, $g={row.genus}$",
+        "thick_share": rf"share with systole $>2\,\mathrm{{asinh}}\,1$, $g={row.genus}$",
+        "mean_systole": f"mean systole, $g={row.genus}$",
+        "mean_first_eigenvalue": rf"mean of $\lambda_1$, $g={row.genus}$",
+        "string_vertex": f"string vertex, $g={row.genus}$, $n={row.punctures}$",
         "minimal_string_c25": "minimal string",
         "kawazumi_zhang_mean": rf"mean of $\varphi$, $g={row.genus}$",
     }[row.amplitude]

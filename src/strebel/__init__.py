@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from strebel.amplitudes.minimal_string import minimal_string_volume as minimal_string_volume
     from strebel.amplitudes.stored_samples import load_samples as load_samples
     from strebel.amplitudes.tachyons import tachyon_amplitude as tachyon_amplitude
+    from strebel.amplitudes.vertices import string_vertex as string_vertex
+    from strebel.amplitudes.weil_petersson import hyperbolic_integral as hyperbolic_integral
     from strebel.arakelov.delta import faltings_delta as faltings_delta
     from strebel.arakelov.green import arakelov_green as arakelov_green
     from strebel.arakelov.phi import kawazumi_zhang as kawazumi_zhang
@@ -48,6 +50,9 @@ if TYPE_CHECKING:
     from strebel.graphs.enumeration import enumerate_graphs as enumerate_graphs
     from strebel.graphs.random_graphs import random_graph as random_graph
     from strebel.graphs.ribbon import RibbonGraph as RibbonGraph
+    from strebel.hyperbolic.find import find_hyperbolic as find_hyperbolic
+    from strebel.hyperbolic.find import hyperbolic_surface as hyperbolic_surface
+    from strebel.hyperbolic.surface import HyperbolicSurface as HyperbolicSurface
     from strebel.moduli.integrate import integrate as integrate
     from strebel.montecarlo.estimate import Estimate as Estimate
     from strebel.montecarlo.samples import Samples as Samples
@@ -90,6 +95,7 @@ _MODULE_OF = {
     "Correlator": "theories.correlators",
     "Estimate": "montecarlo.estimate",
     "FreeBoson": "theories.free_boson",
+    "HyperbolicSurface": "hyperbolic.surface",
     "LatticeBoson": "fields.free.lattice_boson",
     "Liouville": "theories.liouville",
     "MinimalModel": "theories.minimal_model",
@@ -117,11 +123,14 @@ _MODULE_OF = {
     "enumerate_channels": "graphs.channel_lists",
     "enumerate_graphs": "graphs.enumeration",
     "faltings_delta": "arakelov.delta",
+    "find_hyperbolic": "hyperbolic.find",
     "find_plumbing": "theories.ribbon_frame",
     "find_surface": "surfaces.inverse.find",
     "flat_surface": "surfaces.plumbing.flat_frame",
     "fusion_kernel": "fields.virasoro.kernels",
     "graviton_amplitude": "amplitudes.gravitons",
+    "hyperbolic_integral": "amplitudes.weil_petersson",
+    "hyperbolic_surface": "hyperbolic.find",
     "integrate": "moduli.integrate",
     "kawazumi_zhang": "arakelov.phi",
     "lattice_boson": "fields.free.lattice_boson",
@@ -145,6 +154,7 @@ _MODULE_OF = {
     "sphere_block_in_nome": "fields.virasoro.classic",
     "string_amplitude": "amplitudes.any_matter",
     "string_integrand": "fields.free.integrand",
+    "string_vertex": "amplitudes.vertices",
     "tachyon_amplitude": "amplitudes.tachyons",
     "torus_block": "fields.virasoro.classic",
     "upsilon": "special.barnes",

@@ -16,6 +16,7 @@ from strebel.checks.cft.crossing_kernels import crossing_kernels
 from strebel.checks.cft.ribbon_correlators import ribbon_correlators
 from strebel.checks.geometry import (
     degenerations,
+    hyperbolic,
     invariance,
     inverse_map,
     log_z,
@@ -30,6 +31,7 @@ from strebel.checks.summary import summarise
 from strebel.fields.free.lattice_boson import integrate_sites
 from strebel.fields.virasoro import kernels
 from strebel.graphs.enumeration import one_face_diagrams
+from strebel.hyperbolic import pants
 from strebel.support.storage import write_rows
 from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice.polynomials import solve_lattice
@@ -226,6 +228,10 @@ CASES = {
     "ising_spin_structures": (
         lambda: ising.ising_spin_structures(**QUICK["ising_spin_structures"]),
         (ising, "couplings", lambda f: lambda: f() ** 1.0001),
+    ),
+    "hyperbolic_surfaces": (
+        lambda: hyperbolic.hyperbolic_surfaces(**QUICK["hyperbolic_surfaces"]),
+        (pants, "action", lambda f: lambda lengths: f(lengths) + 1e-6),
     ),
     "kawazumi_zhang": (
         lambda: invariants.kawazumi_zhang_check(**QUICK["kawazumi_zhang"]),

@@ -64,7 +64,17 @@ amplitudes:
     gravitons_g2: {pilot: 1000000, chunks: 30, chunk_samples: 262144}
     gravitons_r4: {pilot: 30000, chunk_samples: 524288}
     gravitons_d4r4: {pilot: 1000000, chunks: 20, chunk_samples: 524288}
+    # Hyperbolic surfaces
+    weil_petersson_g2: {pilot: 40000, chunks: 4, chunk_samples: 1048576}
+    weil_petersson_g3: {chunks: 4, chunk_samples: 524288}
+    first_eigenvalue_g2: {chunks: 2}
+    vertex_g2: {chunks: 1}
 ceilings:
+  weil_petersson_g2: 3.0e-4
+  weil_petersson_g3: 2.0e-3
+  systoles: 3.0e-3
+  mean_first_eigenvalue: 0.01
+  vertex_g2: 0.01
   siegel_g2: 3.0e-3
   siegel_g3: 0.01
   string_g2: 3.0e-3

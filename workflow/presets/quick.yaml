@@ -36,6 +36,8 @@ correlator_crossing: {charges: [25]}
 ising_spin_structures: {level: 4, sphere_level: 10, largest_q: 0.001}
 ribbon_correlators: {spaces: [[1, 2], [2, 1]], count: 1}
 theories_on_graphs: {words: [1 4 5 8 9 6 4 7 8 2 3 9 7 1 2 5 6 3], points: 2}
+hyperbolic_surfaces: {curves: [Bolza], count: 0}
+hyperbolic_family: {points: 2}
 kawazumi_zhang: {count: 1, genera: [3]}
 faltings_delta: {count: 1, wilms_points: 2048}
 smallest_phi: {genera: [2], starts: 2}
@@ -81,7 +83,10 @@ amplitudes:
     gravitons_g2: {chunks: 0}
     gravitons_r4: {pilot: 4000, chunk_samples: 4096}
     gravitons_d4r4: {chunks: 0}
+    weil_petersson_g2: {pilot: 4000, chunk_samples: 8192}
 ceilings:
+  weil_petersson_g2: 0.05
+  systoles: 0.1
   gravitons_g1: 0.1
   gravitons_r4: 0.1
   minimal_string_v12: 0.05

@@ -437,6 +437,23 @@ theories_on_graphs:
     The partition functions of the Ising model and of Liouville theory, over the free boson's to the
     power c, as one edge of the paper's graphs grows. The Ising model is beside its spin structures.
 
+hyperbolic_surfaces:
+  route: plumbing
+  group: 4. Past the paper
+  plot: categories
+  options: {category: [surface], series: quantity, axis: surface}
+  caption: >-
+    The systoles and the lowest eigenvalues of three curves, from their period matrices, against the
+    known values. The heat trace and the determinant are set against Selberg's trace formula.
+
+hyperbolic_family:
+  group: 4. Past the paper
+  plot: hyperbolic_family
+  needs: [hyperbolic_surfaces]
+  caption: >-
+    The three shortest closed geodesics and the first eigenvalue of the Laplacian, at the curvature
+    −1, as one edge of the paper's graph of genus 2 grows.
+
 kawazumi_zhang:
   group: 4. Past the paper
   plot: categories

@@ -201,6 +201,18 @@ properties:
       smallest_ratio: *ratio
       tolerance: {type: number, exclusiveMinimum: 0, maximum: 0.01}
       seed: *seed
+  hyperbolic_surfaces:
+    type: object
+    properties:
+      curves: {type: array, minItems: 1, items: {enum: [Bolza, Klein, Bring]}}
+      count: {type: integer, minimum: 0}
+      seed: *seed
+  hyperbolic_family:
+    type: object
+    properties:
+      word: {type: string}
+      points: {type: integer, minimum: 2}
+      longest: {type: number, exclusiveMinimum: 1, maximum: 1.0e+4}
   theories_on_graphs:
     type: object
     properties:

@@ -106,12 +106,16 @@ def string_amplitude(
 def background(
     matter: Theory, genus: int, punctures: int | None = None, contour: bool | None = None
 ) -> Background:
-    if not isinstance(matter, Theory):
-        raise ValueError(f"the matter must be a theory, not {matter!r}")
     if contour not in (None, True, False):
         raise ValueError(f"contour must be True, False or None, not {contour!r}")
-    count = len(weight_pairs(matter, 0)) if punctures is None else punctures
-    return Background(matter, *checked_space(genus, count), "{}", repr(matter), contour=contour)
+    space = space_of(matter, genus, punctures)
+    return Background(matter, *space, "{}", repr(matter), contour=contour)
+
+
+def space_of(matter: Theory, genus: int, punctures: int | None) -> tuple[int, int]:
+    if not isinstance(matter, Theory):
+        raise ValueError(f"the matter must be a theory, not {matter!r}")
+    return checked_space(genus, len(weight_pairs(matter, 0)) if punctures is None else punctures)
 
 
 @dataclass(frozen=True)

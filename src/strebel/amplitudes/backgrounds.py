@@ -204,7 +204,7 @@ def _direct(background: Background, seed: int) -> Integral:
 class Route(NamedTuple):
     """How the workflow takes the things that an amplitude's function `background` returns."""
 
-    sampler: Callable[[Any, tuple[int, ...]], NeckSampler]
+    sampler: Callable[[Any, tuple[int, ...]], Any]  # a sampler, or a chart that needs no pilot
     without_sampling: Callable[[Any, tuple[int, ...], int], Estimate]
 
 

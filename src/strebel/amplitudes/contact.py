@@ -80,10 +80,16 @@ def sampler(punctures: int, tolerance: float) -> CellChart:
 
 
 def quartic_term(tolerance: float) -> Estimate:
-    """Return v₄ by a Gauss rule. The error is the difference from a coarser one."""
-    problem, size = Problem(0, 4, Contact(), tolerance), round(-0.4 * np.log(tolerance))
+    return gauss_estimate(Problem(0, 4, Contact(), tolerance))
+
+
+def gauss_estimate(problem: Problem) -> Estimate:
+    """Integrate over the vertex of four punctures. The error is the change from a coarser rule."""
+    tolerance, size = problem.tolerance, round(-0.4 * np.log(problem.tolerance))
     terms = _gauss_terms(replace(problem, tolerance=tolerance / 3), size + 1)
-    error = abs(terms.sum() - _gauss_terms(problem, size).sum()) + tolerance * terms.sum() / 3
+    error = (
+        abs(terms.sum() - _gauss_terms(problem, size).sum()) + tolerance * np.abs(terms).sum() / 3
+    )
     return make_estimate(terms.sum(), terms * len(terms), bias=error)
 
 

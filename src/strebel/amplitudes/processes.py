@@ -2,14 +2,14 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from functools import partial
 from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from strebel.amplitudes.backgrounds import STRINGS, Background, Route
-from strebel.amplitudes.registry import AMPLITUDES
-from strebel.moduli.charts.plumbing.training import NeckSampler
+from strebel.amplitudes.registry import AMPLITUDES, Amplitude
 from strebel.montecarlo.terms import require_few_entries
 from strebel.support.errors import require_known
 from strebel.support.users_files import defined_at, file_of, leave_folder
@@ -41,8 +41,12 @@ class Process(NamedTuple):
     def backgrounds(self) -> list[Background]:
         function, points = self._module.background, self.points
         require_few_entries((len(points) + 1,))
-        found = [_called(function, _with_matter(function, arguments(point))) for point in points]
-        if len({file_of(point["matter"]).parent for point in points if "matter" in point}) > 1:
+        amplitude = AMPLITUDES[self.amplitude]
+        found = [_called(function, _with_users_code(amplitude, arguments(own))) for own in points]
+        if (
+            len({file_of(own[amplitude.place]).parent for own in points if amplitude.place in own})
+            > 1
+        ):
             leave_folder()  # a later import must fail, and not find the last folder's module
         if len(spaces := sorted({(point.genus, point.punctures) for point in found})) > 1:
             raise ValueError(
@@ -57,10 +61,12 @@ class Process(NamedTuple):
             )
         for background in found if self.method == "sampler" else ():
             background.require_sampling()
+        if require_scan := getattr(self._module, "require_scan", None):
+            require_scan(found, self.method)
         return found
 
 
-def sampler(**declared: Any) -> NeckSampler:
+def sampler(**declared: Any) -> Any:
     process = Process(**declared)
     return process.route.sampler(process.backgrounds(), (len(process.points),))
 
@@ -76,14 +82,10 @@ def arguments(point: dict[str, Any]) -> dict[str, Any]:
     return given
 
 
-def users_matter(place: str, given: dict[str, Any]) -> Any:
+def users_matter(place: str, given: dict[str, Any], others: tuple[str, ...] = ()) -> Any:
     """`place` is file:name, of a theory or of a function that returns one."""
     found = defined_at(place)
-    return (
-        _called(found, given, AMPLITUDES["string_amplitude"].numbers)
-        if callable(found) or given
-        else found
-    )
+    return _called(found, given, others) if callable(found) or given else found
 
 
 def _numbers(value: Any) -> Any:
@@ -92,16 +94,26 @@ def _numbers(value: Any) -> Any:
     return list(map(_numbers, value)) if isinstance(value, list) else value
 
 
-def _with_matter(function: Callable, given: dict[str, Any]) -> dict[str, Any]:
-    """A user's function makes the matter, from the arguments that the amplitude does not take."""
-    if "matter" not in given:
+def _with_users_code(amplitude: Amplitude, given: dict[str, Any]) -> dict[str, Any]:
+    """A user's function gets the arguments that the amplitude does not take."""
+    if (key := amplitude.place) not in given:
         return given
-    known = inspect.signature(function).parameters
-    matter = users_matter(given["matter"], {key: given[key] for key in given if key not in known})
-    return {key: given[key] for key in given if key in known} | {"matter": matter}
+    own = {name: value for name, value in given.items() if name not in amplitude.arguments}
+    rest = {name: value for name, value in given.items() if name not in own}
+    if key == "matter":
+        return rest | {key: users_matter(given[key], own, amplitude.arguments)}
+    if callable(function := defined_at(given[key])):
+        _require_arguments(partial(function, None), own, amplitude.arguments)
+        function = partial(function, **own)
+    return rest | {key: function}
 
 
 def _called(function: Callable, given: dict[str, Any], others: tuple[str, ...] = ()) -> Any:
+    _require_arguments(function, given, others)
+    return function(**given)
+
+
+def _require_arguments(function: Callable, given: dict[str, Any], others: tuple[str, ...]) -> None:
     """A key that the function does not take may be a misspelling of one of the `others`."""
     parameters = inspect.signature(function).parameters if callable(function) else {}
     if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
@@ -111,4 +123,3 @@ def _called(function: Callable, given: dict[str, Any], others: tuple[str, ...] =
         inspect.signature(function).bind(**given)
     except TypeError as error:
         raise ValueError(f"{error}; the arguments are {', '.join(parameters)}") from None
-    return function(**given)

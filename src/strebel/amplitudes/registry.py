@@ -8,10 +8,12 @@ class Amplitude(NamedTuple):
     string: str  # what the command's --string calls it
     numbers: tuple[str, ...]  # the arguments that are one number or word each
     lists: tuple[str, ...] = ()
+    place: str = ""  # the argument that is file.py:name, and gets any keys that are not these
+    exact: str = ""  # the function of strebel.exact, if it has another name
 
     @property
     def arguments(self) -> tuple[str, ...]:
-        return self.numbers + self.lists
+        return (*self.numbers, *self.lists, *filter(None, [self.place]))
 
 
 AMPLITUDES = {
@@ -24,5 +26,18 @@ AMPLITUDES = {
         "complex_string", "complex", ("genus", "b"), ("momenta",)
     ),
     "graviton_amplitude": Amplitude("gravitons", "gravitons", ("genus", "s", "t")),
-    "string_amplitude": Amplitude("any_matter", "own", ("genus", "punctures", "contour", "matter")),
+    "string_amplitude": Amplitude(
+        "any_matter", "own", ("genus", "punctures", "contour"), place="matter"
+    ),
+    "hyperbolic_integral": Amplitude(
+        "weil_petersson",
+        "hyperbolic",
+        ("genus",),
+        ("boundaries",),
+        "function",
+        "weil_petersson_volume",
+    ),
+    "string_vertex": Amplitude(
+        "vertices", "vertex", ("genus", "punctures", "boundary_length"), place="matter"
+    ),
 }

@@ -13,7 +13,7 @@ import strebel
 from strebel.amplitudes.registry import AMPLITUDES
 from strebel.montecarlo.estimate import Estimate, bracketed
 from strebel.support.errors import AccuracyWarning
-from strebel.support.users_files import checked_place
+from strebel.support.users_files import checked_place, defined_at
 from strebel.text.numbers import parse_complex, parse_complex_list, split_list
 
 Report = tuple[dict[str, Any], list[str], Estimate]
@@ -24,10 +24,13 @@ def amplitude_command(arguments: Namespace) -> None:
     report = _REPORTS[arguments.string]
     for name in sorted(set().union(*map(_flags, _REPORTS)) - _flags(arguments.string)):
         if getattr(arguments, name, None) is not None:
-            raise ValueError(f"--{name} does not go with --string {arguments.string}")
-    if not float(arguments.samples).is_integer():
-        raise ValueError(f"--samples must be a whole number, not {arguments.samples:g}")
-    options = {"samples": int(arguments.samples), "seed": arguments.seed}
+            raise ValueError(
+                f"--{name.replace('_', '-')} does not go with --string {arguments.string}"
+            )
+    if not float(samples := 2**17 if arguments.samples is None else arguments.samples).is_integer():
+        raise ValueError(f"--samples must be a whole number, not {samples:g}")
+    own_default = arguments.samples is None and arguments.string == "vertex"
+    options: Options = {"samples": None if own_default else int(samples), "seed": arguments.seed}
     options |= {"workers": arguments.workers, "target_error": arguments.target_error}
     options |= {"method": arguments.method} if arguments.method else {}
     with warnings.catch_warnings(record=True) as caught:
@@ -122,13 +125,28 @@ def _own(arguments: Namespace, options: Options) -> Report:
     from strebel.amplitudes.processes import users_matter
 
     matter, genus = users_matter(checked_place(arguments.matter), {}), arguments.genus or 0
-    estimate = strebel.string_amplitude(matter, genus, **options)
-    labels = ["A"] * np.size(estimate.value)
-    return (
-        {"genus": genus, "matter": arguments.matter, "value": _pairs(estimate.value)},
-        labels,
-        estimate,
-    )
+    record = {"genus": genus, "matter": arguments.matter}
+    if arguments.string == "own":
+        estimate = strebel.string_amplitude(matter, genus, arguments.punctures, **options)
+    elif arguments.boundary_length is None:
+        raise ValueError("a vertex needs --boundary-length, such as 1.5 or inf")
+    else:
+        length, record["boundary_length"] = (
+            _reals(arguments.boundary_length),
+            arguments.boundary_length,
+        )
+        estimate = strebel.string_vertex(matter, genus, length, arguments.punctures, **options)
+    return record | {"value": _pairs(estimate.value)}, ["A"] * np.size(estimate.value), estimate
+
+
+def _hyperbolic(arguments: Namespace, options: Options) -> Report:
+    if options.pop("method", None):
+        raise ValueError("--method does not go with --string hyperbolic")
+    genus, ends = arguments.genus or 0, parse_complex_list(arguments.boundaries or "")
+    function = arguments.function and defined_at(checked_place(arguments.function, "function"))
+    estimate = strebel.hyperbolic_integral(function, genus, ends, **options)
+    record = {"genus": genus, "boundaries": _pairs(ends), "value": _pairs(estimate.value)}
+    return record, ["integral"] * np.size(estimate.value), estimate
 
 
 def _momenta(arguments: Namespace) -> list[complex]:
@@ -152,7 +170,6 @@ def _pairs(numbers: Any) -> list:
     return np.stack([np.real(numbers), np.imag(numbers)], axis=-1).tolist()
 
 
-# Each string's report, and the flags that belong to it.
 def _flags(string: str) -> set[str]:
     """Each argument in the registry is a flag, but s and t share one. Gravity makes its matter."""
     taken = [entry.arguments for entry in AMPLITUDES.values() if entry.string == string]
@@ -167,4 +184,6 @@ _REPORTS: dict[str, Callable[[Namespace, Options], Report]] = {
     "gravity": _gravity,
     "gravitons": _gravitons,
     "own": _own,
+    "vertex": _own,
+    "hyperbolic": _hyperbolic,
 }

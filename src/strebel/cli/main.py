@@ -16,7 +16,7 @@ from strebel.text.numbers import parse_real
 
 _LISTS = {"--lengths", "--word", "--tau", "--punctures", "--perimeters", "--period-matrix"}
 _LISTS |= {"--branch-points", "--incoming", "--outgoing", "--radius", "--momenta", "--b"}
-_LISTS |= {"--mandelstam"}
+_LISTS |= {"--mandelstam", "--channel", "--twists", "--boundaries"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -62,8 +62,16 @@ def _parser() -> _Parser:
         "--period-matrix", help='find the curve with this Ω, such as "2i, 0.3; 0.3, 3i"'
     )
     source.add_argument("--branch-points", help="find y² = ∏(x − e), such as 0,1,-1,i,-i,inf")
+    source.add_argument("--channel", help='of pants: theta, dumbbell, or legs as "(0 3) (1 4)"')
     source.add_argument("--table", metavar="FILE", help="with the columns name, word, lengths")
     surface.add_argument("--lengths", help="in the order of the sorted labels, such as 1,3,6")
+    surface.add_argument("--twists", help="on the necks of --channel, which have the --lengths")
+    surface.add_argument(
+        "--hyperbolic", action="store_true", help="report its lengths, twists and spectrum instead"
+    )
+    surface.add_argument(
+        "--boundaries", help="their hyperbolic lengths: 0 for a cusp, 1.5i for a cone"
+    )
     surface.add_argument("--perimeters", help="of the faces of a surface to find (default: all 1)")
     surface.add_argument("--method", choices=["spectral", "paper"], default="spectral")
     surface.add_argument("--tolerance", type=_real, help="of the period matrix (default: 1e-12)")
@@ -97,9 +105,15 @@ def _parser() -> _Parser:
     amplitude.add_argument("--operators", help='its pairs r,s, such as "1,1; 1,2; 1,2"')
     amplitude.add_argument("--mandelstam", help='s,t of gravitons, such as "0.1,-0.03; 0.2,-0.1"')
     amplitude.add_argument("--matter", help="your own, as file.py:name")
+    amplitude.add_argument("--boundary-length", help="of a vertex, or inf for Strebel's")
+    amplitude.add_argument("--punctures", type=int, help="default: the matter's operators")
+    amplitude.add_argument("--boundaries", help="of hyperbolic surfaces, such as 0,2.5")
+    amplitude.add_argument(
+        "--function", help="of a hyperbolic surface, as file.py:name (default: 1)"
+    )
     amplitude.add_argument("--method", choices=["quadrature", "sampler"], help="for one modulus")
     amplitude.add_argument("--genus", type=int, help="default: 0, or 2 for the free energy")
-    amplitude.add_argument("--samples", type=_real, default=2**17, help="default: %(default)s")
+    amplitude.add_argument("--samples", type=_real, help="default: 131072, or fewer for a vertex")
     amplitude.add_argument("--target-error", type=_real, help="relative; stop when it is reached")
     amplitude.add_argument("--seed", type=int, default=0)
     amplitude.add_argument("--workers", type=int, default=1, help="processes, or -1 for all cores")

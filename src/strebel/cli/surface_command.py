@@ -10,7 +10,6 @@ from typing import Any
 from strebel.support.tables import print_table
 from strebel.text.describe import (
     Correlate,
-    Description,
     as_lines,
     describe,
     describe_found,
@@ -22,7 +21,7 @@ from strebel.text.numbers import (
     parse_complex_matrix,
     parse_lengths,
 )
-from strebel.text.surface_table import Entry, checked_entry, read_surfaces
+from strebel.text.surface_table import checked_entry, read_surfaces
 
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "tau": parse_complex,
@@ -34,11 +33,17 @@ _PICTURE_FORMATS = ".png", ".pdf", ".svg"
 
 
 def surface_command(arguments: Namespace) -> None:
-    one, to_find = arguments.table is None, arguments.table is None and arguments.word is None
+    one = arguments.table is None
+    to_find = one and arguments.word is None and arguments.channel is None
     _check_options(arguments, one, to_find)
+    if arguments.hyperbolic or arguments.channel or arguments.boundaries:
+        from strebel.cli.hyperbolic_command import hyperbolic_command  # it loads Numba
+
+        hyperbolic_command(arguments, _target(arguments) if to_find else None)
+        return
     correlate = _correlating(arguments)
     if to_find:
-        entry, description = _find(arguments, correlate)
+        entry, description = describe_found(_target(arguments), correlate)
         entries, found = [entry], [description]
     else:
         if one:
@@ -65,6 +70,8 @@ def surface_command(arguments: Namespace) -> None:
 
 
 def _check_options(arguments: Namespace, one: bool, to_find: bool) -> None:
+    if (arguments.channel is None) != (arguments.twists is None):
+        raise ValueError("--channel and --twists go together, and with --lengths")
     if to_find:
         if (arguments.lengths, arguments.tolerance, arguments.method) != (None, None, "spectral"):
             raise ValueError(
@@ -73,7 +80,8 @@ def _check_options(arguments: Namespace, one: bool, to_find: bool) -> None:
     elif arguments.perimeters is not None:
         raise ValueError("--perimeters goes with --tau or --punctures, or with a curve to find")
     elif one == (arguments.lengths is None):
-        raise ValueError("--word needs --lengths" if one else "--table has its own lengths")
+        source = "--word" if arguments.channel is None else "--channel"
+        raise ValueError(f"{source} needs --lengths" if one else "--table has its own lengths")
     if arguments.plot and one != (arguments.plot.suffix.lower() in _PICTURE_FORMATS):
         wanted = f"a file that ends in {', '.join(_PICTURE_FORMATS)}" if one else "a folder here"
         raise ValueError(f"--plot needs {wanted}")
@@ -100,7 +108,7 @@ def _correlating(arguments: Namespace) -> Correlate | None:
     return partial(correlator, checked_theory(theory), tolerance=tolerance)
 
 
-def _find(arguments: Namespace, correlate: Correlate | None) -> tuple[Entry, Description]:
+def _target(arguments: Namespace) -> dict[str, Any]:
     kind = next(name for name in _PARSERS if getattr(arguments, name) is not None)
     moduli = _PARSERS[kind](getattr(arguments, kind))
     perimeters = None
@@ -111,4 +119,4 @@ def _find(arguments: Namespace, correlate: Correlate | None) -> tuple[Entry, Des
             )
         except ValueError as error:
             raise ValueError(f"--perimeters: {error}") from None
-    return describe_found({kind: moduli, "perimeters": perimeters}, correlate)
+    return {kind: moduli, "perimeters": perimeters}

@@ -8,6 +8,7 @@ from strebel.exact.complex_string import complex_liouville_amplitude
 from strebel.exact.gravitons import graviton_amplitude, graviton_imaginary_part
 from strebel.exact.gravity import pure_gravity
 from strebel.exact.volumes import minimal_string_volume
+from strebel.exact.weil_petersson import weil_petersson_volume
 
 __all__ = [
     "c1_amplitude",
@@ -17,4 +18,5 @@ __all__ = [
     "graviton_imaginary_part",
     "minimal_string_volume",
     "pure_gravity",
+    "weil_petersson_volume",
 ]

@@ -4,30 +4,18 @@ Each vertex has a colour m ≥ 1 and a quantum volume (Collier, Eberhardt, Mühl
 arXiv:2409.17246).
 """
 
-from collections import Counter
-from collections.abc import Iterator
-from functools import cache
-from itertools import combinations_with_replacement, product
-from math import factorial, prod
-from typing import Any, NamedTuple
+from math import factorial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.exact.c1_string import UnknownValueError
+from strebel.exact.stable_graphs import StableGraph, stable_graphs
 from strebel.exact.volumes import checked_space, volume_polynomial
 from strebel.support.arrays import diagonal_parts
 from strebel.support.errors import warn_inaccurate
 
-_MOST_VERTICES = 4
 _MOST_CANCELLING = 1e4
-
-
-class _Graph(NamedTuple):
-    genera: tuple[int, ...]
-    legs: tuple[int, ...]  # the vertex of each
-    edges: tuple[tuple[int, int], ...]
-    share: float  # those of the graphs of one class add up to 1/|Aut|
 
 
 def complex_liouville_amplitude(genus: int, momenta: ArrayLike, b: ArrayLike) -> Any:
@@ -58,11 +46,9 @@ def complex_liouville_amplitude(genus: int, momenta: ArrayLike, b: ArrayLike) ->
     genus, punctures = checked_space(genus, parts.shape[-1])
     if not ((sizes >= 0.25) & (sizes <= 4)).all():
         raise ValueError("b/exp(iπ/4) must lie within the limits of 1/4 and 4")
-    if 2 * genus - 2 + punctures > _MOST_VERTICES:
-        raise UnknownValueError(f"the graphs are listed up to 2g − 2 + n = {_MOST_VERTICES}")
     shape = np.broadcast_shapes(sizes.shape, parts.shape[:-1])
     sizes, parts = np.broadcast_to(sizes, shape), np.broadcast_to(parts, (*shape, punctures))
-    graphs, turn = _stable_graphs(genus, punctures), np.sqrt(1j)
+    graphs, turn = stable_graphs(genus, punctures), np.sqrt(1j)
     values, terms = np.transpose(
         [
             sum(_value(graph, turn * sizes[i], turn * parts[i]) for graph in graphs)
@@ -74,12 +60,12 @@ def complex_liouville_amplitude(genus: int, momenta: ArrayLike, b: ArrayLike) ->
     return np.reshape(values, shape)[()]
 
 
-def _value(graph: _Graph, b: complex, momenta: Any) -> Any:
+def _value(graph: StableGraph, b: complex, momenta: Any) -> Any:
     """Return the sum over the colours, and the sum of the sizes of its terms."""
     m = np.arange(1, 2 + 40 / (np.pi * abs(b) ** 2))
     a = (b * b + 1 / (b * b)) / 4
     colour = b * (-1) ** m / (np.sqrt(2) * np.sin(np.pi * m * b * b))
-    ends = [vertex for edge in graph.edges for vertex in edge]
+    ends = graph.ends
     operands: list[Any] = []
     for vertex, genus in enumerate(graph.genera):
         own = momenta[np.equal(graph.legs, vertex)]
@@ -113,40 +99,3 @@ def _edge(b: complex, m: Any, k: Any) -> Any:
     less, more = (2 * np.pi * b * np.add.outer(m, sign * m)[..., None, None] for sign in (-1, 1))
     first = np.where(less != 0, np.where(less != 0, less, 1) ** (-2.0 * k - 2), 0)
     return 2 * np.vectorize(factorial, otypes=[float])(2 * k + 1) * (first - more ** (-2.0 * k - 2))
-
-
-@cache
-def _stable_graphs(genus: int, punctures: int) -> list[_Graph]:
-    """The vertices with legs go in the order of their first, and the others in any order."""
-    graphs = []
-    for count in range(1, 2 * genus - 1 + punctures):
-        pairs = list(combinations_with_replacement(range(count), 2))
-        for legs, genera in product(
-            _set_partitions(punctures, count), product(range(genus + 1), repeat=count)
-        ):
-            loops = genus - sum(genera)
-            for edges in (
-                combinations_with_replacement(pairs, count - 1 + loops) if loops >= 0 else ()
-            ):
-                ends = [*legs, *(vertex for edge in edges for vertex in edge)]
-                stable = all(2 * g - 2 + ends.count(vertex) > 0 for vertex, g in enumerate(genera))
-                if stable and _is_connected(count, edges):
-                    symmetries = prod(map(factorial, Counter(edges).values()))
-                    symmetries *= 2 ** sum(a == b for a, b in edges) * factorial(
-                        count - len({*legs})
-                    )
-                    graphs.append(_Graph(genera, legs, edges, 1 / symmetries))
-    return graphs
-
-
-def _set_partitions(items: int, parts: int) -> Iterator[tuple[int, ...]]:
-    for places in product(range(parts), repeat=items):
-        if all(place <= max(places[:i], default=-1) + 1 for i, place in enumerate(places)):
-            yield places
-
-
-def _is_connected(count: int, edges: tuple[tuple[int, int], ...]) -> bool:
-    reached = {0}
-    for _ in range(count):
-        reached |= {vertex for edge in edges if reached & {*edge} for vertex in edge}
-    return len(reached) == count

@@ -66,10 +66,7 @@ def checked_space(genus: int, punctures: int) -> tuple[int, int]:
 
 
 def volume_polynomial(genus: int, punctures: int, a: Any) -> dict[Powers, Any]:
-    """Return the coefficient of each ∏(P_j²)^d_j, for a = (c − 13)/24.
-
-    The classes κ are traded for more points. One with ψ^(k+1) has the weight below.
-    """
+    """Return the coefficient of each ∏(P_j²)^d_j, for a = (c − 13)/24."""
     degree = 3 * genus - 3 + punctures
     # This is [(−½ − a)^(k+1) − (½ − a)^(k+1)]/(k + 1)!, without the terms that cancel.
     weights = [
@@ -79,6 +76,15 @@ def volume_polynomial(genus: int, punctures: int, a: Any) -> dict[Powers, Any]:
         )
         for k in range(degree + 1)
     ]
+    return intersections(genus, punctures, weights)
+
+
+def intersections(genus: int, punctures: int, weights: list[Any]) -> dict[Powers, Any]:
+    """Return the coefficients of ∫ exp(classes κ + Σ x_j ψ_j), as a polynomial in the x_j.
+
+    The classes κ are traded for more points, and one with ψ^(k+1) has `weights[k]`.
+    """
+    degree = 3 * genus - 3 + punctures
 
     @cache
     def coefficient(powers: Powers) -> Any:
@@ -89,7 +95,7 @@ def volume_polynomial(genus: int, punctures: int, a: Any) -> dict[Powers, Any]:
                 for extra in _partitions(degree - sum(powers))
             )
             / prod(map(factorial, powers))
-            + 0 * a
+            + 0 * weights[-1]
         )
 
     return {powers: coefficient(tuple(sorted(powers))) for powers in _powers(punctures, degree)}

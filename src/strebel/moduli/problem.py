@@ -15,13 +15,13 @@ from strebel.moduli.sampled_surface import ContinuedSurface, NotContinuedError, 
 from strebel.montecarlo.terms import (
     Columns,
     Terms,
+    as_row,
     by_rows,
     finite,
     join_rows,
     join_terms,
-    require_few_entries,
 )
-from strebel.support.arrays import BoolArray, IntArray, RealArray, number_array
+from strebel.support.arrays import BoolArray, IntArray, RealArray
 from strebel.support.errors import require_integer
 from strebel.surfaces.solve import checked_tolerance
 from strebel.surfaces.spectral.batches.batch import Batch, solve_batch
@@ -137,18 +137,5 @@ class Problem:
                     self.function(SampledSurface(points, row, self.tolerance)),
                     True,
                 )
-            values.append(_as_row(value))
+            values.append(as_row(value))
         return join_rows(values), at_cut
-
-
-def _as_row(value: object) -> NDArray:
-    if isinstance(value, float | int | np.bool_):
-        return np.array([value], dtype=float)
-    try:
-        array = number_array("", value)
-    except ValueError:
-        array = np.zeros(0)
-    if not array.size or isinstance(value, str):
-        raise ValueError(f"the function must return a number or an array, but returned {value!r}")
-    require_few_entries(array.shape)
-    return array.ravel() if array.size == 1 else array[None]

@@ -44,6 +44,20 @@ def require_few_entries(shape: tuple[int, ...]) -> None:
         )
 
 
+def as_row(value: object) -> NDArray:
+    """Take what a user's function returned for one surface."""
+    if isinstance(value, float | int | np.bool_):
+        return np.array([value], dtype=float)
+    try:
+        array = number_array("", value)
+    except ValueError:
+        array = np.zeros(0)
+    if not array.size or isinstance(value, str):
+        raise ValueError(f"the function must return a number or an array, but returned {value!r}")
+    require_few_entries(array.shape)
+    return array.ravel() if array.size == 1 else array[None]
+
+
 def join_terms(parts: Sequence[Terms]) -> Terms:
     return Terms(
         join_rows([part.weights for part in parts]),

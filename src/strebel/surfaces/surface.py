@@ -15,8 +15,8 @@ from strebel.graphs.ribbon import RibbonGraph
 from strebel.special.prime_form import PrimeForm, SpherePrimeForm
 from strebel.special.theta import Theta
 from strebel.support.arrays import ComplexArray, RealArray, complex_array
-from strebel.support.errors import verdict, warn_inaccurate
-from strebel.support.limits import MAX_THETA_GENUS
+from strebel.support.errors import require_integer, verdict, warn_inaccurate
+from strebel.support.limits import MAX_TAYLOR_ORDER, MAX_THETA_GENUS
 from strebel.surfaces.disks import DiskPoints, Disks
 from strebel.surfaces.riemann_constant import riemann_constant
 
@@ -55,6 +55,9 @@ class Surface(ABC):
         ζ(z): the face's puncture, plus the integral of the one-forms along the radius.
     prime_form(z, w, face=0)
         E(z, w) for two points of one disk, on the branch where it tends to z − w.
+    local_coordinates(order)
+        On a sphere or a torus, the Taylor series of the z of `punctures` in the coordinate of each
+        disk: a row for each face, with the powers from 0 on. At z = ∞ it is that of 1/z.
     period_derivatives()
         ∂Ω/∂ℓ for each edge, of shape (edges, g, g).
     plot(path=None)
@@ -141,6 +144,20 @@ class Surface(ABC):
         values = np.zeros(z.shape, dtype=complex)
         values[apart] = np.exp(self.checked_quotient("the prime form", evaluate))
         return values[()]
+
+    def local_coordinates(self, order: int) -> ComplexArray:
+        """Return the Taylor series of z on each disk, with the powers from 0 to the order."""
+        if self.genus > 1:
+            raise ValueError(f"local coordinates need a sphere or a torus, not genus {self.genus}")
+        order = require_integer("the order", order, 1, MAX_TAYLOR_ORDER)
+        series = self.disk_series(order)
+        error = np.abs(series - self.twin.disk_series(order)).max(axis=1) / np.abs(series[:, 1])
+        if not error.max() < max(1e-7, 1e4 * self.error_estimate):
+            warn_inaccurate(f"a series, relative to its linear term, {verdict(error.max())}")
+        return series
+
+    def disk_series(self, order: int) -> ComplexArray:
+        raise ValueError(f"local coordinates need the spectral method, not {self.method!r}")
 
     @cached_property
     def riemann_constant(self) -> ComplexArray:

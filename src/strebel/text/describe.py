@@ -84,7 +84,7 @@ def _description(
         "lengths": entry.lengths,
         "method": surface.method,
         "genus": surface.genus,
-        "period_matrix": _as_pairs(surface.period_matrix.tolist()),
+        "period_matrix": as_pairs(surface.period_matrix.tolist()),
         "tau": None if tau is None else [tau.real, tau.imag],
         "error_estimate": float(surface.error_estimate),
         "log_z": log_z,
@@ -92,7 +92,7 @@ def _description(
         "notes": list(dict.fromkeys([*notes, *(str(warning.message) for warning in caught)])),
         "faces": len(surface.graph.faces),
         "perimeters": surface.perimeters.tolist(),
-        "punctures": _as_pairs(surface.punctures.tolist()),
+        "punctures": as_pairs(surface.punctures.tolist()),
         "log_separations": surface.log_separations.tolist(),
         "log_measure": log_measure,
         "phi": phi,
@@ -111,23 +111,23 @@ def _correlator(surface: Surface, correlate: Correlate, notes: list[str]) -> Des
     value, *others = complex(found.value), found.log.real, found.relative_error
     shown = [float(own) if math.isfinite(own) else None for own in others]
     return dict(
-        zip(_CORRELATOR, [_as_pairs(value) if cmath.isfinite(value) else None, *shown], strict=True)
+        zip(_CORRELATOR, [as_pairs(value) if cmath.isfinite(value) else None, *shown], strict=True)
     )
 
 
-def _as_pairs(values: list[Any] | complex) -> Any:
+def as_pairs(values: list[Any] | complex) -> Any:
     """JSON has neither complex numbers nor infinity, so these become [re, im] and null."""
     if isinstance(values, list):
-        return [_as_pairs(value) for value in values]
+        return [as_pairs(value) for value in values]
     return None if math.isinf(values.real) else [values.real, values.imag]
 
 
 def table_row(description: Description) -> Row:
     tau_re, tau_im = description["tau"] or (None, None)
     return {
-        "name": _as_text(description["name"]),
-        "word": _as_text(description["word"]),
-        "lengths": _spaced(description["lengths"]),
+        "name": as_text(description["name"]),
+        "word": as_text(description["word"]),
+        "lengths": spaced(description["lengths"]),
         "genus": description["genus"],
         "period_matrix": json.dumps(description["period_matrix"]),
         "tau_re": tau_re,
@@ -135,7 +135,7 @@ def table_row(description: Description) -> Row:
         **{key: description[key] for key in ("error_estimate", "log_z", "integrand")},
         "notes": "; ".join(description["notes"]),
         "faces": description["faces"],
-        "perimeters": _spaced(description["perimeters"]),
+        "perimeters": spaced(description["perimeters"]),
         **{key: json.dumps(description[key]) for key in ("punctures", "log_separations")},
         **{key: description[key] for key in ("log_measure", "phi", "delta")},
         **_correlator_columns(description),
@@ -152,16 +152,16 @@ def _correlator_columns(description: Description) -> Row:
 
 def as_lines(description: Description, *, with_graph: bool = False) -> list[str]:
     several = description["faces"] > 1
-    fields = [("word", description["word"]), ("lengths", _spaced(description["lengths"]))]
+    fields = [("word", description["word"]), ("lengths", spaced(description["lengths"]))]
     fields = [*fields[: 2 * with_graph], ("genus", description["genus"])]
-    fields += _block("period matrix", description["period_matrix"])
+    fields += block("period matrix", description["period_matrix"])
     if description["tau"]:
-        fields += _block("reduced tau", [[description["tau"]]])
+        fields += block("reduced tau", [[description["tau"]]])
     if several:
         places = description["punctures"]
         fields.append(("perimeters", " ".join(f"{p:.12g}" for p in description["perimeters"])))
-        fields += _block("punctures", places if description["genus"] else [[z] for z in places])
-        fields += _block("log separations", description["log_separations"])
+        fields += block("punctures", places if description["genus"] else [[z] for z in places])
+        fields += block("log separations", description["log_separations"])
     fields.append(("error estimate", f"{description['error_estimate']:.1e}"))
     for label, key in (
         ("log Z", "log_z"),
@@ -192,7 +192,7 @@ def _correlator_text(description: Description) -> str:
     return bracketed(complex(*value) if value[1] else value[0], error * math.exp(log))
 
 
-def _block(label: str, matrix: list[list[Any]]) -> list[tuple[str, str]]:
+def block(label: str, matrix: list[list[Any]]) -> list[tuple[str, str]]:
     def shown(entry: list[float] | float | None) -> str:
         if isinstance(entry, list):
             return f"{complex(*entry):.12f}".replace("j", "i")
@@ -204,10 +204,10 @@ def _block(label: str, matrix: list[list[Any]]) -> list[tuple[str, str]]:
     return [("" if i else label, line) for i, line in enumerate(lines)]
 
 
-def _spaced(numbers: list[float]) -> str:
+def spaced(numbers: list[float]) -> str:
     return " ".join(repr(number).removesuffix(".0") for number in numbers)
 
 
-def _as_text(cell: str) -> str:
+def as_text(cell: str) -> str:
     """Keep a spreadsheet from taking the cell for a formula."""
     return f"'{cell}" if cell.startswith(tuple("=+-@")) else cell

@@ -132,6 +132,8 @@ def correlator(
     2.38322
     """
     theory, accuracy = checked_theory(theory), checked_accuracy(tolerance, level, seed)
+    if hasattr(type(surface), "framed_plumbing"):  # a hyperbolic surface, from a later package
+        surface = surface.framed_plumbing  # type: ignore[union-attr]
     if isinstance(surface, Surface):
         surface = _plumbed_for(theory, surface)
     shape, punctures = checked_surface(surface).log_q.shape[:-1], len(surface.graph.legs)

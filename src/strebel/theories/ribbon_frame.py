@@ -89,7 +89,7 @@ def on_disks(surface: Surface, channel: Any = None, *, punctured: bool) -> Plumb
         tau = surface.period_matrix.item() if genus else None
         plumbed = flat_surface([0] if genus else [0, 1, np.inf], tau)
     else:
-        plumbed = _torus(surface, wanted) if genus else _sphere(surface, wanted)
+        plumbed = _torus(surface, wanted) if genus else sphere_plumbing(surface, wanted)
     assert plumbed.frame
     logs = plumbed.frame.log_derivatives
     error = plumbed.frame.error + 10 * surface.error_estimate * np.abs(plumbed.log_q).max(initial=1)
@@ -126,7 +126,7 @@ def _torus(surface: Surface, channel: Channel | None) -> PlumbedSurface:
     return _stretched(flat, [surface.one_forms(0, face).item() for face in range(len(places))])
 
 
-def _sphere(surface: Surface, channel: Channel | None) -> PlumbedSurface:
+def sphere_plumbing(surface: Surface, channel: Channel | None = None) -> PlumbedSurface:
     """dz/d(disk) is a form with two poles on the disk, over the same form in the plane."""
     assert isinstance(surface, SpectralSurface)
     places, on_disk = _spread_places(surface), 1j * surface.pole_forms_at_punctures()

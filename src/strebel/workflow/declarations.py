@@ -68,7 +68,7 @@ def declarations(root: Path, settings: Settings) -> dict[str, Sampler]:
 def _our_sampler(name: str, block: Block, check: Settings) -> Sampler:
     sizes, arguments = dict(check["samplers"].get(name, {})), dict(block.get("arguments", {}))
     fields = {key: block[key] for key in block.keys() & Sampler.__annotations__.keys()}
-    fields["settings"] = {key: check[key] for key in block.get("settings", [])}
+    fields["settings"] = {key: (check | arguments)[key] for key in block.get("settings", [])}
     fields["ceiling"] = next(iter(block["ceilings"]))
     if "amplitude" in block:
         scans = {_SCANS[key]: sizes.pop(key) for key in _SCANS if key in sizes}

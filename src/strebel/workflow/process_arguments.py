@@ -28,7 +28,7 @@ def read_arguments(name: str, block: Mapping[str, Any]) -> dict[str, Any]:
             raise ValueError(f"a process takes chunks and chunk_samples, and not {key}")
         if key in _OTHER_KEYS:
             raise ValueError(f"{key} cannot be scanned")
-        if "matter" not in amplitude.numbers:  # a user's function takes keys of its own
+        if amplitude.place not in [*fixed, *scan]:  # a user's function takes keys of its own
             require_known("argument", key, [*amplitude.arguments, *_OTHER_KEYS])
     columns = {
         key: [_argument(amplitude, key, value) for value in _items(f"scan.{key}", values)]
@@ -49,13 +49,13 @@ def rows_of(process: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
 
 
 def _argument(amplitude: Amplitude, key: str, value: Any) -> Any:
-    listed = key in ("incoming", "outgoing", "momenta")
+    listed = key in ("incoming", "outgoing", "momenta", *amplitude.lists)
     items = _items(key, value) if listed else [value]
     if key in amplitude.arguments and any(isinstance(item, list) for item in items):
         wanted = "one list of numbers" if listed else "one value"
         raise ValueError(f"{key} takes {wanted}; for several, write scan: {{{key}: {value}}}")
-    if key == "matter":
-        return checked_place(value)
+    if key == amplitude.place:
+        return checked_place(value, key)
     numbers = [_number(key, item) for item in items]
     if key == "genus" and type(numbers[0]) is not int:
         raise ValueError(f"genus must be an integer, not {value!r}")

@@ -87,11 +87,12 @@ class Sampling:
         process, text = sampler.arguments, json.dumps(sampler.arguments, sort_keys=True)
         if not sampler.is_process:
             return sources, text
-        sources.append(f"strebel.amplitudes.{AMPLITUDES[process['amplitude']].module}")
-        places = process["scan"].get("matter") or [process["fixed"].get("matter")]
+        amplitude = AMPLITUDES[process["amplitude"]]
+        sources.append(f"strebel.amplitudes.{amplitude.module}")
+        places = process["scan"].get(amplitude.place) or [process["fixed"].get(amplitude.place)]
         try:
             for place in dict.fromkeys(filter(None, places)):
-                files = files_read(place, rows_of(process, "matter", place))
+                files = files_read(place, rows_of(process, amplitude.place, place))
                 sources += [*files, *library_files("theories")]
                 content = f"{fingerprint(*files)}/{file_of(place).name}:{place.rpartition(':')[2]}"
                 text = text.replace(json.dumps(place), json.dumps(content))

@@ -7,6 +7,7 @@ import numpy as np
 
 from strebel import exact
 from strebel.amplitudes.processes import Process, arguments
+from strebel.amplitudes.registry import AMPLITUDES
 from strebel.checks.integrals.columns import amplitude_row
 from strebel.checks.integrals.graviton_rows import unitarity_columns
 from strebel.checks.rows import listed
@@ -41,9 +42,12 @@ def process(samples: Samples | None = None, *, label: str, declared: dict[str, A
     return rows
 
 
-def _known(amplitude: str, given: dict[str, Any]) -> Any:
+def _known(name: str, given: dict[str, Any]) -> Any:
+    amplitude = AMPLITUDES[name]
+    if (name := amplitude.exact or name) not in exact.__all__ or amplitude.place in given:
+        return None
     try:
-        return getattr(exact, amplitude)(**given) if amplitude in exact.__all__ else None
+        return getattr(exact, name)(**given)
     except UnknownValueError:
         return None
 
@@ -65,5 +69,7 @@ def _energy_columns(given: dict[str, Any]) -> Row:
 
 
 def _as_text(given: dict[str, Any]) -> str:
-    shown = given | ({"matter": given["matter"].rpartition("/")[2]} if "matter" in given else {})
+    shown = {
+        key: own.rpartition("/")[2] if isinstance(own, str) else own for key, own in given.items()
+    }
     return json.dumps(shown, default=lambda number: f"{number:.15g}", ensure_ascii=False)

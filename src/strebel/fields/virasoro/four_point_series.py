@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from strebel.fields.virasoro.blocks import other_legs
 from strebel.fields.virasoro.recursion import Block, Form, elliptic_series
 from strebel.graphs.channels import Channel
+from strebel.special.power_series import exponential, logarithm, product
 from strebel.support.arrays import ComplexArray, RealArray
 
 
@@ -30,11 +31,10 @@ def plumbed_series(
     outer, k = in_usual_order(channel, external) + 0j, (c - 1) / 24
     log_nome, log_rest, log_k = _logarithms(highest)
     fixed = (2 * k - outer.sum()) * log_rest + (6 * k - 2 * outer.sum()) * log_k
-    prefactor = _exponential(np.outer(log_nome, weights - k) + fixed[:, None])
+    prefactor = exponential(np.outer(log_nome, weights - k) + fixed[:, None])
     # The nome is about q/4, so H needs half as many terms.
     h = elliptic_series(Block(c, tuple(outer.tolist())), weights + 0j, highest // 2, Form.PLAIN)
-    in_q = _nome_powers(highest) @ h
-    return np.array([(prefactor[: n + 1] * in_q[n::-1]).sum(axis=0) for n in range(highest + 1)])
+    return product(prefactor, _nome_powers(highest) @ h)
 
 
 @cache
@@ -43,8 +43,8 @@ def _logarithms(highest: int) -> RealArray:
     n = np.arange(1, highest // 2 + 1)
     k = np.append(1, np.cumprod(((n - 0.5) / n) ** 2))
     # With m = q², d log n/d log m = 1/[2(1 − m)K²].
-    log_k = _logarithm(k)
-    slope = _exponential(np.append(0, 1 / n) - 2 * log_k)
+    log_k = logarithm(k)
+    slope = exponential(np.append(0, 1 / n) - 2 * log_k)
     series = np.zeros((3, highest + 1))
     series[:, 2::2] = slope[1:] / (2 * n), -1 / n, log_k[1:]
     return series
@@ -54,19 +54,5 @@ def _logarithms(highest: int) -> RealArray:
 def _nome_powers(highest: int) -> RealArray:
     """Return the series of n^j in column j."""
     j = np.arange(highest // 2 + 1)
-    series = _exponential(np.outer(_logarithms(highest)[0], j)) / 4.0**j
+    series = exponential(np.outer(_logarithms(highest)[0], j)) / 4.0**j
     return np.column_stack([np.append(np.zeros(i), series[:, i])[: highest + 1] for i in j])
-
-
-def _exponential(logs: NDArray) -> NDArray:
-    series = np.ones_like(logs)
-    for n in range(1, len(logs)):
-        series[n] = np.arange(1, n + 1) @ (logs[1 : n + 1] * series[n - 1 :: -1]) / n
-    return series
-
-
-def _logarithm(series: RealArray) -> RealArray:
-    logs = np.zeros_like(series)
-    for n in range(1, len(series)):
-        logs[n] = series[n] - np.arange(n) @ (logs[:n] * series[n:0:-1]) / n
-    return logs

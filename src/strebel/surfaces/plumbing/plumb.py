@@ -50,7 +50,12 @@ def plumb(channel: Any, q: ArrayLike) -> PlumbedSurface:
     if (values == 0).any():
         neck = np.nonzero(values == 0)[-1][0] + 1
         raise ValueError(f"the q of neck {neck} is 0; it must be finite and not 0")
-    log_q, shape = np.log(values), values.shape[:-1]
+    return plumb_logarithms(channel, np.log(values), values)
+
+
+def plumb_logarithms(channel: Any, log_q: ComplexArray, q: Any = None) -> PlumbedSurface:
+    """The same from log q, for necks so long that q underflows."""
+    graph, shape = read_channel(channel), log_q.shape[:-1]
     pairings, oscillators, errors = _converged(
         graph, log_q.reshape(np.prod(shape, dtype=int), len(graph.necks))
     )
@@ -60,7 +65,7 @@ def plumb(channel: Any, q: ArrayLike) -> PlumbedSurface:
         channel = next((name for name, own in NAMED.items() if own == graph.necks), graph.necks)
     z_osc, error = (own.reshape(shape) if shape else own.item() for own in (oscillators, errors))
     pairings = pairings.reshape(shape + pairings.shape[1:])
-    return PlumbedSurface(channel, values, log_q, pairings, z_osc, error)
+    return PlumbedSurface(channel, np.exp(log_q) if q is None else q, log_q, pairings, z_osc, error)
 
 
 def checked_q(channel: Channel, q: ArrayLike) -> ComplexArray:

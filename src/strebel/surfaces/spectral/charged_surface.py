@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from strebel.special.power_series import exponential
 from strebel.special.prime_form import PrimeForm, SpherePrimeForm
 from strebel.support.arrays import ComplexArray, IntArray, RealArray
 from strebel.support.errors import verdict, warn_inaccurate
@@ -115,6 +116,20 @@ class SpectralSurface(Surface):
 
     def puncture_series(self) -> ComplexArray:
         return fourier_rows(self._fine_nodes, np.arange(1, 4)) @ self._fine_charges
+
+    def disk_series(self, order: int) -> ComplexArray:
+        """On a sphere, (z − z_a)/(z − z_b) is the exponential of a form with those two poles."""
+        n, places, rows = np.arange(1, order + 1), np.ravel(self.punctures), []
+        for face, place in enumerate(places):
+            integrals = fourier_rows(self._fine_nodes, n, face) / n[:, None]
+            if self.genus:
+                rows.append([place, *integrals @ self._fine_charges[:, 0]])
+                continue
+            a, b, factor = {0: (1, 2, -1), 2: (1, 0, -1)}.get(face, (0, 2, place))
+            residues = self._fine_periods.residue_charges
+            logs = np.append(0, 4j * np.pi * integrals @ (residues[:, a] - residues[:, b]))
+            rows.append([0 if face == 2 else place, *factor * exponential(logs)[1:]])
+        return np.array(rows)
 
     def pole_forms_at_punctures(self) -> ComplexArray:
         """On a sphere: entry (k, j) is dz/(z − z_j) − dz/(z − z₀) at puncture k, up to a phase."""

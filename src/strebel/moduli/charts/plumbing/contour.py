@@ -1,7 +1,7 @@
 """Witten's contour, on which the length of a neck turns toward +i∞."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,18 @@ def turning_length(genus: int) -> float:
     """
     t = max(14.0, 11.0 + 2 * genus) if genus else 7.0
     return t / 2 + np.log(4 * WIDEST)
+
+
+class LengthMap(Protocol):
+    """How drawn lengths become those of the necks; `Contour` explains the parts."""
+
+    @property
+    def turn(self) -> float: ...
+
+    @property
+    def direction(self) -> complex: ...
+
+    def split(self, channel: Channel, drawn: RealArray) -> tuple[RealArray, RealArray, NDArray]: ...
 
 
 class Contour(NamedTuple):

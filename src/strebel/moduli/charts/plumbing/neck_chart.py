@@ -7,13 +7,13 @@ punctures on them.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import factorial
-from typing import NamedTuple, Protocol, cast
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strebel.graphs.channels import Channel
-from strebel.moduli.charts.plumbing.contour import Contour
+from strebel.moduli.charts.plumbing.contour import LengthMap
 from strebel.moduli.charts.plumbing.mixture import Mixture, neck_lengths
 from strebel.moduli.charts.plumbing.tile import WIDEST, cycles_are_long, is_shortest
 from strebel.montecarlo.diagnostics import overreach_doubts
@@ -62,8 +62,9 @@ class Integrand(Protocol):
         """Return the density in ∏ dℓ dθ/2π, with a row for each surface."""
 
 
+@runtime_checkable
 class RandomIntegrand(Integrand, Protocol):
-    """One that needs random numbers."""
+    """One that draws momenta with its random numbers."""
 
     def overreach(self, batch: Batch) -> NDArray:
         """Return that of each theory, by (surface, entry of the integrand, factor)."""
@@ -108,7 +109,7 @@ class NeckChart:
     mixture: Mixture
     integrand: Integrand
     truncation: Truncation
-    contour: Contour
+    contour: LengthMap
 
     @property
     def key(self) -> str:
@@ -119,9 +120,10 @@ class NeckChart:
 
     def doubts(self, probes: Replicate) -> list[str]:
         """Draws that are too narrow miss a part of the integral, which no spread of them shows."""
-        if not self.integrand.random_numbers(self.mixture.histograms.shape[2]):
+        numbers = self.integrand.random_numbers(self.mixture.histograms.shape[2])
+        if not (numbers and isinstance(self.integrand, RandomIntegrand)):
             return []
-        chart = replace(self, integrand=_Overreach(cast(RandomIntegrand, self.integrand)))
+        chart = replace(self, integrand=_Overreach(self.integrand))
         if (terms := finite(chart.terms(chart.draw([probes])).weights)).ndim == 1:
             return []
         # The contour gives all columns of a sample one phase.

@@ -1,6 +1,7 @@
 """Rules for the tiles of M₀₄ and M₁₁: from the wall to a length ℓ₀, and from there to the cusp."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -29,7 +30,11 @@ def body_end(channel: Channel) -> float:
 
 
 def body_rule(channel: Channel, size: int) -> Rule:
-    """Gauss's rule in θ between the corners of the tile, and in ℓ."""
+    return rule_up_to(channel, lambda angles: body_end(channel), size, size * 2 // 3)
+
+
+def rule_up_to(channel: Channel, end: Callable[[RealArray], Any], size: int, radial: int) -> Rule:
+    """Gauss's rule in θ between the corners of the tile, and in log|q| from its wall to `end(θ)`."""
     if channel.genus:
         angles, widths = _gauss(2 * size, 0, 2 * np.pi)
         walls = _torus_wall(channel, angles)
@@ -37,8 +42,8 @@ def body_rule(channel: Channel, size: int) -> Rule:
         angles, widths = _gauss(size, -np.pi / 2, np.pi / 2)
         angles, widths = np.append(angles, angles + np.pi), np.tile(widths, 2)
         walls = -np.arccosh(2 + np.abs(np.cos(angles)))
-    logs, lengths = _gauss(size * 2 // 3, walls, body_end(channel))
-    return Rule(logs + 1j * angles, np.abs(lengths) * widths / (2 * np.pi))
+    logs, lengths = _gauss(radial, walls, end(angles))
+    return Rule(logs + 1j * angles, -lengths * widths / (2 * np.pi))
 
 
 def tail_rule(channel: Channel, size: int) -> Rule:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strebel.graphs.channel_lists import checked_topology
-from strebel.moduli.charts.plumbing.contour import Contour
+from strebel.moduli.charts.plumbing.contour import Contour, LengthMap
 from strebel.moduli.charts.plumbing.mixture import Mixture
 from strebel.moduli.charts.plumbing.neck_chart import Integrand, NeckChart, NeckDraws, Truncation
 from strebel.montecarlo.control import Control
@@ -34,7 +34,7 @@ class NeckSampler:
     genus: int
     punctures: int
     integrand: Integrand
-    contour: Contour = Contour()  # noqa: RUF009 (it is a tuple)
+    contour: LengthMap = Contour()  # noqa: RUF009 (it is a tuple)
     truncation: Truncation = Truncation()  # noqa: RUF009 (it is a tuple)
 
     def chart(self, mixture: Mixture | str | Path) -> NeckChart:
