@@ -28,7 +28,7 @@ def run(capsys, tmp_path, monkeypatch):
 
 def test_lengths_and_twists(run):
     printed = run("surface --channel theta --lengths 1,2,4 --twists 0.3,0.4,0.5")
-    assert "systole         1\n" in printed and "eigenvalues     1.09150338" in printed
+    assert "systole         1.0\n" in printed and "eigenvalues     1.09150338" in printed
 
 
 def test_a_torus_has_a_cusp_unless_it_is_told_otherwise(run):
@@ -86,7 +86,8 @@ def rows_of(amplitude, **block):
 def test_both_integrals_as_processes(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "own.py").write_text(
-        "import strebel\nbosons = strebel.FreeBoson() ** 26\nshort = lambda h, below: h.lengths[0] < below"
+        "import strebel\nbosons = strebel.FreeBoson() ** 26\n"
+        "short = lambda h, below: h.lengths[0] < below"
     )
     for row in rows_of("hyperbolic_integral", genus=1, scan={"boundaries": [[0], [4]]}):
         assert abs(row["estimate"] - row["exact"]) < 4 * row["error"] < 0.03

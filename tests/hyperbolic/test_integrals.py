@@ -4,11 +4,10 @@ from pytest import approx
 
 import strebel
 from strebel import FreeBoson, hyperbolic_integral, string_vertex
-from strebel.amplitudes.vertex_region import FromTheWall
+from strebel.amplitudes.vertex_region import FromTheWall, wall
 from strebel.amplitudes.weil_petersson import background
 from strebel.exact import weil_petersson_volume
 from strebel.exact.bosonic import exact_virasoro_shapiro
-from strebel.hyperbolic.uniformise import solved_roughly
 from strebel.moduli.charts.plumbing.training import NeckSampler
 from strebel.montecarlo.effort import Effort
 
@@ -45,7 +44,7 @@ def test_sampled_volumes(genus, boundaries):
 
 
 def test_a_function_sees_its_own_boundaries_and_lengths():
-    """A neck round the boundaries 0 and 1 has the density ℓ, up to the length at which others cross."""
+    """A short neck round the boundaries 0 and 1 has the density ℓ."""
 
     def function(surface):
         legs = surface.channel.legs
@@ -97,14 +96,17 @@ def tachyons():
 
 
 def test_on_shell_the_vertex_and_the_rest_are_the_amplitude():
-    matter = tachyons()
+    matter, angles = tachyons(), np.linspace(-PI, PI, 33)
+    logs = wall(strebel.enumerate_channels(0, 4)[0], 4, angles)
 
     def rest(plumbed):
-        ends = np.full((len(plumbed.q), 4), 4.0)
-        outside = solved_roughly(plumbed.graph, plumbed.log_q, ends).lengths[:, 0] < 4
+        outside = plumbed.log_q[:, 0].real < np.interp(plumbed.log_q[:, 0].imag, angles, logs)
         return outside * np.exp(matter.log_value(strebel.Batch.of(plumbed)).real + plumbed.t[:, 0])
 
-    vertex, others = string_vertex(matter, 0, 4), strebel.string_amplitude(rest, 0, 4, samples=4096)
+    vertex, others = (
+        string_vertex(matter, 0, 4),
+        strebel.string_amplitude(rest, 0, 4, samples=16384),
+    )
     whole = exact_virasoro_shapiro(-4 / 3, -4 / 3) / (2 * PI)
     assert abs(vertex.value + others.value - whole) < 4 * others.error < 0.05 * vertex.value
 

@@ -87,6 +87,15 @@ def test_long_necks_and_dehn_twists_give_the_same_surface(seed):
     assert again.length_spectrum(5)[0] == approx(one.length_spectrum(5)[0], rel=1e-8)
 
 
+def test_a_search_that_finds_no_roomier_channel_loses_no_digits():
+    plumbed = strebel.flat_surface(
+        [0, 1, np.inf, 1.17067584 + 1.60311595j, -0.00282207 + 1.03069622j]
+    )
+    found = find_hyperbolic(plumbed, [0, 3, 1, 3, 3])
+    back = hyperbolic_surface(found.channel, found.lengths, found.twists, found.boundaries)
+    assert back.plumbing.punctures[3:] == approx(plumbed.punctures[3:], abs=1e-9)
+
+
 @pytest.mark.parametrize("length", [0, 2j, 6, 12, 20])
 def test_at_the_symmetric_point_three_curves_are_equally_long(length):
     """There x = y = z in the relation of the traces, which picks out the Fuchsian solution."""
@@ -94,7 +103,10 @@ def test_at_the_symmetric_point_three_curves_are_equally_long(length):
         strebel.flat_surface([0, 1, np.inf, np.exp(1j * np.pi / 3)]), [length] * 4
     )
     x, a = 2 * np.cosh(found.lengths[0] / 2), 2 * np.cosh(length / 2).real
-    assert x**3 == approx(3 * x * x + 6 * a * a * x + a**4 + 4 * a * a - 4, rel=1e-7)
+    assert x**3 == approx(
+        3 * x * x + 6 * a * a * x + a**4 + 4 * a * a - 4,
+        rel=1e-10 + 1.5 * found.lengths[0] * found.error_estimate,
+    )
 
 
 @pytest.mark.parametrize("moduli", [{"tau": 0.2 + 1.1j}, {"punctures": [0, 1, np.inf, 0.4 + 0.7j]}])
@@ -118,7 +130,7 @@ def test_wittens_vertex():
 
 
 def test_the_series_on_a_torus_is_the_abel_map():
-    torus = strebel.find_surface(tau=0.2 + 1.1j, punctures=[0, 0.3 + 0.4j], perimeters=[1, 2])
+    torus = strebel.solve(strebel.enumerate_graphs(1, 2)[3], np.arange(2, 8))
     for face, series in enumerate(torus.local_coordinates(16)):
         assert np.polyval(series[::-1], 0.2j) == approx(torus.abel_map(0.2j, face)[0], abs=1e-10)
 

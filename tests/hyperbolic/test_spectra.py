@@ -7,7 +7,17 @@ from pytest import approx
 import strebel
 from strebel import Channel, find_hyperbolic, hyperbolic_surface
 from strebel.checks.geometry.hyperbolic import CURVES, selberg
-from strebel.hyperbolic.moves import neighbours
+from strebel.hyperbolic.moves import moves
+
+
+def neighbours(surface):
+    """The same surface with one other curve, which stays in that channel."""
+    return [
+        strebel.HyperbolicSurface(
+            channel, lengths.astype(float), twists.astype(float), ends, (None, 0.0)
+        )
+        for (channel, lengths, twists, ends), _ in moves(surface.coordinates)
+    ]
 
 
 def test_bolzas_geodesics():
@@ -49,8 +59,7 @@ def test_the_trace_formula(lengths):
 
 def test_beside_a_short_neck_two_pants_decompositions_agree_within_their_errors():
     surface = hyperbolic_surface("dumbbell", [2, 2.5, 0.01], [0.3, 0.4, 0.002])
-    moved = min(neighbours(surface.coordinates), key=lambda own: own.lengths.sum())
-    other = strebel.HyperbolicSurface(*moved, known=(None, 0.0))
+    other = min(neighbours(surface), key=lambda own: own.lengths.sum())
     one, two = (own.laplace_spectrum(8, errors=True) for own in (surface, other))
     assert (np.abs(one.value - two.value) <= one.error + two.error + 1e-12).all()
     assert one.error.max() < 1e-5
@@ -63,8 +72,8 @@ def test_a_move_keeps_the_geodesics(channel, boundaries):
     count = 3 - len(boundaries) // 2
     surface = hyperbolic_surface(channel, [2, 2.5, 3][:count], [0.3, 0.4, 0.5][:count], boundaries)
     lengths, counts = surface.length_spectrum(6)
-    for moved in list(neighbours(surface.coordinates))[::3]:
-        found = strebel.HyperbolicSurface(*moved, known=(None, 0.0)).length_spectrum(6)
+    for moved in neighbours(surface)[::3]:
+        found = moved.length_spectrum(6)
         assert found[0] == approx(lengths, rel=1e-9)
         assert found[1].tolist() == counts.tolist()
 

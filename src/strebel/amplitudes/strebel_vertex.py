@@ -1,4 +1,4 @@
-"""Off-shell operators on Strebel's vertex: the tachyons' contact term, times a ratio of correlators."""
+"""Off-shell operators on Strebel's vertex: the tachyons' integrand times a ratio of correlators."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The region of a hyperbolic string vertex, in which no closed geodesic is shorter than a boundary."""
+"""The region of a hyperbolic string vertex, in which no geodesic is shorter than a boundary."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from strebel.support.arrays import RealArray
 from strebel.theories.batch import Batch
 from strebel.theories.theory import Theory
 
+_REACH = 16.0  # the drawn length at which a neck is wide, however short the boundaries are
 _OUTSIDE = 1e3  # a plumbing length that is far past every wall
 FINE = 1e-8, 0.15
 
@@ -53,10 +54,11 @@ class FromTheWall(NamedTuple):
         boundary = self.length / (2 * np.pi)
         slope = boundary * min(boundary / np.pi, 0.1)
         margin = 0.96 - self.length / 200  # a rough length is above this share of the true one
-        necks = np.minimum(margin * boundary + slope * drawn, 50)
+        necks = np.minimum(margin * boundary + slope * drawn + (drawn / _REACH) ** 4, 50)
         lines = np.pad(necks, ((0, 0), (0, len(channel.legs))), constant_values=boundary)
         sizes = rough_log_sizes(channel, lines)
-        jacobians = np.abs(np.linalg.det(slope * rough_slopes(channel, lines, sizes)))
+        jacobians = np.abs(np.linalg.det(rough_slopes(channel, lines, sizes)))
+        jacobians *= (slope + 4 * drawn**3 / _REACH**4).prod(axis=1)
         lengths = np.log(WIDEST) - sizes
         valid = (lengths > 0).all(axis=1) & (necks < 50).all(axis=1)
         return np.where(valid[:, None], lengths, _OUTSIDE), 0 * drawn, jacobians * valid

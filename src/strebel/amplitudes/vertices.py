@@ -216,8 +216,8 @@ def _integral(vertex: Vertex, seed: int) -> tuple[complex, float]:
     if vertex.length == np.inf:
         found = strebel_vertex.quadrature(vertex.matter)
         return found.value, found.error
-    (coarse, _), (fine, error) = (_gauss_sum(vertex, size, seed) for size in (10, 14))
-    return fine, error + abs(fine - coarse)
+    (coarse, _), (fine, rounding) = (_gauss_sum(vertex, size, seed) for size in (10, 14))
+    return fine, rounding + abs(fine - coarse)
 
 
 def _gauss_sum(vertex: Vertex, size: int, seed: int) -> tuple[complex, float]:

@@ -29,11 +29,11 @@ def picture(group: Group, *files: str | Path) -> Figure:
             axes.fill(outline.real, outline.imag, color="0.93", linewidth=0)
             for i, side in enumerate(sides):
                 line = group.channel.lines[3 * sphere + i // 2]
-                look = {"color": "0.55", "linewidth": 0.4}
+                look: dict = {"color": "0.55", "linewidth": 0.4}
                 if i % 2:
                     is_neck = line < len(group.pairs)
                     name = f"neck {line}" if is_neck else "boundary"
-                    look = {
+                    look: dict = {
                         "color": COLOURS[line % len(COLOURS)] if is_neck else "k",
                         "label": name,
                     }

@@ -20,7 +20,7 @@ def weil_petersson_volume(genus: int, boundaries: ArrayLike = (), systole: float
     .. math:: V_{g,n}(L) = \int_{\overline{\mathcal M}_{g,n}}
        \exp\Bigl[2\pi^2 \kappa_1 + \tfrac12 \sum_j L_j^2 \psi_j\Bigr]
 
-    So V₁₁ = (L² + 4π²)/48. Short geodesics do not cross, and a sum over stable graphs takes them out.
+    So V₁₁ = (L² + 4π²)/48. Short geodesics do not cross, and a sum over graphs takes them out.
 
     Parameters
     ----------

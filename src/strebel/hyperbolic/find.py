@@ -89,7 +89,7 @@ def hyperbolic_surface(
         )
     for bad in sizes[~((sizes >= MIN_NECK_LENGTH) & (sizes <= MAX_NECK_LENGTH))]:
         raise ValueError(
-            f"the length {bad:g} is not within the limits of {MIN_NECK_LENGTH} and {MAX_NECK_LENGTH}"
+            f"the length {bad:g} is outside the limits of {MIN_NECK_LENGTH} and {MAX_NECK_LENGTH}"
         )
     for bad in turns[~(np.abs(turns) <= 1e3)]:
         raise ValueError(f"the twist {bad:g} is past the limit of 1000")
@@ -104,8 +104,8 @@ def checked_boundaries(boundaries: ArrayLike) -> NDArray:
     cone = (ends.real == 0) & (ends.imag > 0) & (ends.imag <= np.pi * (1 + 1e-12))
     for bad in ends[~(geodesic | cone)]:
         raise ValueError(
-            f"a boundary is a length from 0 to the limit of {MAX_BOUNDARY_LENGTH}, or iθ for a cone "
-            f"of an angle up to the limit of π, and not {bad:g}"
+            f"a boundary is a length from 0 to the limit of {MAX_BOUNDARY_LENGTH}, or iθ for a "
+            f"cone of an angle up to the limit of π, and not {bad:g}"
         )
     if (ends.imag > np.pi * (1 - 1e-6)).sum() > 1:
         raise ValueError("at most one cone may have the angle π, since no geodesic surrounds two")

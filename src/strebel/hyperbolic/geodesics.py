@@ -1,7 +1,7 @@
 """The closed geodesics up to some length (docs/methods/hyperbolic.md).
 
 Each is a neck, or stays in one pair of pants, or is a cycle of arcs between necks, with a number of
-turns at each crossing. A cycle is found once from each of its starts, and so counts by their inverse.
+turns at each crossing. A cycle is found from each of its starts, and so counts by their inverse.
 """
 
 from collections.abc import Iterator
@@ -47,7 +47,7 @@ def systole(group: Group) -> float:
 
 def all_geodesics(group: Group, longest: float) -> tuple[RealArray, RealArray]:
     """Return lengths with their shares of the oriented count, in which a k-th power has 1/k."""
-    parts = [(np.zeros(0), np.zeros(0))]
+    parts: list[tuple[RealArray, RealArray]] = [(np.zeros(0), np.zeros(0))]
     for length in group.coordinates.lengths:
         powers = np.arange(1, longest // length + 1)
         parts.append((length * powers, 2 / powers))

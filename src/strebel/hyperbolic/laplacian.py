@@ -38,7 +38,7 @@ def eigenvalues(coordinates: Coordinates, count: int, goal: float = GOAL) -> Ser
 
 
 def _lowest(resolvent: Callable, size: int, count: int) -> RealArray:
-    """Lanczos can miss a copy of a multiple eigenvalue, so look again beside those that it found."""
+    """Lanczos can miss a copy of a multiple eigenvalue, so look again beside those found."""
     generator, values, vectors = np.random.default_rng(0), np.zeros(0), np.zeros((size, 0))
 
     def beside_the_known(x: RealArray) -> RealArray:

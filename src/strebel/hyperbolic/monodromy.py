@@ -117,7 +117,7 @@ def _eigenvectors(loop: Matrix) -> tuple[complex, complex, complex]:
 
 @compilable
 def _in_eigenbasis(m: Matrix, plus: complex, minus: complex) -> tuple[complex, complex]:
-    """Return the sum and the product of a loop's fixed points, in the basis (1, plus), (1, minus)."""
+    """Return the sum and product of a loop's fixed points, in the basis (1, plus), (1, minus)."""
     root = np.sqrt(minus - plus)
     a, b, c, d = _moved((minus / root, -1 / root, -plus / root, 1 / root), m)
     return (a - d) / c, -b / c
@@ -218,7 +218,7 @@ def fuchsian(
 ) -> tuple[RealArray, RealArray, ComplexArray]:
     """Make ℓ and τ real by Newton's method, for each row of log q. That row of κ is updated.
 
-    Return (ℓ, τ), log|det ∂(Im ℓ, Im τ)/∂(Re κ, Im κ)|, which is NaN after a failure, and the phases.
+    Return (ℓ, τ), log|det ∂(Im ℓ, Im τ)/∂(Re κ, Im κ)|, or NaN after a failure, and the phases.
     """
     necks = np.flatnonzero(partners > np.arange(len(partners)))
     values, log_dets = np.zeros((len(log_q), 2 * len(necks))), np.full(len(log_q), np.nan)

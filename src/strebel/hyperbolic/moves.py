@@ -20,37 +20,49 @@ from strebel.hyperbolic.group import (
 )
 from strebel.hyperbolic.uniformise import crowding, rough_log_q
 
-_ROOMY = 0.8  # the crowding of the cuts at which the search ends
-_PATIENCE, _MOST_TRIED = 10, 300  # decompositions, after one that will do and before
+# The search ends once the cuts are this crowded, and so many more decompositions were no better.
+_ENOUGH = (0.8, 0), (0.95, 10), (1.1, 30), (np.inf, 300)
+_LOOSEST = 1e-9  # of a move
 
 
-def shortened(start: Coordinates) -> Coordinates:
-    """Go by the sum of the lengths, best first. Descent alone would often be stuck."""
-    order, seen, best = count(), set(), (np.inf, start)
-    waiting = [(0.0, next(order), start)]
-    for tried in range(_MOST_TRIED):
-        coordinates = heapq.heappop(waiting)[2]
-        if (score := crowding(coordinates.channel, rough_log_q(*coordinates))) < best[0]:
-            best, since = (score, coordinates), tried
-        if best[0] < _ROOMY or (best[0] < 0.95 and tried > since + _PATIENCE):
+def shortened(start: Coordinates) -> tuple[Coordinates, float]:
+    """Return the roomiest decomposition that is found, and the rounding of the moves to it.
+
+    It goes by the sum of the lengths, best first. Descent alone would often be stuck.
+    """
+    order, seen, since = count(), set(), 0
+    waiting, least, best = [(0.0, next(order), start, 0.0)], np.inf, (start, 0.0)
+    for tried in count():
+        _, _, precise, error = heapq.heappop(waiting)
+        plain = precise._replace(
+            lengths=precise.lengths.astype(float), twists=precise.twists.astype(float)
+        )
+        if (score := crowding(plain.channel, rough_log_q(*plain))) < least - 1e-3:
+            least, best, since = score, (plain, error), tried
+        if any(least < limit and tried >= since + patience for limit, patience in _ENOUGH):
             break
-        for other in neighbours(coordinates):
-            if (name := tuple(np.sort(other.lengths).round(7))) not in seen:
+        for other, slack in moves(precise):
+            if slack < _LOOSEST and (name := tuple(np.sort(other.lengths).round(6))) not in seen:
                 seen.add(name)
-                heapq.heappush(waiting, (other.lengths.sum(), next(order), other))
+                heapq.heappush(
+                    waiting, (other.lengths.sum(), next(order), other, 2 * error + slack)
+                )
         if not waiting:
             break
-    return best[1]
+    return best
 
 
-def neighbours(coordinates: Coordinates) -> Iterator[Coordinates]:
-    """Yield the decompositions in which one curve is replaced by a short one that crosses it."""
+def moves(coordinates: Coordinates) -> list[tuple[Coordinates, float]]:
+    """Replace one curve by a short one that crosses it, in each way. Each comes with its rounding."""
     lengths, twists = coordinates.lengths, coordinates.twists
     group = Group(coordinates._replace(twists=twists - lengths * np.rint(twists / lengths)))
-    for neck, (a, b) in enumerate(coordinates.channel.necks):
-        if lengths[neck] > 1:  # any curve across a shorter one is longer
-            for change in (_in_a_handle if a // 3 == b // 3 else _across)(group, a, b):
-                yield _read(group, neck, *change)
+    with np.errstate(all="ignore"):
+        return [
+            _read(group, neck, *change)
+            for neck, (a, b) in enumerate(coordinates.channel.necks)
+            if lengths[neck] > 1  # any curve across a shorter one is longer
+            for change in (_in_a_handle if a // 3 == b // 3 else _across)(group, a, b)
+        ]
 
 
 def _in_a_handle(group: Group, a: int, b: int) -> Iterator[tuple[NDArray, NDArray, NDArray]]:
@@ -89,13 +101,18 @@ def _across(group: Group, a: int, b: int) -> Iterator[tuple[NDArray, NDArray, ND
 
 def _read(
     group: Group, neck: int, places: NDArray, loops: NDArray, gluings: NDArray
-) -> Coordinates:
+) -> tuple[Coordinates, float]:
+    """What a neck does to the frames must be diagonal, and the rest of it shows the rounding."""
     old, pairs = group.coordinates, group.pairs
-    lengths, following_loops = old.lengths.copy(), loops[np.argsort(places)[following(places)]]
+    lengths, following_loops = (
+        old.lengths.astype(np.longdouble),
+        loops[np.argsort(places)[following(places)]],
+    )
     lengths[neck] = length_of(loops[pairs[neck, 0]])
     near, far = frames(loops[pairs], following_loops[pairs]).swapaxes(0, 1)
     turns = inverse(near) @ gluings[pairs[:, 0]] @ far @ J.T
     twists = np.log(turns[:, 1, 1] / turns[:, 0, 0])
-    twists = (twists - lengths * np.rint(twists / lengths)).astype(float)
+    twists -= lengths * np.rint(twists / lengths)
+    slack = 4 * ((np.abs(turns[:, 0, 1]) + np.abs(turns[:, 1, 0])) / np.minimum(lengths, 1)).max()
     channel = Channel(places[pairs], places[list(old.channel.legs)])
-    return Coordinates(channel, lengths, twists, old.boundaries)
+    return Coordinates(channel, lengths, twists, old.boundaries), float(slack)

@@ -101,16 +101,20 @@ class HyperbolicSurface:
     def coordinates(self) -> Coordinates:
         return Coordinates(self.channel, self.lengths, self.twists, self.boundaries)
 
-    @cached_property
+    @property
     def short(self) -> Coordinates:
         """The coordinates in the channel of the plumbing."""
-        return (
-            self.coordinates if self.known or not len(self.lengths) else shortened(self.coordinates)
-        )
+        return self._shortened[0]
+
+    @cached_property
+    def _shortened(self) -> tuple[Coordinates, float]:
+        stays = self.known or not len(self.lengths)
+        return (self.coordinates, 0.0) if stays else shortened(self.coordinates)
 
     @cached_property
     def _log_q(self) -> tuple[ComplexArray, float]:
         log_q, error = self.known or log_q_of(*self.short)
+        error += 0 if self.known else self._shortened[1]
         if not self.known and not error < LOOSEST:
             warn_inaccurate(f"the plumbing of these lengths and twists {verdict(error)}")
         return log_q, error
@@ -157,15 +161,12 @@ class HyperbolicSurface:
 
         self._require_closed("the Laplacian's spectrum")
         count = require_integer("the number of eigenvalues", count, 1, MAX_EIGENVALUES)
-        values, sizes = eigenvalues(
-            self.short, count, max(GOAL, self.known[1] if self.known else 0)
-        )
-        sizes = sizes + values * (self.known[1] if self.known else 0)
+        given = self.known[1] if self.known else self._shortened[1]  # the error of the lengths
+        values, sizes = eigenvalues(self.short, count, max(GOAL, given))
+        sizes = sizes + values * given
         if errors:
             return Series(values, sizes)
-        if (worst := np.max(sizes / (1 + values))) > max(
-            LOOSEST, 3 * (self.known[1] if self.known else 0)
-        ):
+        if (worst := np.max(sizes / (1 + values))) > max(LOOSEST, 3 * given):
             warn_inaccurate(f"an eigenvalue {verdict(worst)}; errors=True gives the error of each")
         return values
 

@@ -142,7 +142,7 @@ def metric_of(channel: Channel, log_q: ComplexArray, boundaries: NDArray) -> Met
     error += np.abs(shares).max(initial=0) * 1e-3 + 1e-13 * (1 + np.abs(log_q).max(initial=0) / 100)
     lines = np.append(found[1][0], boundaries)[None] / (2 * np.pi)
     radii = _log_radii(channel, lines, twists[None])[0]
-    return Metric(*found[1], radii, differential_of(cuts, kappa), float(error))
+    return Metric(found[1][0], found[1][1], radii, differential_of(cuts, kappa), float(error))
 
 
 def rough_log_q(
@@ -155,7 +155,7 @@ def rough_log_q(
 def log_q_of(
     channel: Channel, lengths: RealArray, twists: RealArray, boundaries: NDArray
 ) -> tuple[ComplexArray, float]:
-    """Return log q and its relative error, by Broyden's method. The rough map is near the true one."""
+    """Return log q and its relative error, by Broyden's method, which starts from the rough map."""
     if not len(lengths):
         return np.zeros(0, dtype=complex), 0.0
     wanted = rough_log_q(channel, lengths, twists, boundaries)
@@ -174,7 +174,7 @@ def log_q_of(
             )
         if not np.isfinite(found).all():
             raise NotUniformisedError("no Fuchsian solution was found in this channel")
-        return (rough_log_q(channel, *found, boundaries) - wanted).view(float), error  # type: ignore[call-arg,arg-type]
+        return (rough_log_q(channel, *found, boundaries) - wanted).view(float), error  # type: ignore[call-arg]
 
     x, inverse = wanted.view(float).copy(), np.eye(len(scales))
     for fine in False, True:
@@ -231,7 +231,7 @@ def _neck_order(channel: Channel) -> IntArray:
 
 
 def _log_radii(channel: Channel, lines: NDArray, phases: ComplexArray) -> RealArray:
-    """The geodesic lies where a phase is ±π/2. Of those places, take that nearest to the pants' own.
+    """The geodesic lies where a phase is ±π/2. Take the one nearest to the pants' own.
 
     A cusp has the radius 0, and a cone has none.
     """

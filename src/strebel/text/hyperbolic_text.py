@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ def parse_channel(text: str) -> Channel:
     necks, _, legs = (list(map(int, re.findall(r"\d+", part))) for part in text.partition("|"))
     if re.search(r"[^\d\s,;|()\[\]–-]", text) or len(necks) % 2 or not necks + legs:
         raise ValueError(
-            f'the channel must be theta, dumbbell, or pairs of legs such as "(0 3) (1 4)", not {text!r}'
+            f'a channel is theta, dumbbell, or pairs of legs as "(0 3) (1 4)", and not {text!r}'
         )
     free = sorted(set(range(min(max(necks + legs) // 3 * 3 + 3, 3 * len(necks) + 3))) - set(necks))
     return Channel(np.reshape(necks, (-1, 2)), legs or free)
@@ -42,13 +43,11 @@ def channel_text(channel: Channel) -> str:
 
 def parse_boundaries(text: str | None, count: int) -> list[complex]:
     """One number stands for all, and none for cusps."""
-    parse = (
-        parse_complex_list
-        if re.search("[iIj](?<!pi)", text or "")
-        else lambda own: parse_lengths(own, count)
-    )
-    ends = list(parse(text)) if text else [0.0]
-    return ends * count if len(ends) == 1 and (count or not text) else ends
+    if not text:
+        return [0.0] * count
+    has_cones = re.search("[iIj](?<!pi)", text)
+    ends: list[Any] = parse_complex_list(text) if has_cones else parse_lengths(text, count)
+    return ends * count if len(ends) == 1 and count else ends
 
 
 def from_text(channel: str, lengths: str, twists: str, boundaries: str | None) -> HyperbolicSurface:
@@ -79,9 +78,7 @@ def describe_hyperbolic(make: Callable[[], HyperbolicSurface]) -> Description:
         warnings.simplefilter("always", AccuracyWarning)
         found: Description = dict.fromkeys(_QUANTITIES)
         if surface := if_defined(make):
-            found = {
-                key: if_defined(lambda own=own: own(surface)) for key, own in _QUANTITIES.items()
-            }
+            found = {key: if_defined(partial(own, surface)) for key, own in _QUANTITIES.items()}
     return found | {"notes": list(dict.fromkeys(notes + [str(own.message) for own in caught]))}
 
 

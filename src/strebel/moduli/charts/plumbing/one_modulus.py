@@ -34,7 +34,7 @@ def body_rule(channel: Channel, size: int) -> Rule:
 
 
 def rule_up_to(channel: Channel, end: Callable[[RealArray], Any], size: int, radial: int) -> Rule:
-    """Gauss's rule in θ between the corners of the tile, and in log|q| from its wall to `end(θ)`."""
+    """Gauss's rule in θ between the tile's corners, and in log|q| from its wall to `end(θ)`."""
     if channel.genus:
         angles, widths = _gauss(2 * size, 0, 2 * np.pi)
         walls = _torus_wall(channel, angles)
