@@ -134,6 +134,12 @@ ribbon_correlators: # `count` random surfaces of each [genus, faces]
   seed: 0
 theories_on_graphs: {words: [*genus2, *genus3], points: 5, longest: 16, tolerance: 3.0e-3}
 
+lattices: {count: 3, seed: 0}
+modular_integrals: # of the circle, and of two-tori as [T₁, T₂, U₁, U₂]
+  radii: [0.1, 1.3, 3, 10]
+  tori: [[0.2, 0.5, 0.4, 1.1], [0.3, 20, 0.1, 0.5], [0.1, 3, 0.3, 20]]
+vacuum_energies: {radii: [1, 1.15, 1.3, 1.5, 1.8, 2.3]} # of the O(16) × O(16) string on a circle
+
 hyperbolic_surfaces: {curves: [Bolza, Klein, Bring], count: 1, seed: 0} # `count` random ones
 hyperbolic_family: {word: *genus2, points: 9, longest: 16}
 
@@ -212,6 +218,8 @@ tolerances:
   correlator_crossing: {spectral: 1.0e-5}
   ribbon_correlators: {spectral: 1.0e-6}
   ising_spin_structures: {spectral: 1.0e-7}
+  lattices: {spectral: 1.0e-10}
+  modular_integrals: {spectral: 1.0e-10}
   hyperbolic_surfaces: {spectral: 2.0e-8}
   kawazumi_zhang: {spectral: 1.0e-9}
   faltings_delta: {spectral: 1.0e-8}

@@ -34,7 +34,7 @@ from strebel.montecarlo.samples import Samples
 from strebel.montecarlo.terms import row_sizes
 from strebel.support.tables import Row
 from strebel.surfaces.plumbing.few_modes import MOST_MODES, powers_above
-from strebel.theories import circle, continuous, ghosts, liouville
+from strebel.theories import lattice, continuous, ghosts, liouville
 
 COUNT = 2**17
 STAGES = {
@@ -45,7 +45,7 @@ STAGES = {
     "ghosts": (ghosts, "ghosts"),
     "couplings": (liouville, "log_couplings"),
     "blocks": (continuous, "sampled_blocks"),
-    "circle": (circle, "log_circle_sums"),
+    "circle": (lattice, "log_lattice_sums"),
     "one-forms": (graviton_integrand, "cycles_and_forms"),
     "their ghosts": (graviton_integrand, "ghosts"),
     "cusp form": (graviton_integrand, "_log_cusp_form"),

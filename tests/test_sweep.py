@@ -446,6 +446,31 @@ def a_cubic_vertex_of_any_length(s):
     return relative(found.value, np.prod(pants.mapping_radii**-2.0), 1e-8)
 
 
+@sweeps("Lattice")
+def a_torus_of_any_size_is_dual_to_its_inverse(s):
+    surface = plumb("theta", [0.01, 0.02j, -0.01])
+    return within_errors(
+        *(correlator(strebel.Lattice.narain([[own]]), surface) for own in (s, 1 / s))
+    )
+
+
+@sweeps("dedekind_eta", "jacobi_theta", "reduce_period_matrix", exponents=EXPONENTS[6:10])
+def jacobis_product_at_any_tau(s):
+    tau = 0.3 + 1j * s
+    reduced, thetas = (
+        strebel.reduce_period_matrix(tau),
+        [strebel.jacobi_theta(k, tau) for k in (2, 3, 4)],
+    )
+    known = 2 * abs(strebel.dedekind_eta(reduced)) ** 3 * (reduced.imag / s) ** 0.75
+    return relative(abs(np.prod(thetas)), known, 1e-11)
+
+
+@sweeps("modular_integral", exponents=(-250, -30, 0, 30, 250))
+def a_modular_integrand_of_any_size(s):
+    found = strebel.modular_integral(lambda tau, _: s / tau.imag)
+    return found.value, s * np.log(3) / 2, found.error
+
+
 def outcome(function, scale):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

@@ -44,6 +44,9 @@ correlator_crossing: {function: cft.crossing.correlator_crossing}
 ribbon_correlators: {function: cft.ribbon_correlators.ribbon_correlators}
 theories_on_graphs: {function: cft.ribbon_correlators.along_a_family}
 ising_spin_structures: {function: cft.ising.ising_spin_structures}
+lattices: {function: cft.lattices.lattices}
+modular_integrals: {function: integrals.modular_integrals.modular_integrals}
+vacuum_energies: {function: integrals.modular_integrals.vacuum_energies}
 
 hyperbolic_surfaces: {function: geometry.hyperbolic.hyperbolic_surfaces}
 hyperbolic_family: {function: geometry.hyperbolic.along_a_family}

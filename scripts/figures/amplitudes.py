@@ -32,6 +32,7 @@ def name_of(row: pd.Series) -> str:
         "hodge": f"Hodge integral, $g={row.genus}$",
         "gravitons_D4R4": "$D^4R^4$ at two loops",
         "gravitons_D6R4": "$D^6R^4$ at two loops",
+        "mass_shift": f"four gravitons near $s=1$, $g={row.genus}$",
         "weil_petersson": f"Weil–Petersson volume, $g={row.genus}$",
         "thick_share": rf"share with systole $>2\,\mathrm{{asinh}}\,1$, $g={row.genus}$",
         "mean_systole": f"mean systole, $g={row.genus}$",

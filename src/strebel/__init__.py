@@ -53,6 +53,11 @@ if TYPE_CHECKING:
     from strebel.hyperbolic.find import find_hyperbolic as find_hyperbolic
     from strebel.hyperbolic.find import hyperbolic_surface as hyperbolic_surface
     from strebel.hyperbolic.surface import HyperbolicSurface as HyperbolicSurface
+    from strebel.special.torus_functions import dedekind_eta as dedekind_eta
+    from strebel.special.torus_functions import jacobi_theta as jacobi_theta
+    from strebel.special.torus_functions import reduce_period_matrix as reduce_period_matrix
+    from strebel.theories.lattice import Lattice as Lattice
+    from strebel.moduli.modular_integral import modular_integral as modular_integral
     from strebel.moduli.integrate import integrate as integrate
     from strebel.montecarlo.estimate import Estimate as Estimate
     from strebel.montecarlo.samples import Samples as Samples
@@ -96,6 +101,7 @@ _MODULE_OF = {
     "Estimate": "montecarlo.estimate",
     "FreeBoson": "theories.free_boson",
     "HyperbolicSurface": "hyperbolic.surface",
+    "Lattice": "theories.lattice",
     "LatticeBoson": "fields.free.lattice_boson",
     "Liouville": "theories.liouville",
     "MinimalModel": "theories.minimal_model",
@@ -118,6 +124,7 @@ _MODULE_OF = {
     "compact_partition_function": "fields.free.boson",
     "complex_liouville_amplitude": "amplitudes.complex_string",
     "correlator": "theories.correlators",
+    "dedekind_eta": "special.torus_functions",
     "double_gamma": "special.barnes",
     "double_sine": "special.barnes",
     "enumerate_channels": "graphs.channel_lists",
@@ -132,6 +139,7 @@ _MODULE_OF = {
     "hyperbolic_integral": "amplitudes.weil_petersson",
     "hyperbolic_surface": "hyperbolic.find",
     "integrate": "moduli.integrate",
+    "jacobi_theta": "special.torus_functions",
     "kawazumi_zhang": "arakelov.phi",
     "lattice_boson": "fields.free.lattice_boson",
     "liouville_correlator": "theories.liouville",
@@ -142,12 +150,14 @@ _MODULE_OF = {
     "log_partition_function": "fields.free.boson",
     "log_string_measure": "fields.free.polyakov",
     "minimal_string_volume": "amplitudes.minimal_string",
+    "modular_integral": "moduli.modular_integral",
     "modular_kernel": "fields.virasoro.kernels",
     "momentum_from_weight": "fields.virasoro.conventions",
     "nome_series": "fields.virasoro.block_series",
     "one_point_functions": "fields.free.flat_torus",
     "plumb": "surfaces.plumbing.plumb",
     "random_graph": "graphs.random_graphs",
+    "reduce_period_matrix": "special.torus_functions",
     "riemann_theta": "special.theta",
     "solve": "surfaces.solve",
     "sphere_block": "fields.virasoro.classic",

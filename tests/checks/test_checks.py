@@ -35,7 +35,10 @@ from strebel.hyperbolic import pants
 from strebel.support.storage import write_rows
 from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice.polynomials import solve_lattice
-from strebel.theories import liouville, ribbon_frame
+from strebel.checks.cft.lattices import lattices
+from strebel.checks.integrals import torus_integrands
+from strebel.checks.integrals.modular_integrals import modular_integrals
+from strebel.theories import lattice, liouville, ribbon_frame
 from strebel.workflow.settings import load_settings
 
 QUICK = load_settings(ROOT, {"preset": "quick"})
@@ -228,6 +231,14 @@ CASES = {
     "ising_spin_structures": (
         lambda: ising.ising_spin_structures(**QUICK["ising_spin_structures"]),
         (ising, "couplings", lambda f: lambda: f() ** 1.0001),
+    ),
+    "lattices": (
+        lambda: lattices(**QUICK["lattices"]),
+        (lattice, "bare_x", lambda f: lambda batch: f(batch) * (1 + 1e-6)),
+    ),
+    "modular_integrals": (
+        lambda: modular_integrals(**QUICK["modular_integrals"]),
+        (torus_integrands, "height", lambda f: lambda *moduli: f(*moduli) + 1e-8),
     ),
     "hyperbolic_surfaces": (
         lambda: hyperbolic.hyperbolic_surfaces(**QUICK["hyperbolic_surfaces"]),

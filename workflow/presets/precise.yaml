@@ -64,8 +64,10 @@ amplitudes:
     gravitons_g2: {pilot: 1000000, chunks: 30, chunk_samples: 262144}
     gravitons_r4: {pilot: 30000, chunk_samples: 524288}
     gravitons_d4r4: {pilot: 1000000, chunks: 20, chunk_samples: 524288}
+    mass_shift_g1: {chunks: 1}
+    mass_shift_g2: {chunks: 32}
     # Hyperbolic surfaces
-    weil_petersson_g2: {pilot: 40000, chunks: 4, chunk_samples: 1048576}
+    weil_petersson_g2: {pilot: 40000, chunks: 8, chunk_samples: 524288}
     weil_petersson_g3: {chunks: 4, chunk_samples: 524288}
     first_eigenvalue_g2: {chunks: 2}
     vertex_g2: {chunks: 1}

@@ -437,6 +437,32 @@ theories_on_graphs:
     The partition functions of the Ising model and of Liouville theory, over the free boson's to the
     power c, as one edge of the paper's graphs grows. The Ising model is beside its spin structures.
 
+lattices:
+  route: plumbing
+  group: 4. Past the paper
+  plot: categories
+  options: {category: [identity], axis: identity}
+  caption: >-
+    Random two-tori against their T-duals at genus 2, and four operators with momentum and winding
+    against the closed form, in two channels. The lattices of E8 × E8 and Spin(32)/Z2 agree on a curve
+    of genus 4, and must differ on one of genus 5.
+
+modular_integrals:
+  route: quadrature
+  group: 4. Past the paper
+  plot: categories
+  options: {category: [integrand], axis: integrand}
+  caption: >-
+    Integrals over the moduli of the torus, against closed forms and against sums over states.
+
+vacuum_energies:
+  group: 4. Past the paper
+  plot: vacuum_energies
+  needs: [modular_integrals]
+  caption: >-
+    The vacuum energy of the O(16) × O(16) string on a circle, for each unit of volume. The dashed
+    line is its value in ten dimensions.
+
 hyperbolic_surfaces:
   route: plumbing
   group: 4. Past the paper

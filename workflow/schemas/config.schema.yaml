@@ -201,6 +201,17 @@ properties:
       smallest_ratio: *ratio
       tolerance: {type: number, exclusiveMinimum: 0, maximum: 0.01}
       seed: *seed
+  lattices:
+    type: object
+    properties: {count: *count, seed: *seed}
+  modular_integrals:
+    type: object
+    properties:
+      radii: &circles {type: array, minItems: 1, items: {type: number, minimum: 0.01, maximum: 100}}
+      tori: {type: array, items: {type: array, minItems: 4, maxItems: 4, items: {type: number}}}
+  vacuum_energies:
+    type: object
+    properties: {radii: *circles}
   hyperbolic_surfaces:
     type: object
     properties:

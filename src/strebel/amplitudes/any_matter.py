@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strebel.amplitudes.backgrounds import FOR_USERS, SPHERE, Background, estimated
+from strebel.amplitudes.backgrounds import (
+    FOR_USERS,
+    SPHERE,
+    Background,
+    checked_string_space,
+    estimated,
+)
 from strebel.moduli.charts.plumbing.contour import Contour
 from strebel.moduli.charts.plumbing.neck_chart import Truncation
 from strebel.moduli.charts.plumbing.training import NeckSampler, checked_space
@@ -45,6 +51,7 @@ def string_amplitude(
        \frac{d\ell \, d\theta}{2\pi} \, Z_\text{ghosts} \, Z_\text{matter},
        \qquad q = \tfrac13 e^{-\ell + i\theta}
 
+    With no punctures on a torus it is ∫ |η|⁴ Z dx dy/2y, by `modular_integral`.
     No coupling constant is included. See docs/strings.md.
 
     Parameters
@@ -115,7 +122,9 @@ def background(
 def space_of(matter: Theory, genus: int, punctures: int | None) -> tuple[int, int]:
     if not isinstance(matter, Theory):
         raise ValueError(f"the matter must be a theory, not {matter!r}")
-    return checked_space(genus, len(weight_pairs(matter, 0)) if punctures is None else punctures)
+    return checked_string_space(
+        genus, len(weight_pairs(matter, 0)) if punctures is None else punctures
+    )
 
 
 @dataclass(frozen=True)

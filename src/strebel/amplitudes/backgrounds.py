@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from strebel.amplitudes.limit_points import improved
 from strebel.amplitudes.neck_terms import NoQuadratureError
 from strebel.amplitudes.quadrature import Integral, quadrature
+from strebel.amplitudes.torus_vacuum import vacuum_amplitudes
 from strebel.graphs.channels import Channel
 from strebel.moduli.charts.plumbing.contour import Contour, turning_length
 from strebel.moduli.charts.plumbing.growth import grows
@@ -21,7 +22,7 @@ from strebel.montecarlo.estimate import Estimate, make_estimate, significant
 from strebel.montecarlo.terms import require_few_entries
 from strebel.montecarlo.workers import one_thread
 from strebel.support.arrays import complex_array, number_array, on_axes
-from strebel.support.errors import PoleError, warn_inaccurate
+from strebel.support.errors import PoleError, require_integer, warn_inaccurate
 from strebel.surfaces.plumbing.plumb import plumb
 from strebel.theories.batch import Batch
 from strebel.theories.correlators import correlator
@@ -36,12 +37,21 @@ from strebel.theories.theory import (
 )
 
 SPHERE = Channel([], [0, 1, 2])
+TORUS = 1, 0  # the genus and the punctures of the one space that is not stable
 # An error in c is multiplied by the length of a neck, which reaches 3e10.
 _CRITICAL, _ON_SHELL = 1e-10, 1e-8
 _SHARP = 1e-5  # the relative error at which no neighbours are asked
 _CONVERGED = 1e-3  # past this relative error, two rules may agree by accident
 # A user's matter may need what is first order in a small q, as Ω₁₂ is on a separating neck.
 FOR_USERS = Truncation(modes=1e-5, fewest_modes=1)
+
+
+def checked_string_space(genus: int, punctures: int) -> tuple[int, int]:
+    space = (
+        require_integer("genus", genus, 0),
+        require_integer("the number of punctures", punctures, 0),
+    )
+    return space if space == TORUS else checked_space(*space)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +73,12 @@ class Background:
     blur: float = 0.0  # a relative error, from what the weights of the operators lose to rounding
 
     def __post_init__(self) -> None:
-        checked_space(self.genus, self.punctures)
-        if not abs((charge := central_charge(self.matter)) - 26) <= _CRITICAL:
-            raise ValueError(f"the matter must have c = 26, but {self.matter!r} has {charge:.13g}")
+        checked_string_space(self.genus, self.punctures)
+        for side in "c", "c_bar":
+            if not abs((charge := central_charge(self.matter, side)) - 26) <= _CRITICAL:
+                raise ValueError(
+                    f"the matter must have {side} = 26, but {self.matter!r} has {charge:.13g}"
+                )
         require_operators(self.matter, self.punctures)
         for i, pair in enumerate(weight_pairs(self.matter, self.punctures).tolist()):
             if not max(abs(own - 1) for own in pair) <= _ON_SHELL:
@@ -73,9 +86,12 @@ class Background:
                     f"operator {i} is off shell: its weights are ({pair[0]:.10g}, {pair[1]:.10g}), "
                     "and not (1, 1)"
                 )
-        self.matter.require_space(self.genus, self.punctures)
+        if (self.genus, self.punctures) != TORUS:
+            self.matter.require_space(self.genus, self.punctures)
 
     def require_sampling(self) -> None:
+        if (self.genus, self.punctures) == TORUS:
+            raise ValueError("the torus with no puncture is not sampled; say method: quadrature")
         self.matter.require_sampling(contour=bool(self.contour))
 
     @cached_property
@@ -144,6 +160,8 @@ def estimated(
     genus, punctures = _common_space(backgrounds)
     if (moduli := 3 * genus - 3 + punctures) > 1 and method == "quadrature":
         raise ValueError(f"the quadrature takes one modulus, and this space has {moduli}")
+    if (genus, punctures) == TORUS and method == "sampler":
+        backgrounds[0].require_sampling()
     if not moduli or (moduli == 1 and method != "sampler"):
         try:
             return effort.judged(without_sampling(backgrounds, shape, effort.seed))
@@ -156,6 +174,9 @@ def estimated(
 def without_sampling(
     backgrounds: Sequence[Background], shape: tuple[int, ...], seed: int
 ) -> Estimate:
+    name = StringIntegrand(backgrounds, shape).key
+    if _common_space(backgrounds) == TORUS:
+        return vacuum_amplitudes([own.matter for own in backgrounds], shape, name)
     with one_thread:
         integrals = [_integral(background, seed) for background in backgrounds]
     values, errors, nodes = np.array(integrals).T
@@ -166,7 +187,6 @@ def without_sampling(
         doubts.append(f"the quadrature has not converged, and its rules agree only to {worst:.0e}")
     errors = np.nan_to_num(errors.real, nan=np.inf, posinf=np.inf)
     values = on_axes(np.nan_to_num(values, posinf=0, neginf=0), errors / 10).reshape(shape)
-    name = StringIntegrand(backgrounds, shape).key
     found = make_estimate(values, values[None], bias=errors, doubts=doubts, integral=name)
     return significant(replace(found, samples=int(nodes.real.max())))
 

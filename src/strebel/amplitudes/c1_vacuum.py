@@ -32,7 +32,7 @@ def c1_free_energy(
     Parameters
     ----------
     genus : int
-        2, 3 or 4.
+        1 to 4. At genus 1 it is the coefficient of −log μ, which is (R + 1/R)/24.
     radius : array_like
         R, with α′ = 1, from 1/10 to 10. Many radii share one pass.
     samples, target_error, seed, workers, progress
@@ -57,5 +57,5 @@ def c1_free_energy(
 
 
 def background(genus: int, radius: float = 1.0) -> Background:
-    genus, circle = require_integer("the genus of a free energy", genus, 2), Circle(radius)
+    genus, circle = require_integer("the genus of a free energy", genus, 1), Circle(radius)
     return Background(circle * _LIOUVILLE, genus, 0, "c1(radii={})", circle.radius, contour=False)

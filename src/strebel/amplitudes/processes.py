@@ -55,7 +55,7 @@ class Process(NamedTuple):
         moduli = 3 * found[0].genus - 3 + found[0].punctures
         if self.method == "quadrature" and moduli > 1:
             raise ValueError(f"the quadrature takes one modulus, and this space has {moduli}")
-        if self.method == "sampler" and not moduli:
+        if self.method == "sampler" and not moduli and not found[0].genus:
             raise ValueError(
                 "three punctures on a sphere leave nothing to sample; say method: quadrature"
             )

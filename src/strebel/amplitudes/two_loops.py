@@ -17,7 +17,7 @@ from strebel.special.genus2 import log_theta_product, reduce_genus2
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.plumbing.from_periods import plumbing_parameters, suits_theta
 from strebel.surfaces.plumbing.plumbed_surface import neck_times
-from strebel.theories.circle_sums import log_circle_sums
+from strebel.special.lattice_sums import Forms, log_lattice_sums
 from strebel.theories.genus2_tables import Resolution, Tables, both_channels
 
 Blocks = dict[str, Any]
@@ -84,7 +84,8 @@ def circle_terms(radius: float, terms: Terms) -> RealArray:
 
     def circle(omega: ComplexArray) -> RealArray:
         reduced = reduce_genus2(omega)
-        logs = log_circle_sums(reduced.real, reduced.imag, 2, radius, _DEPTH)
+        forms = Forms(1 - np.eye(2), np.diag([radius**-2.0, radius**2.0]))
+        logs = log_lattice_sums(forms, reduced.real, reduced.imag, _DEPTH, is_real=True).logs
         return np.exp(logs.real) / ((2 * np.pi) ** 3 * radius)
 
     return weighted_terms(circle, terms)

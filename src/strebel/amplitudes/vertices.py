@@ -15,7 +15,7 @@ from strebel.hyperbolic.pants import log_radii
 from strebel.hyperbolic.uniformise import solved_roughly
 from strebel.moduli.charts.cells.draws import CellChart
 from strebel.moduli.charts.plumbing.one_modulus import EXACT, rule_up_to, surfaces_at
-from strebel.moduli.charts.plumbing.training import NeckSampler
+from strebel.moduli.charts.plumbing.training import NeckSampler, checked_space
 from strebel.montecarlo.effort import Effort
 from strebel.montecarlo.estimate import Estimate, make_estimate, significant
 from strebel.montecarlo.replicates import Replicate, Seed
@@ -147,7 +147,7 @@ def background(
     matter: Theory, genus: int, boundary_length: float, punctures: int | None = None
 ) -> Vertex:
     length = real_number("boundary_length", boundary_length)
-    genus, punctures = any_matter.space_of(matter, genus, punctures)
+    genus, punctures = checked_space(*any_matter.space_of(matter, genus, punctures))
     longest = DISJOINT_LENGTH if genus else MAX_BOUNDARY_LENGTH
     if not (MIN_VERTEX_LENGTH <= length <= longest or (length == np.inf and not genus)):
         limit = "2 asinh 1 at this genus" if genus else f"{longest}, or be inf"

@@ -82,7 +82,7 @@ def c1_free_energy(genus: int, radius: ArrayLike = 1.0) -> Any:
     Parameters
     ----------
     genus : int
-        At least 2.
+        At genus 1 it is the coefficient of −log μ, which has no factorial.
     radius : array_like
         R, with α′ = 1.
 
@@ -101,10 +101,12 @@ def c1_free_energy(genus: int, radius: ArrayLike = 1.0) -> Any:
     1440
     """
     genus, radii = (
-        require_integer("the genus of a free energy", genus, 2, _HIGHEST_GENUS),
+        require_integer("the genus of a free energy", genus, 1, _HIGHEST_GENUS),
         _radii(radius),
     )
-    return (factorial(2 * genus - 3) * radii * _coefficient(genus, [(1, -1), (1 / radii, -1)]))[()]
+    return (
+        factorial(max(2 * genus - 3, 0)) * radii * _coefficient(genus, [(1, -1), (1 / radii, -1)])
+    )[()]
 
 
 def _radii(radius: ArrayLike) -> Any:

@@ -7,7 +7,13 @@ from collections.abc import Iterable, Sequence
 from strebel.text.escaping import PREAMBLE, escaped
 from strebel.text.typeset import Cells, is_float, rounded
 
-_BY_SPACE: tuple[str, ...] = "weil_petersson", "thick_share", "mean_systole", "string_vertex"
+_BY_SPACE: tuple[str, ...] = (
+    "weil_petersson",
+    "thick_share",
+    "mean_systole",
+    "string_vertex",
+    "mass_shift",
+)
 _BY_SPACE += "minimal_string", "complex_liouville", "pure_gravity", "c1_thermal"
 _SPELT = dict(
     zip(

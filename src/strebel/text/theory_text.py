@@ -7,7 +7,7 @@ from typing import Any
 import strebel
 from strebel.theories.theory import Theory
 
-_NAMES = "CFT", "Circle", "FreeBoson", "Liouville", "MinimalModel", "TimelikeLiouville"
+_NAMES = "CFT", "Circle", "FreeBoson", "Lattice", "Liouville", "MinimalModel", "TimelikeLiouville"
 _IMAGINARY = re.compile(r"(?<=[\d.])\s*i\b")
 
 
@@ -37,19 +37,30 @@ def _value(node: ast.expr) -> Any:
             return -_value(operand)
         case ast.BinOp(left=left, op=operation, right=right):
             return _combined(_value(left), operation, _value(right))
+        case ast.Constant(value=str() | None):
+            return node.value
+        case ast.Call(
+            func=ast.Attribute(value=owner, attr="narain" | "level_one" | "chiral" as name)
+        ):
+            if ast.unparse(owner) in ("Lattice", "strebel.Lattice"):
+                return _called(getattr(strebel.Lattice, name), node)
         case ast.Call(func=ast.Name(id=name) | ast.Attribute(value=ast.Name("strebel"), attr=name)):
             if name in _NAMES:
-                named = {str(own.arg): _value(own.value) for own in node.keywords}
-                return getattr(strebel, name)(*map(_value, node.args), **named)
+                return _called(getattr(strebel, name), node)
     raise TypeError(
         f"{ast.unparse(node)} is not a number, a list, or a call of {', '.join(_NAMES)}"
     )
 
 
+def _called(function: Any, node: ast.Call) -> Any:
+    named = {str(own.arg): _value(own.value) for own in node.keywords}
+    return function(*map(_value, node.args), **named)
+
+
 def _combined(left: Any, operation: ast.operator, right: Any) -> Any:
     match operation:
-        case _ if isinstance(left, list) or isinstance(right, list):
-            raise TypeError("a list must be written out")
+        case _ if isinstance(left, list | str) or isinstance(right, list | str):
+            raise TypeError("a list or a name must be written out")
         case ast.Add():
             return left + right
         case ast.Sub():

@@ -3,23 +3,20 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from strebel.special.winding import winding_sum
-from strebel.support.arrays import RealArray, as_vectors, real_array, real_number
-from strebel.support.limits import MAX_CIRCLE_TERMS, MAX_MOMENTUM, MAX_RADIUS
+from strebel.support.arrays import as_vectors, real_array, real_number
+from strebel.support.limits import MAX_MOMENTUM, MAX_RADIUS
 from strebel.theories.batch import Batch
-from strebel.theories.circle_sums import log_circle_sums, term_counts
-from strebel.theories.theory import Theory
-
-_FEW = 2e6  # terms, up to which the sum over momenta and windings is taken as it stands
+from strebel.theories.lattice import Lattice
 
 
-class Circle(Theory):
+class Circle(Lattice):
     r"""A boson on a circle, X ~ X + 2πR, with α′ = 1.
 
     .. math:: Z = |Z_\text{osc}|^2 R^{1-g} \sum_{p, w} \exp(-\pi \, pYp - \pi R^2 \, wYw
        + 2\pi i R \, wXp)
 
     Here Ω = X + iY, w is the winding, and p is the flow of the momenta plus n/R on the cycles.
+    It is the `Lattice` with p = (n/R ± wR)/√2, times R^(1−g).
 
     Parameters
     ----------
@@ -37,8 +34,7 @@ class Circle(Theory):
     3.380091625
     """
 
-    c = 1
-    reads_labels = True
+    _is_real = True
 
     def __init__(self, radius: float, momenta: ArrayLike = ()) -> None:
         self.radius = checked_radii(real_number("the radius", radius)).item()
@@ -47,31 +43,11 @@ class Circle(Theory):
             raise ValueError(f"a circle's momenta must be integers m, for m/R, not {momenta!r}")
         if m.sum():
             raise ValueError(f"the momenta must add up to zero, and not to {m.sum():g}")
-        self.weights = (m / self.radius) ** 2 / 4
+        left = np.array([[1 / self.radius], [self.radius]]) / np.sqrt(2)
+        super().__init__(left, left * [[1], [-1]], np.outer(m, [1, 0]))
 
-    def log_value(self, batch: Batch) -> NDArray:
-        genus, y = batch.genus, batch.y
-        # Unlike the powers of q, the terms that are left out may all have one sign.
-        depth = -np.log(max(batch.tolerance / 5000, 1e-15))
-        k = self.momenta[batch.labels] / self.radius if self.momenta.any() else y[:, 0, :0].real
-        logs = np.zeros(len(batch), dtype=complex)
-        counts = term_counts(y[:, :genus, :genus].real, self.radius, depth)
-        if (many := counts > _FEW).any() and not (batch.on_contour or k.size):
-            logs[many] = self._resummed(batch.left.period_matrix[many])
-        elif counts.max(initial=0) > MAX_CIRCLE_TERMS:
-            raise ValueError(
-                f"the circle needs about {counts.max():.0e} terms on this surface, "
-                f"past the limit of {MAX_CIRCLE_TERMS:.0e}"
-            )
-        else:
-            many[:] = False
-        logs[~many] = log_circle_sums(batch.x[~many], y[~many], genus, self.radius, depth, k[~many])
-        return logs + batch.log_oscillators + (1 - genus) * np.log(self.radius)
-
-    def _resummed(self, omega: NDArray) -> RealArray:
-        """Poisson's formula trades the momenta for a second set of windings."""
-        volumes = omega.shape[-1] * np.log(self.radius) - np.linalg.slogdet(omega.imag)[1] / 2
-        return volumes + np.log(winding_sum(omega, self.radius))
+    def _log_oscillators(self, batch: Batch) -> NDArray:
+        return batch.log_oscillators + (1 - batch.genus) * np.log(self.radius)
 
     def __repr__(self) -> str:
         momenta = f", {self.momenta.astype(int).tolist()}" * bool(len(self.momenta))

@@ -108,7 +108,7 @@ def with_anomaly(plumbed: PlumbedSurface, surface: Surface) -> PlumbedSurface:
     )
     if surface.graph.is_trivalent or len(surface.graph.faces) == 1:
         anomaly = log_partition_function(surface) - FreeBoson().log_value(Batch.of(plumbed)).item()
-    return replace(plumbed, frame=frame._replace(log_anomaly=anomaly))
+    return replace(plumbed, frame=frame._replace(log_anomaly=anomaly, log_phase=np.nan))
 
 
 def _checked_channel(channel: Any, genus: int, punctures: int) -> Channel | None:

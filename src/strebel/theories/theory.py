@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -89,6 +90,8 @@ class Theory:
     ----------
     c : float or complex
         The central charge.
+    c_bar : float or complex
+        That of the right movers; by default c.
     weights : array_like
         h, or (h, h̄), of each operator. With none, the identity sits at every puncture.
 
@@ -117,6 +120,10 @@ class Theory:
     c: Any
     weights: Any = ()  # h or (h, h̄) of each operator; with none, the identity is everywhere
     reads_labels = False  # if not, it is given batches with operator i on the open leg i
+
+    @cached_property
+    def c_bar(self) -> Any:
+        return self.c
 
     def random_numbers(self, necks: int) -> int:
         """Return how many uniform numbers `log_value` needs for each surface."""
@@ -168,6 +175,8 @@ class Theory:
         from strebel.theories.liouville import Liouville  # it is a subclass of this
 
         c, weights = central_charge(self), without_spin(weight_pairs(self, 0))
+        if c != central_charge(self, "c_bar"):
+            raise ValueError("a theory with c ≠ c̄ cannot be dressed by Liouville theory")
         if weights.ndim > 1:
             raise ValueError("an operator with spin cannot be dressed by Liouville theory")
         if not (c.imag or c.real < 25):
@@ -179,7 +188,8 @@ class Theory:
         return Product(self.factors * copies)
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({listed_numbers(getattr(self, '__dict__', {}))})"
+        held = {key: own for key, own in vars(self).items() if key != "c_bar"}
+        return f"{type(self).__name__}({listed_numbers(held)})"
 
 
 class Product(Theory):
@@ -198,6 +208,7 @@ class Product(Theory):
                 "or none".format(*counts)
             )
         self.c = sum(central_charge(factor) for factor in self._factors)
+        self.c_bar = sum(central_charge(factor, "c_bar") for factor in self._factors)
         self.weights = without_spin(
             sum((own for own in pairs if len(own)), start=0.0 * sum(counts))
         )
@@ -300,10 +311,10 @@ def _mean(
     return means.mean(), error, unit
 
 
-def central_charge(theory: Theory) -> complex:
-    charge = number_array(f"the c of {theory!r}", getattr(theory, "c", None))
+def central_charge(theory: Theory, side: str = "c") -> complex:
+    charge = number_array(f"the {side} of {theory!r}", given := getattr(theory, side, None))
     if charge.ndim or not np.isfinite(charge):
-        raise ValueError(f"the c of {theory!r} must be one finite number, not {theory.c!r}")
+        raise ValueError(f"the {side} of {theory!r} must be one finite number, not {given!r}")
     return charge.item()
 
 

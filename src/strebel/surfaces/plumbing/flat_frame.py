@@ -77,7 +77,8 @@ def flat_surface(
         return _best_channel(*_plane(places), channel)
     if not len(places) or not np.isfinite(places).all():
         raise ValueError("a torus needs at least one puncture, and all must be finite")
-    return flat_torus(places, *_reduced(tau), channel)
+    reduced, scale, turns = _reduced(tau)
+    return flat_torus(places, reduced, scale, channel, turns)
 
 
 def _best_channel(
@@ -174,11 +175,14 @@ def _plane(places: ComplexArray) -> tuple[Network, ComplexArray, Frame]:
     spinors = np.where(infinite[:, None], (1, 0), np.column_stack([scaled, np.ones(len(places))]))
     start = Network(spinors[:3].copy(), np.zeros((3, 2, 2), complex), np.array([-1, -2, -3]))
     log_derivatives = np.where(infinite, 1, -1) * power * np.log(2 + 0j)
-    return start, spinors[:, None], Frame(log_derivatives, 0.0, 0.0)
+    return start, spinors[:, None], Frame(log_derivatives, 0.0, 0.0, 0.0)
 
 
-def _reduced(tau: complex) -> tuple[complex, complex]:
-    """Return the reduced modulus, and one over the period that it takes as its first."""
+def _reduced(tau: complex) -> tuple[complex, complex, int]:
+    """Return the reduced modulus, and one over the period that it takes as its first.
+
+    The last is the number of steps τ → τ + 1 on the way back, modulo 3.
+    """
     given = complex_array("τ", tau)
     if given.size != 1 or not (np.isfinite(given.item()) and given.item().imag > 0):
         raise ValueError(f"τ must be one number with Im τ > 0, not {tau!r}")
@@ -186,11 +190,16 @@ def _reduced(tau: complex) -> tuple[complex, complex]:
     reduced, back = reduce_tau_exactly(given.item())
     if reduced.imag > MAX_FOUND_IM_TAU:
         raise ValueError(f"the reduced Im τ is past the limit of {MAX_FOUND_IM_TAU:g}")
-    return reduced, back[0] @ [1, reduced]
+    (d, c), (b, a) = back.tolist()
+    return reduced, back[0] @ [1, reduced], ((1 - c * c) * b * d + c * (a + d)) % 3
 
 
 def flat_torus(
-    places: ComplexArray, tau: complex, scale: complex, channel: Channel | None = None
+    places: ComplexArray,
+    tau: complex,
+    scale: complex,
+    channel: Channel | None = None,
+    turns: int = 0,
 ) -> PlumbedSurface:
     """The torus is the plane of x = exp(2πi scale z), modulo x → exp(2πiτ) x."""
     z = (places - places[0]) * scale
@@ -200,7 +209,7 @@ def flat_torus(
     inward = np.diag(np.exp(1j * np.pi * tau * np.r_[1, -1]))
     maps = np.array([0 * inward, inward, np.diag(1 / inward.diagonal())])
     start = Network(np.array([images[0, 0], (0, 1), (1, 0)]), maps, np.array([-1, 2, 1]))
-    frame = Frame(np.zeros(1, complex), np.pi * tau.imag / 6, 0.0)
+    frame = Frame(np.zeros(1, complex), np.pi * tau.imag / 6, 0.0, -np.pi * (tau.real + turns) / 12)
     return _best_channel(start, images, frame, channel)
 
 

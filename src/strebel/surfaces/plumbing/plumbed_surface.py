@@ -18,12 +18,25 @@ class Frame(NamedTuple):
     log_derivatives: ComplexArray  # of the coordinate 2w of each open leg, by the other one
     log_anomaly: float  # for c = 1; NaN where it is not known
     error: float  # the relative rounding of q and of the derivatives
+    log_phase: float = np.nan  # for c − c̄ = 1, modulo 2π/8; only a flat frame has one
 
-    def log_factor(self, c: complex, left: Any, right: Any) -> complex:
+    def log_factor(
+        self, c: complex, left: Any, right: Any, c_bar: complex | None = None
+    ) -> complex:
         """`left` and `right` are the weights h and h̄ of the operators."""
+        chiral = 0 if c_bar is None else c - c_bar
+        if chiral and np.isnan(self.log_phase):
+            raise ValueError(
+                "a theory with c ≠ c̄ has a phase that a metric does not fix, so it needs a surface "
+                "from plumb or flat_surface, or from find_plumbing of a period matrix"
+            )
+        if chiral and self.log_anomaly and chiral != 8 * round(chiral.real / 8):
+            raise ValueError(f"on a torus c − c̄ must be a multiple of 8, and not {chiral:g}")
+        c -= chiral / 2
         if c and np.isnan(self.log_anomaly):
             raise ValueError("the Weyl anomaly of a graph with several faces needs it trivalent")
         operators = left @ self.log_derivatives + right @ self.log_derivatives.conj()
+        operators = operators + 1j * chiral * self.log_phase if chiral else operators
         return operators + c * np.nan_to_num(self.log_anomaly)
 
 
