@@ -34,7 +34,7 @@ from strebel.montecarlo.samples import Samples
 from strebel.montecarlo.terms import row_sizes
 from strebel.support.tables import Row
 from strebel.surfaces.plumbing.few_modes import MOST_MODES, powers_above
-from strebel.theories import lattice, continuous, ghosts, liouville
+from strebel.theories import continuous, ghosts, lattice, liouville
 
 COUNT = 2**17
 STAGES = {

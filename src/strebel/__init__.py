@@ -53,18 +53,17 @@ if TYPE_CHECKING:
     from strebel.hyperbolic.find import find_hyperbolic as find_hyperbolic
     from strebel.hyperbolic.find import hyperbolic_surface as hyperbolic_surface
     from strebel.hyperbolic.surface import HyperbolicSurface as HyperbolicSurface
-    from strebel.special.torus_functions import dedekind_eta as dedekind_eta
-    from strebel.special.torus_functions import jacobi_theta as jacobi_theta
-    from strebel.special.torus_functions import reduce_period_matrix as reduce_period_matrix
-    from strebel.theories.lattice import Lattice as Lattice
-    from strebel.moduli.modular_integral import modular_integral as modular_integral
     from strebel.moduli.integrate import integrate as integrate
+    from strebel.moduli.modular_integral import modular_integral as modular_integral
     from strebel.montecarlo.estimate import Estimate as Estimate
     from strebel.montecarlo.samples import Samples as Samples
     from strebel.special.barnes import double_gamma as double_gamma
     from strebel.special.barnes import double_sine as double_sine
     from strebel.special.barnes import upsilon as upsilon
     from strebel.special.theta import riemann_theta as riemann_theta
+    from strebel.special.torus_functions import dedekind_eta as dedekind_eta
+    from strebel.special.torus_functions import jacobi_theta as jacobi_theta
+    from strebel.special.torus_functions import reduce_period_matrix as reduce_period_matrix
     from strebel.special.winding import winding_sum as winding_sum
     from strebel.support.errors import AccuracyWarning as AccuracyWarning
     from strebel.surfaces.inverse.find import find_surface as find_surface
@@ -83,6 +82,7 @@ if TYPE_CHECKING:
     from strebel.theories.free_boson import FreeBoson as FreeBoson
     from strebel.theories.free_boson import log_free_boson as log_free_boson
     from strebel.theories.genus2_tables import log_liouville as log_liouville
+    from strebel.theories.lattice import Lattice as Lattice
     from strebel.theories.liouville import Liouville as Liouville
     from strebel.theories.liouville import liouville_correlator as liouville_correlator
     from strebel.theories.minimal_model import MinimalModel as MinimalModel

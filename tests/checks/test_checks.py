@@ -13,6 +13,7 @@ from strebel.checks.cft import block_identities, ising
 from strebel.checks.cft import plumbing_frame as plumbing
 from strebel.checks.cft.crossing import correlator_crossing
 from strebel.checks.cft.crossing_kernels import crossing_kernels
+from strebel.checks.cft.lattices import lattices
 from strebel.checks.cft.ribbon_correlators import ribbon_correlators
 from strebel.checks.geometry import (
     degenerations,
@@ -24,7 +25,8 @@ from strebel.checks.geometry import (
     punctures,
     short_edges,
 )
-from strebel.checks.integrals import amplitude_rows, one_loop
+from strebel.checks.integrals import amplitude_rows, one_loop, torus_integrands
+from strebel.checks.integrals.modular_integrals import modular_integrals
 from strebel.checks.paper import compact_boson, graph_sums, igusa, one_point, torus_measure, weyl
 from strebel.checks.paper.families import shapes_of
 from strebel.checks.summary import summarise
@@ -35,9 +37,6 @@ from strebel.hyperbolic import pants
 from strebel.support.storage import write_rows
 from strebel.surfaces.disks import glue
 from strebel.surfaces.lattice.polynomials import solve_lattice
-from strebel.checks.cft.lattices import lattices
-from strebel.checks.integrals import torus_integrands
-from strebel.checks.integrals.modular_integrals import modular_integrals
 from strebel.theories import lattice, liouville, ribbon_frame
 from strebel.workflow.settings import load_settings
 

@@ -14,10 +14,10 @@ from strebel.graphs.channels import NAMED
 from strebel.moduli.charts.siegel_domain import DomainChart
 from strebel.montecarlo.terms import Terms, weighted_terms
 from strebel.special.genus2 import log_theta_product, reduce_genus2
+from strebel.special.lattice_sums import Forms, log_lattice_sums
 from strebel.support.arrays import ComplexArray, RealArray
 from strebel.surfaces.plumbing.from_periods import plumbing_parameters, suits_theta
 from strebel.surfaces.plumbing.plumbed_surface import neck_times
-from strebel.special.lattice_sums import Forms, log_lattice_sums
 from strebel.theories.genus2_tables import Resolution, Tables, both_channels
 
 Blocks = dict[str, Any]

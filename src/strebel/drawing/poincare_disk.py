@@ -33,7 +33,7 @@ def picture(group: Group, *files: str | Path) -> Figure:
                 if i % 2:
                     is_neck = line < len(group.pairs)
                     name = f"neck {line}" if is_neck else "boundary"
-                    look: dict = {
+                    look = {
                         "color": COLOURS[line % len(COLOURS)] if is_neck else "k",
                         "label": name,
                     }

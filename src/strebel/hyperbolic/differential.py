@@ -12,7 +12,6 @@ import numpy as np
 from strebel.support.arrays import ComplexArray, IntArray, RealArray
 from strebel.support.compiling import compilable, compiled
 
-MOST_MODES = 72
 _WIDEST_CUT, _OPEN_CUT = 0.6, 0.05
 
 
@@ -25,9 +24,9 @@ class Cuts(NamedTuple):
 
 
 @cache
-def couplings() -> RealArray:
+def couplings(modes: int) -> RealArray:
     """Return the tₙ that a unit t₋ₘ leaves on a leg, by (its own leg, the next, the last; n; m)."""
-    size = MOST_MODES + 1
+    size = modes + 1
     table, n = np.zeros((3, size, size)), np.arange(size)
     table[0, 2::2, 0] = table[0, 1::2, 1] = 1
 
@@ -81,10 +80,8 @@ def cut_radii(partners: IntArray, log_q: ComplexArray) -> tuple[RealArray, float
 
 @compiled
 def cuts_of(partners: IntArray, log_q: ComplexArray, tolerance: float, table: RealArray) -> Cuts:
-    legs, digits = len(partners), -np.log10(tolerance)
-    radii, crowding = cut_radii(partners, log_q)
-    # Where the cuts overlap, the series still serve, but high modes magnify the rounding.
-    most = int(min(8 + 4 * digits, 20 + 1.5 * digits if crowding > 1 else MOST_MODES))
+    """No leg keeps more modes than the `table` of couplings has."""
+    legs, radii, most = len(partners), cut_radii(partners, log_q)[0], table.shape[1] - 1
     sizes, counts = np.where(partners < 0, 0.0, np.exp(log_q.real)), np.zeros(legs, np.int64)
     for leg, other in enumerate(partners):
         if other < 0:
@@ -162,5 +159,7 @@ def regular_terms(t: Differential, leg: int, count: int) -> ComplexArray:
         other = beside(leg, turn)
         m = np.arange(1, t.counts[other] + 1)
         poles = np.append(t.kappa[other] + 0.25, t.poles[other, m - 1] * t.radii[other] ** m)
-        terms += couplings()[turn, 1 : count + 1, : len(poles)] @ poles
+        terms += (
+            couplings(max(count, t.poles.shape[1], 2))[turn, 1 : count + 1, : len(poles)] @ poles
+        )
     return terms

@@ -53,7 +53,7 @@ def shortened(start: Coordinates) -> tuple[Coordinates, float]:
 
 
 def moves(coordinates: Coordinates) -> list[tuple[Coordinates, float]]:
-    """Replace one curve by a short one that crosses it, in each way. Each comes with its rounding."""
+    """Replace one curve by a short one that crosses it, in each way, with its rounding."""
     lengths, twists = coordinates.lengths, coordinates.twists
     group = Group(coordinates._replace(twists=twists - lengths * np.rint(twists / lengths)))
     with np.errstate(all="ignore"):

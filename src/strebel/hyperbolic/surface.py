@@ -177,7 +177,7 @@ class HyperbolicSurface:
         plumbed, (channel, lengths, _, _) = self.plumbing, self.short
         lines = lengths / (2 * np.pi)
         action = sum(map(pants.action, lines[channel.lines].reshape(-1, 3)))
-        action += 2 * classical_block(channel, plumbed.log_q, lengths).real
+        action += 2 * classical_block(channel, plumbed.log_q, lengths, self.metric.modes).real
         action -= (1 + lines**2) / 4 @ plumbed.t
         return float(
             np.log(self.area) - 2 * self._log_plumbed_boson + action / 3 + channel.spheres * _ZOGRAF

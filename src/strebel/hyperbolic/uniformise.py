@@ -19,7 +19,7 @@ from strebel.support.arrays import ComplexArray, IntArray, RealArray
 
 # The size of the modes that are dropped, and the step along a leg.
 _COARSE, ROUGH, _FINE, _FINER = (1e-4, 0.5), (1e-6, 0.3), (1e-13, 0.03), (1e-15, 0.02)
-ROOMY = 0.95  # a crowding of the cuts at which the modes still converge well
+_FEW_MODES, _MODES = 32, (48, 64, 100, 160)  # at most, in a rough solve and in each finer one
 _LONGEST = 1e5  # −log|q|, past which a neck is continued with an error of ℓ², and not solved
 _FUCHSIAN = 0.3  # other solutions with real monodromy miss the rough lengths by far more
 
@@ -44,6 +44,7 @@ class Metric(NamedTuple):
     log_radii: RealArray
     differential: Differential
     error: float
+    modes: int
 
 
 def on_legs(channel: Channel, necks: NDArray, outer: NDArray | float = 0.0) -> NDArray:
@@ -71,8 +72,9 @@ def solved_roughly(
     outer, order = boundaries / (2 * np.pi), _neck_order(channel)
     start = rough_lengths(channel, held.real, outer)
     kappa = _start(channel, held, outer, start)
+    table = couplings(_FEW_MODES + 2 * int(boundaries.real.max(initial=0)))
     values, log_dets, phases = monodromy.fuchsian(
-        channel.partners, on_legs(channel, held), kappa, *resolution, couplings(), with_radii
+        channel.partners, on_legs(channel, held), kappa, *resolution, table, with_radii
     )
     lengths, twists = (part[:, order] for part in np.hsplit(values, 2))
     right = (np.abs(lengths / (2 * np.pi * start) - 1) < _FUCHSIAN).all(axis=1)
@@ -99,7 +101,12 @@ def _start(
         )
         kappa = plain * ratios[rows]
         monodromy.fuchsian(
-            channel.partners, on_legs(channel, smaller), kappa, *_COARSE, couplings(), False
+            channel.partners,
+            on_legs(channel, smaller),
+            kappa,
+            *_COARSE,
+            couplings(_MODES[0]),
+            False,
         )
         found = np.divide(kappa, plain, out=np.ones_like(kappa), where=plain != 0)
         last[rows], ratios[rows] = found, 2 * found - last[rows]
@@ -123,26 +130,39 @@ def metric_of(channel: Channel, log_q: ComplexArray, boundaries: NDArray) -> Met
                 "no Fuchsian solution was found: the necks of this channel are too wide; "
                 "find_plumbing of its period matrix gives a better one"
             )
-        kappa, cuts = rough.kappa[0], cuts_of(partners, per_leg, ROUGH[0], couplings())
+        kappa, cuts = rough.kappa[0], cuts_of(partners, per_leg, ROUGH[0], couplings(_MODES[0]))
         slopes = monodromy.linearised(partners, per_leg, cuts, kappa, ROUGH[1])[1]
-    found = []
-    for tolerance, fineness in _FINE, _FINER:
-        cuts = cuts_of(partners, per_leg, tolerance, couplings())
-        for _ in range(6):
+    best, before = None, np.inf
+    for modes in _MODES:
+        tolerance, fineness = _FINE if best is None else _FINER
+        cuts = cuts_of(partners, per_leg, tolerance, couplings(modes))
+        for _ in range(8):
             differential = differential_of(cuts, kappa)
             lengths, twists = monodromy.coordinates(partners, per_leg, differential, fineness, True)
             values = np.append(lengths[necks], twists[necks])
             step = np.linalg.solve(monodromy.real_slopes(slopes), -values.imag)
             shares = np.array([1, 1j]) @ step.reshape(2, -1)
             kappa = kappa * (1 + on_legs(channel, shares[order]))
-            if np.abs(shares).max(initial=0) < 1e-11:
+            if not (left := np.abs(shares).max(initial=0)) > 1e-11:
                 break
-        found.append((values + slopes @ shares).real.reshape(2, -1)[:, order])
-    error = 3 * np.max(np.abs(found[1] - found[0]) / found[1][0], initial=0)
-    error += np.abs(shares).max(initial=0) * 1e-3 + 1e-13 * (1 + np.abs(log_q).max(initial=0) / 100)
-    lines = np.append(found[1][0], boundaries)[None] / (2 * np.pi)
-    radii = _log_radii(channel, lines, twists[None])[0]
-    return Metric(found[1][0], found[1][1], radii, differential_of(cuts, kappa), float(error))
+        found = (values + slopes @ shares).real.reshape(2, -1)[:, order]
+        error = 3 * np.max(np.abs(found - before) / found[0], initial=0) + left * 1e-2
+        error += 1e-13 * (1 + np.abs(log_q).max(initial=0) / 100)
+        if (
+            best and not error < best.error
+        ):  # where the cuts overlap, more modes may magnify rounding
+            break
+        radii = _log_radii(
+            channel, np.append(found[0], boundaries)[None] / (2 * np.pi), twists[None]
+        )
+        best = Metric(
+            found[0], found[1], radii[0], differential_of(cuts, kappa), float(error), modes
+        )
+        if error < 1e-10 or (modes > _MODES[0] and cuts.counts.max() < modes):
+            break
+        before = found
+    assert best
+    return best
 
 
 def rough_log_q(
@@ -163,7 +183,7 @@ def log_q_of(
 
     def miss_at(x: RealArray, fine: bool) -> tuple[RealArray, float]:
         if fine:
-            *found, _, _, error = metric_of(channel, x.view(complex), boundaries)
+            *found, _, _, error, _ = metric_of(channel, x.view(complex), boundaries)
         else:
             found, error = (
                 [
@@ -190,7 +210,9 @@ def log_q_of(
     return (x - inverse @ miss).view(complex), error + float(np.abs(miss / scales).max())
 
 
-def classical_block(channel: Channel, log_q: ComplexArray, lengths: RealArray) -> complex:
+def classical_block(
+    channel: Channel, log_q: ComplexArray, lengths: RealArray, modes: int
+) -> complex:
     """Return f = ∫₀¹ dx/x Σ(δ − δ₀), where δ keeps the lengths while every q is taken times x."""
     necks, partners, order = _lower_legs(channel), channel.partners, _neck_order(channel)
     wanted, plain = on_legs(channel, lengths)[necks], on_legs(channel, lengths / (4 * np.pi)) ** 2
@@ -202,9 +224,8 @@ def classical_block(channel: Channel, log_q: ComplexArray, lengths: RealArray) -
             plain + (kappa - plain) * x / last,
             x,
         )
-        rough, fine = (
-            cuts_of(partners, per_leg, tolerance, couplings()) for tolerance, _ in (ROUGH, _FINE)
-        )
+        rough = cuts_of(partners, per_leg, ROUGH[0], couplings(_FEW_MODES))
+        fine = cuts_of(partners, per_leg, _FINE[0], couplings(modes))
         for count in range(12):
             if count < 2:
                 slopes = monodromy.linearised(partners, per_leg, rough, kappa, ROUGH[1])[1]

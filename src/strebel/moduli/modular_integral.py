@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -149,9 +150,7 @@ def _on_real_axis(integrand: _Integrand, size: float) -> Limit:
     """Add octaves of y, for as long as the modulus leaves digits."""
     sums, errors, best = [0j], 0.0, Limit(0, np.inf)
     for y in 2.0 ** np.arange(_OCTAVES):
-        octave = _refined(
-            lambda n, y=y: integrand.over(_gauss(n, -0.5, 0, 0.5), _gauss(n, y, 2 * y)), size
-        )  # type: ignore[misc]
+        octave = _refined(partial(_octave, integrand, y), size)
         sums.append(sums[-1] + octave.value)
         if not np.isfinite(errors := errors + octave.error):
             return best
@@ -159,6 +158,10 @@ def _on_real_axis(integrand: _Integrand, size: float) -> Limit:
             return best
     _require_convergence(sums)
     return best
+
+
+def _octave(integrand: _Integrand, y: float, nodes: int) -> Limit:
+    return integrand.over(_gauss(nodes, -0.5, 0, 0.5), _gauss(nodes, y, 2 * y))
 
 
 def _grows(integrand: _Integrand, size: float) -> bool:
@@ -177,8 +180,8 @@ def _on_contour(integrand: _Integrand, size: float, needed: bool) -> Limit | Non
         if not needed:
             return None
         raise ValueError(
-            "the integrand does not converge on the real axis, and the contour needs it analytic in "
-            "τ and τ̄ apart: write y as (τ − τ̄)/2i and |η|² as η(τ) η(−τ̄), with no abs, imag or conj"
+            "the integrand does not converge on the real axis, and the contour needs it analytic "
+            "in τ and τ̄ apart: write y as (τ − τ̄)/2i and |η|² as η(τ) η(−τ̄), with no abs or imag"
         )
     sums, best = [], Limit(0, np.inf)
     for found in _windowed(integrand, size):

@@ -23,7 +23,7 @@ class Forms(NamedTuple):
 
 
 class Sums(NamedTuple):
-    logs: ComplexArray
+    logs: NDArray
     log_sizes: RealArray  # of the sum of the moduli of the terms
 
 
@@ -38,7 +38,7 @@ def log_lattice_sums(
 ) -> Sums:
     """Sum exp[πv(iX ⊗ spin − Y ⊗ energy + i signs)v + linear·v], down to exp(−depth) of the top.
 
-    X, Y and `linear` have a row for each surface. If the sums are known to be real, that saves time.
+    X, Y and `linear` have a row for each surface. Sums that are known to be real take less time.
     """
     size = y.shape[-1] * len(forms.spin)
     linear = np.zeros((len(y), size), dtype=complex) if linear is None else linear

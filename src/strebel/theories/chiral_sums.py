@@ -12,7 +12,7 @@ from strebel.support.arrays import ComplexArray
 def theta_powers(rank: int, omega: ComplexArray) -> ComplexArray:
     """Return 2^−g Σ θ^rank, which is the sum of E₈ or of Spin(32)/Z₂."""
     if (genus := omega.shape[-1]) == 1:
-        return sum(jacobi_theta(index, omega[:, 0, 0]) ** rank for index in (2, 3, 4)) / 2
+        return np.sum([jacobi_theta(index, omega[:, 0, 0]) ** rank for index in (2, 3, 4)], 0) / 2
     total, plain = np.zeros(len(omega), dtype=complex), Forms(np.ones((1, 1)), np.ones((1, 1)))
     omega = np.triu(omega) + np.triu(omega, 1).mT  # the two sides may differ by integers
     for a, b in product(np.array(list(product([0, 0.5], repeat=genus))), repeat=2):

@@ -141,7 +141,9 @@ def correlator(
     charge, weights = central_charge(theory), weight_pairs(theory, punctures)
     value, error, logs = theory.correlator(surface.flattened(), accuracy)
     if surface.frame:
-        logs = logs + surface.frame.log_factor(charge, *weights.T, central_charge(theory, "c_bar"))
+        logs = logs + surface.frame.log_factor(
+            charge, weights[:, 0], weights[:, 1], central_charge(theory, "c_bar")
+        )
         sizes = 1 + abs(charge) + 2 * np.abs(weights).sum()
         error = error + surface.frame.error * sizes * np.abs(value)
     vanishes = np.isneginf(np.real(logs))

@@ -44,10 +44,10 @@ class Lattice(Theory):
     Methods
     -------
     narain(metric, b_field=None, charges=())
-        A torus with coordinates of the period 2π. A charge lists its momenta, and then its windings.
+        A torus with coordinates of the period 2π. A charge lists its momenta, then its windings.
     level_one(name, charges=())
-        The WZW model of "A2", "D4", "E6" and so on. A charge lists the Dynkin labels of p_R, and then
-        p_L − p_R in simple roots.
+        The WZW model of "A2", "D4", "E6" and so on. A charge lists the Dynkin labels of p_R, and
+        then p_L − p_R in simple roots.
     chiral(name, charges=())
         "E8", "Spin(32)/Z2" or "Leech".
     theta(tau, tau_bar=None)
@@ -220,7 +220,7 @@ def _checked_gram(left: RealArray, right: RealArray) -> RealArray:
         np.abs(gram - np.rint(gram)) > _INTEGRAL + 1e-14 * np.outer(sizes, sizes)
     ):
         raise ValueError(
-            f"the lattice is not integral: generators {i} and {j} have the product {gram[i, j]:.12g}"
+            f"the lattice is not integral: rows {i} and {j} have the product {gram[i, j]:.12g}"
         )
     for i in np.flatnonzero((gram := np.rint(gram)).diagonal() % 2):
         raise ValueError(f"the lattice is not even: generator {i} has p_L² − p_R² = {gram[i, i]:g}")
