@@ -129,10 +129,8 @@ def variance(weights: Any) -> float:
 def measured(sampler: NeckSampler, pilot: int, control: Control | None = None) -> dict[str, float]:
     chart = sampler.chart(sampler.pilot(pilot, [0]))
     times, samples = stage_times(chart)
-    kept, found = (
-        np.mean(row_sizes(samples.weights) != 0),
-        replace(samples, control=control).integral(),
-    )
+    kept = np.mean(row_sizes(samples.weights) != 0)
+    found = replace(samples, control=control).integral()
     own = float(np.max(np.abs(found.error / found.value))) ** 2 * COUNT
     return {f"microseconds a draw, {name}": 1e6 * took for name, took in times.items()} | {
         "share kept": kept,

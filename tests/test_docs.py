@@ -21,6 +21,7 @@ PAGES = [
     ROOT / "CHANGELOG.md",
     ROOT / "results" / "README.md",
     *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("docs/methods/*.md")),
 ]
 GLOSSARY, TUTORIAL = ROOT / "docs" / "glossary.md", ROOT / "docs" / "tutorial.md"
 NAMES = [name for name in strebel.__all__ if name != "exact"]
@@ -123,7 +124,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_code_cites_pages_that_exist():
     sources = (file.read_text() for file in ROOT.glob("src/**/*.py"))
-    cited = {page for text in sources for page in re.findall(r"docs/\w+\.md", text)}
+    cited = {page for text in sources for page in re.findall(r"docs/[\w/]+\.md", text)}
     assert cited
     assert [page for page in cited if not (ROOT / page).exists()] == []
 

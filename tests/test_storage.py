@@ -151,10 +151,8 @@ def test_version_4_samples(name):
 
 @pytest.mark.filterwarnings("ignore::strebel.AccuracyWarning")
 def test_stored_gravitons_give_the_amplitude_of_their_table():
-    (row,), found = (
-        read_table(V4 / "gravitons_g1.csv"),
-        strebel.load_samples(V4 / "gravitons_g1.npz").integral(),
-    )
+    (row,) = read_table(V4 / "gravitons_g1.csv")
+    found = strebel.load_samples(V4 / "gravitons_g1.npz").integral()
     assert found.value == approx([complex(float(row["estimate"]), float(row["estimate_im"]))])
     assert found.error == approx([float(row["error"])], rel=1e-3)
     two_loops = strebel.load_samples(V4 / "gravitons_g2.npz").integral()

@@ -457,10 +457,8 @@ def a_torus_of_any_size_is_dual_to_its_inverse(s):
 @sweeps("dedekind_eta", "jacobi_theta", "reduce_period_matrix", exponents=EXPONENTS[6:10])
 def jacobis_product_at_any_tau(s):
     tau = 0.3 + 1j * s
-    reduced, thetas = (
-        strebel.reduce_period_matrix(tau),
-        [strebel.jacobi_theta(k, tau) for k in (2, 3, 4)],
-    )
+    reduced = strebel.reduce_period_matrix(tau)
+    thetas = [strebel.jacobi_theta(k, tau) for k in (2, 3, 4)]
     known = 2 * abs(strebel.dedekind_eta(reduced)) ** 3 * (reduced.imag / s) ** 0.75
     return relative(abs(np.prod(thetas)), known, 1e-11)
 

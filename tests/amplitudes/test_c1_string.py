@@ -188,3 +188,16 @@ def test_bad_scattering_is_refused(arguments, cause):
 def test_bad_free_energies_are_refused(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         strebel.c1_free_energy(*arguments)
+
+
+@pytest.mark.parametrize("genus", [3, 4])
+def test_a_sampled_block_does_not_depend_on_the_room_that_others_need(genus):
+    """A sphere with a handle, beside open necks, once overran its scratch."""
+    generator = np.random.default_rng(genus)
+    for channel in strebel.enumerate_channels(genus):
+        necks = len(channel.necks)
+        weights, q = 1 + generator.random((1, necks)), 0.05 * generator.random((1, 1, necks)) + 0j
+        for levels in generator.integers(1, 4, (6, 1, necks)):
+            alone = sampled_blocks(channel, 25.0, weights, q, levels)
+            both = weights.repeat(2, 0), q.repeat(2, 0), np.vstack([levels, levels + 2])
+            assert alone[0] == approx(sampled_blocks(channel, 25.0, *both)[0], rel=1e-13)

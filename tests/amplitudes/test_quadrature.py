@@ -106,10 +106,8 @@ def imaginary_energies(generator):
 
 
 def two_to_two(generator):
-    total, shares = (
-        generator.uniform(0.2, 2.6) * generator.choice([1, 1j]),
-        generator.uniform(0.1, 0.9, 2),
-    )
+    total = generator.uniform(0.2, 2.6) * generator.choice([1, 1j])
+    shares = generator.uniform(0.1, 0.9, 2)
     return "c1_amplitude", *(total * np.array([share, 1 - share]) for share in shares)
 
 

@@ -239,12 +239,10 @@ def test_the_kernels_cross_the_blocks():
 
 
 def test_complex_momenta_and_complex_c_cross_too():
-    c, outer, p_s, momenta = (
-        13 + 9j,
-        np.array([0.2j, 0.3, 0.1 + 0.1j, -0.25j]),
-        0.3 + 0.1j,
-        0.03 * np.arange(0.5, 130),
-    )
+    c = 13 + 9j
+    outer = np.array([0.2j, 0.3, 0.1 + 0.1j, -0.25j])
+    p_s = 0.3 + 0.1j
+    momenta = 0.03 * np.arange(0.5, 130)
     weights, inner = (strebel.weight_from_momentum(own, c) for own in (outer, momenta))
     with np.errstate(all="ignore"):
         fused = (

@@ -103,10 +103,8 @@ def test_on_shell_the_vertex_and_the_rest_are_the_amplitude():
         outside = plumbed.log_q[:, 0].real < np.interp(plumbed.log_q[:, 0].imag, angles, logs)
         return outside * np.exp(matter.log_value(strebel.Batch.of(plumbed)).real + plumbed.t[:, 0])
 
-    vertex, others = (
-        string_vertex(matter, 0, 4),
-        strebel.string_amplitude(rest, 0, 4, samples=16384),
-    )
+    vertex = string_vertex(matter, 0, 4)
+    others = strebel.string_amplitude(rest, 0, 4, samples=16384)
     whole = exact_virasoro_shapiro(-4 / 3, -4 / 3) / (2 * PI)
     assert abs(vertex.value + others.value - whole) < 4 * others.error < 0.05 * vertex.value
 

@@ -46,11 +46,9 @@ def test_many_operators_keep_their_signs(count):
 
 
 def test_two_operators_on_a_torus_are_periodic_and_covariant():
-    theory, tau, z = (
-        Lattice.narain(METRIC, B_FIELD, [CHARGES[0], -CHARGES[0]]),
-        0.2 + 1.1j,
-        0.3 + 0.4j,
-    )
+    theory = Lattice.narain(METRIC, B_FIELD, [CHARGES[0], -CHARGES[0]])
+    tau = 0.2 + 1.1j
+    z = 0.3 + 0.4j
     (h, h_bar), found = theory.weights[0], correlator(theory, flat_surface([0, z], tau))
     for channel in strebel.enumerate_channels(1, 2):
         assert agree(found, correlator(theory, flat_surface([0, z + tau], tau, channel=channel)))

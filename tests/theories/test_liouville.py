@@ -288,10 +288,8 @@ def test_liouville_theory_is_continuous_in_c(c, momenta):
 
 def test_the_roots_are_analytic_in_c():
     """Cauchy's mean over a circle that crosses the real axis."""
-    circle, plane = (
-        25 + 2 * np.exp(2j * np.pi * np.arange(12) / 12),
-        strebel.flat_surface([0, 1, np.inf]),
-    )
+    circle = 25 + 2 * np.exp(2j * np.pi * np.arange(12) / 12)
+    plane = strebel.flat_surface([0, 1, np.inf])
     values = [
         strebel.correlator(strebel.Liouville(c, [0.2, 0.3, 0.5]), plane).value for c in circle
     ]

@@ -18,10 +18,8 @@ def test_ising_times_liouville():
     plane, root = flat_surface([0, x, 1, np.inf]), np.sqrt(1 - x)
     both = MinimalModel(3, 4, [(1, 2)] * 4) * Liouville(25, momenta)
     spins = (abs(1 + root) + abs(1 - root)) / (2 * abs(x * (1 - x)) ** 0.25)
-    exact, found = (
-        spins * strebel.liouville_correlator(plane, momenta).value,
-        correlator(both, plane),
-    )
+    exact = spins * strebel.liouville_correlator(plane, momenta).value
+    found = correlator(both, plane)
     assert abs(found.value - exact) < found.error < 1e-8 * exact
     assert (both.c, found.log) == approx((25.5, np.log(exact)))
     assert both.weights == approx(1 + 1 / 16 + np.square(momenta))
@@ -112,10 +110,8 @@ def test_powers_and_logarithms_past_the_range_of_doubles():
 
 
 def test_a_batch_is_its_surfaces():
-    channel, theory = (
-        channel_shapes(1, 2)[0],
-        MinimalModel(3, 4) * Liouville(10, [0.3, 0.1]) * Circle(2),
-    )
+    channel = channel_shapes(1, 2)[0]
+    theory = MinimalModel(3, 4) * Liouville(10, [0.3, 0.1]) * Circle(2)
     q = random_q(channel, np.random.default_rng(0), 2, 1)
     batch, one = (correlator(theory, strebel.plumb(channel, own), level=4) for own in (q, q[1, 0]))
     assert batch.value.shape == batch.log.shape == (2, 1)

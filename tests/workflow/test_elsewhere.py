@@ -46,10 +46,8 @@ def test_an_installed_copy_runs_its_bundled_workflow(source, tmp_path):
         git = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost"]
         for step in ["init"], ["add", "."], ["commit", "--message=test"]:
             run([*git, *step], checkout)
-        commit, package = (
-            run([*git, "rev-parse", "HEAD"], checkout).strip(),
-            f"git+{checkout.as_uri()}",
-        )
+        commit = run([*git, "rev-parse", "HEAD"], checkout).strip()
+        package = f"git+{checkout.as_uri()}"
     run([*pip, "install", *offline, "--ignore-installed", package], tmp_path)
     checkout.rename(tmp_path / "gone")
 

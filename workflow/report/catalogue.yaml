@@ -101,7 +101,6 @@ torus_measure_determinant:
   group: 3. More on the paper's checks
   plot: torus_measure
   options: {maps: [[paper, with det $A$′]]}
-  mem_mb: 2000
   caption: >-
     The genus-1 string measure with the lattice determinant as its matter factor, against Dedekind's
     η, as a ratio to the torus with equal edges. On the left over the modulus τ, on the right over
@@ -174,7 +173,6 @@ torus_measure:
   group: 3. More on the paper's checks
   plot: torus_measure
   options: {maps: [[paper, paper's method], [spectral, spectral]]}
-  mem_mb: 2000
   caption: >-
     The genus-1 string measure from the ghosts on the disk, with its constant, against Dedekind's η,
     over the modulus τ and over the edge lengths.

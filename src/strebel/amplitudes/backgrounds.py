@@ -176,7 +176,7 @@ def without_sampling(
 ) -> Estimate:
     name = StringIntegrand(backgrounds, shape).key
     if _common_space(backgrounds) == TORUS:
-        return vacuum_amplitudes([own.matter for own in backgrounds], shape, name)
+        return vacuum_amplitudes([point.matter for point in backgrounds], shape, name)
     with one_thread:
         integrals = [_integral(background, seed) for background in backgrounds]
     values, errors, nodes = np.array(integrals).T
@@ -212,10 +212,8 @@ def _direct(background: Background, seed: int) -> Integral:
         found = quadrature(background.matter, background.genus, background.punctures)
     constant = background.constant
     with np.errstate(over="ignore", invalid="ignore"):
-        value, error = (
-            constant * found.value,
-            abs(constant) * (found.error + background.blur * abs(found.value)),
-        )
+        value = constant * found.value
+        error = abs(constant) * (found.error + background.blur * abs(found.value))
     if constant and found.value and abs(value) < 1e-290:
         warn_inaccurate("the amplitude is below the range of double precision")
     return Integral(value, error, found.nodes)
@@ -239,10 +237,8 @@ def over_arrays(
     parameter: ArrayLike,
 ) -> tuple[list[Background], tuple[int, ...]]:
     """Return a background for each row of momenta and value of a parameter, and their shape."""
-    rows, values = (
-        np.atleast_1d(complex_array("the momenta", momenta)),
-        number_array(name, parameter),
-    )
+    rows = np.atleast_1d(complex_array("the momenta", momenta))
+    values = number_array(name, parameter)
     try:
         shape = np.broadcast_shapes(rows.shape[:-1], values.shape)
     except ValueError:

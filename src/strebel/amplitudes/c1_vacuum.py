@@ -48,10 +48,8 @@ def c1_free_energy(
     >>> print(f"{240 * strebel.c1_free_energy(2, samples=2**14).value:.1f}")
     1.0
     """
-    effort, radii = (
-        Effort.checked(samples, target_error, seed, workers, progress),
-        checked_radii(radius),
-    )
+    effort = Effort.checked(samples, target_error, seed, workers, progress)
+    radii = checked_radii(radius)
     require_few_entries(radii.shape)
     return estimated([background(genus, own) for own in radii.ravel()], radii.shape, effort)
 

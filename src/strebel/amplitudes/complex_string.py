@@ -68,10 +68,8 @@ def complex_liouville_amplitude(
 
 
 def background(genus: int, momenta: ArrayLike, b: complex) -> Background:
-    size, parts = (
-        diagonal_parts("b", b).item(),
-        np.atleast_1d(diagonal_parts("a momentum", momenta)),
-    )
+    size = diagonal_parts("b", b).item()
+    parts = np.atleast_1d(diagonal_parts("a momentum", momenta))
     if not 1 / MAX_COMPLEX_B <= size <= MAX_COMPLEX_B:
         raise ValueError(
             f"b/exp(iπ/4) is {size:g}, and must be within a factor {MAX_COMPLEX_B} of 1, the limit"

@@ -73,10 +73,8 @@ def graviton_amplitude(
     >>> print(f"{strebel.graviton_amplitude(0.3, -0.1, 0).value:.7g}")
     169.2464
     """
-    effort, stu = (
-        Effort.checked(samples, target_error, seed, workers, progress),
-        mandelstam_triples(s, t),
-    )
+    effort = Effort.checked(samples, target_error, seed, workers, progress)
+    stu = mandelstam_triples(s, t)
     require_few_entries((stu.size // 3 + 1,))  # the last is the control
     points = [background(triple[0], triple[1], genus) for triple in stu.reshape(-1, 3)]
     if not points:

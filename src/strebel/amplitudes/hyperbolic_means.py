@@ -28,7 +28,7 @@ def _systole(surface: Any) -> list[float]:
         systole = sample.alone(row).systole
         exact = systole > DISJOINT_LENGTH, systole
         values = [
-            own + (true - own) / SOLVED_SHARE for own, true in zip(values, exact, strict=True)
+            rough + (true - rough) / SOLVED_SHARE for rough, true in zip(values, exact, strict=True)
         ]
     return [*values, 1.0]
 

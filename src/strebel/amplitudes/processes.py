@@ -42,11 +42,11 @@ class Process(NamedTuple):
         function, points = self._module.background, self.points
         require_few_entries((len(points) + 1,))
         amplitude = AMPLITUDES[self.amplitude]
-        found = [_called(function, _with_users_code(amplitude, arguments(own))) for own in points]
-        if (
-            len({file_of(own[amplitude.place]).parent for own in points if amplitude.place in own})
-            > 1
-        ):
+        found = [
+            _called(function, _with_users_code(amplitude, arguments(point))) for point in points
+        ]
+        places = [point[amplitude.place] for point in points if amplitude.place in point]
+        if len({file_of(place).parent for place in places}) > 1:
             leave_folder()  # a later import must fail, and not find the last folder's module
         if len(spaces := sorted({(point.genus, point.punctures) for point in found})) > 1:
             raise ValueError(
@@ -98,13 +98,13 @@ def _with_users_code(amplitude: Amplitude, given: dict[str, Any]) -> dict[str, A
     """A user's function gets the arguments that the amplitude does not take."""
     if (key := amplitude.place) not in given:
         return given
-    own = {name: value for name, value in given.items() if name not in amplitude.arguments}
-    rest = {name: value for name, value in given.items() if name not in own}
+    extra = {name: value for name, value in given.items() if name not in amplitude.arguments}
+    rest = {name: value for name, value in given.items() if name not in extra}
     if key == "matter":
-        return rest | {key: users_matter(given[key], own, amplitude.arguments)}
+        return rest | {key: users_matter(given[key], extra, amplitude.arguments)}
     if callable(function := defined_at(given[key])):
-        _require_arguments(partial(function, None), own, amplitude.arguments)
-        function = partial(function, **own)
+        _require_arguments(partial(function, None), extra, amplitude.arguments)
+        function = partial(function, **extra)
     return rest | {key: function}
 
 

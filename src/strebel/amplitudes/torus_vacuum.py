@@ -22,12 +22,10 @@ _TORUS, _BOSON = Channel([(1, 2)], [0]), FreeBoson()
 
 def vacuum_amplitudes(matters: Sequence[Theory], shape: tuple[int, ...], name: str) -> Estimate:
     each = [_amplitude(matter) for matter in matters]
-    values, doubts = (
-        np.reshape([own.value for own in each], shape),
-        [text for own in each for text in own.doubts],
-    )
-    found = make_estimate(values, values[None], bias=[own.error for own in each], integral=name)
-    return replace(found, samples=max(own.samples for own in each)).doubted(doubts)
+    values = np.reshape([part.value for part in each], shape)
+    doubts = [text for part in each for text in part.doubts]
+    found = make_estimate(values, values[None], bias=[part.error for part in each], integral=name)
+    return replace(found, samples=max(part.samples for part in each)).doubted(doubts)
 
 
 def _amplitude(matter: Theory) -> Estimate:
@@ -40,7 +38,7 @@ def _amplitude(matter: Theory) -> Estimate:
             raise ValueError(f"{factor!r} has no exact values on a torus with no operator")
         factors[factor] += 1
     c, c_bar = (
-        sum(getattr(own, side) * n for own, n in factors.items()) for side in ("c", "c_bar")
+        sum(getattr(factor, side) * n for factor, n in factors.items()) for side in ("c", "c_bar")
     )
 
     def integrand(tau: ComplexArray, tau_bar: ComplexArray) -> ComplexArray:

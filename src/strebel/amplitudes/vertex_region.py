@@ -69,10 +69,8 @@ def wall(channel: Channel, length: float, angles: RealArray) -> RealArray:
     ends = np.full((len(angles), len(channel.legs)), length)
     lines = np.full((1, 1 + len(channel.legs)), length / (2 * np.pi))
     start = rough_log_sizes(channel, lines)
-    slope, logs = (
-        rough_slopes(channel, lines, start).item() / (2 * np.pi),
-        np.tile(start, (len(angles), 1)),
-    )
+    slope = rough_slopes(channel, lines, start).item() / (2 * np.pi)
+    logs = np.tile(start, (len(angles), 1))
     for _ in range(30):
         found = solved_roughly(channel, logs + 1j * angles[:, None], ends, FINE).lengths
         logs += slope * (length - found)

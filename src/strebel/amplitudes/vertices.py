@@ -173,7 +173,9 @@ def require_scan(vertices: Sequence[Vertex], method: str) -> None:
         raise ValueError(
             "samples lie along the wall of one vertex; give each length its own process"
         )
-    if method == "quadrature" and any(own.moduli and not own.has_quadrature for own in vertices):
+    if method == "quadrature" and any(
+        vertex.moduli and not vertex.has_quadrature for vertex in vertices
+    ):
         raise ValueError("the quadrature takes one modulus, and at L = inf only free matter")
 
 
@@ -181,7 +183,7 @@ def vertex_sampler(vertices: Sequence[Vertex], shape: tuple[int, ...]) -> NeckSa
     first = vertices[0]
     if first.length == np.inf:
         first.require_sampling()
-        return strebel_vertex.chart([own.matter for own in vertices], first.punctures, shape)
+        return strebel_vertex.chart([vertex.matter for vertex in vertices], first.punctures, shape)
     sampler = sampler_of([vertex.on_shell for vertex in vertices], shape)
     return replace(sampler, contour=FromTheWall(first.length), truncation=FOR_USERS)
 
@@ -195,10 +197,8 @@ def without_sampling(vertices: Sequence[Vertex], shape: tuple[int, ...], seed: i
         raise ValueError("the vertex is past the range of double precision; take a longer boundary")
     if (errors.real > _CONVERGED * np.abs(values)).any():
         doubts.append("the quadrature has not converged")
-    values, name = (
-        on_axes(values, errors.real / 10).reshape(shape),
-        ", ".join(own.name for own in vertices),
-    )
+    values = on_axes(values, errors.real / 10).reshape(shape)
+    name = ", ".join(vertex.name for vertex in vertices)
     return make_estimate(values, values[None], bias=errors.real, doubts=doubts, integral=name)
 
 
@@ -222,17 +222,13 @@ def _integral(vertex: Vertex, seed: int) -> tuple[complex, float]:
 
 def _gauss_sum(vertex: Vertex, size: int, seed: int) -> tuple[complex, float]:
     """The channels differ only in their labels, and by symmetry all boundaries have one radius."""
-    whole, channels = (
-        vertex.matter * Ghosts(EXACT.modes),
-        enumerate_channels(vertex.genus, vertex.punctures),
-    )
+    whole = vertex.matter * Ghosts(EXACT.modes)
+    channels = enumerate_channels(vertex.genus, vertex.punctures)
     first, power = channels[0], 2 * (vertex.weights - 1).sum()
     radial = size // 2 + round(size / 3 * np.sqrt((2 + abs(power) / 4) * 10 / vertex.length))
     rule = rule_up_to(first, partial(wall, first, vertex.length), size, radial)
-    log_q, ends = (
-        rule.log_q.reshape(-1, 1),
-        np.full((rule.log_q.size, vertex.punctures), vertex.length),
-    )
+    log_q = rule.log_q.reshape(-1, 1)
+    ends = np.full((rule.log_q.size, vertex.punctures), vertex.length)
     log_r = solved_roughly(first, log_q, ends, FINE, with_radii=True).log_radii[:, 0]
     total, error, rounding = 0j, 0.0, 10 * FINE[0] * (1 + abs(power) + 1 / vertex.length)
     for channel in channels:

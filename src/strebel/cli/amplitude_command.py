@@ -53,10 +53,8 @@ def _c1(arguments: Namespace, options: Options) -> Report:
     if None in (arguments.incoming, arguments.outgoing):
         raise ValueError("give both --incoming and --outgoing, or else only --radius")
     incoming, outgoing = map(parse_complex_list, (arguments.incoming, arguments.outgoing))
-    genus, circle = (
-        arguments.genus or 0,
-        {"radius": _reals(arguments.radius)} if arguments.radius else {},
-    )
+    genus = arguments.genus or 0
+    circle = {"radius": _reals(arguments.radius)} if arguments.radius else {}
     estimate = strebel.c1_amplitude(incoming, outgoing, genus, **circle, **options)
     record = {"genus": genus, "incoming": _pairs(incoming), "outgoing": _pairs(outgoing)} | circle
     label = f"mu^{2 * genus - 2 + len(incoming) + len(outgoing)} A"
@@ -66,10 +64,8 @@ def _c1(arguments: Namespace, options: Options) -> Report:
 def _vacuum(arguments: Namespace, options: Options) -> Report:
     if options.pop("method", "sampler") != "sampler":
         raise ValueError("the quadrature takes one modulus, and a free energy has more")
-    radius, genus = (
-        _reals(arguments.radius or "1"),
-        2 if arguments.genus is None else arguments.genus,
-    )
+    radius = _reals(arguments.radius or "1")
+    genus = 2 if arguments.genus is None else arguments.genus
     estimate = strebel.c1_free_energy(genus, radius, **options)
     record = {"genus": genus, "radius": radius, "value": np.asarray(estimate.value).tolist()}
     return record, [f"mu^{2 * genus - 2} log Z(R = {own:g})" for own in np.ravel(radius)], estimate
@@ -131,10 +127,8 @@ def _own(arguments: Namespace, options: Options) -> Report:
     elif arguments.boundary_length is None:
         raise ValueError("a vertex needs --boundary-length, such as 1.5 or inf")
     else:
-        length, record["boundary_length"] = (
-            _reals(arguments.boundary_length),
-            arguments.boundary_length,
-        )
+        length = _reals(arguments.boundary_length)
+        record["boundary_length"] = arguments.boundary_length
         estimate = strebel.string_vertex(matter, genus, length, arguments.punctures, **options)
     return record | {"value": _pairs(estimate.value)}, ["A"] * np.size(estimate.value), estimate
 

@@ -100,10 +100,8 @@ def c1_free_energy(genus: int, radius: ArrayLike = 1.0) -> Any:
     >>> print(f"{1 / strebel.exact.c1_free_energy(4):.9g}")
     1440
     """
-    genus, radii = (
-        require_integer("the genus of a free energy", genus, 1, _HIGHEST_GENUS),
-        _radii(radius),
-    )
+    genus = require_integer("the genus of a free energy", genus, 1, _HIGHEST_GENUS)
+    radii = _radii(radius)
     return (
         factorial(max(2 * genus - 3, 0)) * radii * _coefficient(genus, [(1, -1), (1 / radii, -1)])
     )[()]

@@ -45,10 +45,8 @@ def weil_petersson_volume(genus: int, boundaries: ArrayLike = (), systole: float
     >>> print(f"{strebel.exact.weil_petersson_volume(2) * 2160 / np.pi**6:.12g}")
     43
     """
-    ends, least = (
-        np.ravel(number_array("the boundaries", boundaries)),
-        real_number("systole", systole),
-    )
+    ends = np.ravel(number_array("the boundaries", boundaries))
+    least = real_number("systole", systole)
     cones = (ends.real == 0) & (ends.imag > 0) & (ends.imag <= np.pi * (1 + 1e-12))
     if not (cones | (ends.imag == 0) & (ends.real >= 0)).all() or not np.isfinite(ends).all():
         raise ValueError("a boundary is a finite length, or iθ for a cone of an angle up to π")
@@ -67,12 +65,12 @@ def _pinched(graph: StableGraph, halved_squares: NDArray, least: float) -> float
     operands: list[Any] = []
     sizes = {}
     for vertex, genus in enumerate(graph.genera):
-        own = halved_squares[np.equal(graph.legs, vertex)]
+        outer = halved_squares[np.equal(graph.legs, vertex)]
         halves = [i for i, end in enumerate(graph.ends) if end == vertex]
-        sizes[vertex] = 3 * genus - 2 + len(own) + len(halves)
+        sizes[vertex] = 3 * genus - 2 + len(outer) + len(halves)
         volume = np.zeros((sizes[vertex],) * len(halves))
-        for powers, coefficient in _polynomial(genus, len(own) + len(halves)).items():
-            volume[powers[len(own) :]] += coefficient * (own ** powers[: len(own)]).prod()
+        for powers, coefficient in _polynomial(genus, len(outer) + len(halves)).items():
+            volume[powers[len(outer) :]] += coefficient * (outer ** powers[: len(outer)]).prod()
         operands += [volume, halves]
     for i, edge in enumerate(graph.edges):
         k = np.add.outer(*(np.arange(1, sizes[vertex] + 1) for vertex in edge)) - 1

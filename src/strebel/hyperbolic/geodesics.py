@@ -99,11 +99,9 @@ def _arcs(group: Group, longest: float) -> tuple[IntArray, IntArray, RealArray]:
 
     The hexagons of a pair of pants form a tree, and each has one boundary that its parent lacks.
     """
-    glued, frames, seams = (
-        group.channel.partners >= 0,
-        group.frames.astype(float),
-        group.seams.astype(float),
-    )
+    glued = group.channel.partners >= 0
+    frames = group.frames.astype(float)
+    seams = group.seams.astype(float)
 
     def beside(legs: IntArray, turn: int) -> IntArray:
         return legs - legs % 3 + (legs + turn) % 3

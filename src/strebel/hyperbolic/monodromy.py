@@ -54,10 +54,8 @@ def _exponential(x: Traceless) -> Matrix:
     if abs(square.real) + abs(square.imag) < 0.5:
         even = odd = 1 + 0j
         for n in range(14, 0, -2):
-            even, odd = (
-                1 + even * square * (1 / (n * (n - 1))),
-                1 + odd * square * (1 / (n * (n + 1))),
-            )
+            even = 1 + even * square * (1 / (n * (n - 1)))
+            odd = 1 + odd * square * (1 / (n * (n + 1)))
     else:
         root = np.sqrt(square)
         even, odd = np.cosh(root), np.sinh(root) / root
@@ -68,11 +66,9 @@ def _exponential(x: Traceless) -> Matrix:
 def _step(t: Differential, leg: int, u: complex, h: complex) -> Matrix:
     """Magnus's method of order 6, which is exact where the coefficients are constant."""
     w, spread = np.exp(u + h / 2), np.exp(h * np.sqrt(0.15))
-    early, middle, late = (
-        potential(t, leg, w / spread),
-        potential(t, leg, w),
-        potential(t, leg, w * spread),
-    )
+    early = potential(t, leg, w / spread)
+    middle = potential(t, leg, w)
+    late = potential(t, leg, w * spread)
     first = (0j, h, -h * middle)
     slope, curve = -h * np.sqrt(15) / 3 * (late - early), -h * 10 / 3 * (late - 2 * middle + early)
     inner = _commutator(first, (h * slope, 0j, 2 * curve))
@@ -153,10 +149,8 @@ def coordinates(
             straight = _exponential((0j, middle + 0j, -middle * t.kappa[leg]))
             through = _times((1j, 0j, 0j, -1j), straight)
             # The loop is based anew at the turn, since to conjugate by that part would cancel.
-            loops[leg], loops[other] = (
-                _times(rest, part),
-                _moved(through, _inverse(_times(part, rest))),
-            )
+            loops[leg] = _times(rest, part)
+            loops[other] = _moved(through, _inverse(_times(part, rest)))
             across[leg] = _times(through, part)
 
     def next_loop(leg: int) -> Matrix:

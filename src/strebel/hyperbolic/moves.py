@@ -104,10 +104,8 @@ def _read(
 ) -> tuple[Coordinates, float]:
     """What a neck does to the frames must be diagonal, and the rest of it shows the rounding."""
     old, pairs = group.coordinates, group.pairs
-    lengths, following_loops = (
-        old.lengths.astype(np.longdouble),
-        loops[np.argsort(places)[following(places)]],
-    )
+    lengths = old.lengths.astype(np.longdouble)
+    following_loops = loops[np.argsort(places)[following(places)]]
     lengths[neck] = length_of(loops[pairs[neck, 0]])
     near, far = frames(loops[pairs], following_loops[pairs]).swapaxes(0, 1)
     turns = inverse(near) @ gluings[pairs[:, 0]] @ far @ J.T

@@ -118,10 +118,8 @@ def metric_of(channel: Channel, log_q: ComplexArray, boundaries: NDArray) -> Met
     if log_q.real.min(initial=0) < -_LONGEST:
         raise NotUniformisedError(f"a neck has log|q| below the limit of {-_LONGEST:g}")
     necks, partners, order = _lower_legs(channel), channel.partners, _neck_order(channel)
-    kappa, per_leg = (
-        on_legs(channel, 0 * log_q, boundaries / (2 * np.pi)) ** 2 / 4,
-        on_legs(channel, log_q),
-    )
+    kappa = on_legs(channel, 0 * log_q, boundaries / (2 * np.pi)) ** 2 / 4
+    per_leg = on_legs(channel, log_q)
     slopes = np.zeros((0, 0), dtype=complex)
     if len(necks):
         rough = solved_roughly(channel, log_q[None], boundaries[None])
@@ -183,18 +181,14 @@ def log_q_of(
 
     def miss_at(x: RealArray, fine: bool) -> tuple[RealArray, float]:
         if fine:
-            *found, _, _, error, _ = metric_of(channel, x.view(complex), boundaries)
+            metric = metric_of(channel, x.view(complex), boundaries)
+            found, turned, error = metric.lengths, metric.twists, metric.error
         else:
-            found, error = (
-                [
-                    part[0]
-                    for part in solved_roughly(channel, x.view(complex)[None], boundaries[None])[:2]
-                ],
-                0,
-            )
-        if not np.isfinite(found).all():
+            solved = solved_roughly(channel, x.view(complex)[None], boundaries[None])
+            found, turned, error = solved.lengths[0], solved.twists[0], 0.0
+        if not np.isfinite([found, turned]).all():
             raise NotUniformisedError("no Fuchsian solution was found in this channel")
-        return (rough_log_q(channel, *found, boundaries) - wanted).view(float), error  # type: ignore[call-arg]
+        return (rough_log_q(channel, found, turned, boundaries) - wanted).view(float), error
 
     x, inverse = wanted.view(float).copy(), np.eye(len(scales))
     for fine in False, True:
@@ -219,11 +213,9 @@ def classical_block(
     kappa, total, last = plain, 0j, 1.0
     for x, weight in zip(*np.polynomial.legendre.leggauss(12), strict=True):
         x = (x + 1) / 2
-        per_leg, kappa, last = (
-            on_legs(channel, log_q + np.log(x)),
-            plain + (kappa - plain) * x / last,
-            x,
-        )
+        per_leg = on_legs(channel, log_q + np.log(x))
+        kappa = plain + (kappa - plain) * x / last
+        last = x
         rough = cuts_of(partners, per_leg, ROUGH[0], couplings(_FEW_MODES))
         fine = cuts_of(partners, per_leg, _FINE[0], couplings(modes))
         for count in range(12):

@@ -111,7 +111,7 @@ class _Integrand:
         parts = np.array_split(y, 1 + len(y) * len(across.nodes) // _BLOCK)
         rows = (self.at(across.nodes, part[:, None]) for part in parts)
         with np.errstate(all="ignore"):
-            sums = np.hstack([[own @ across.weights, np.abs(own) @ across.weights] for own in rows])
+            sums = np.hstack([[row @ across.weights, np.abs(row) @ across.weights] for row in rows])
         return sums[0], sums[1].real
 
     def over(self, across: _Rule, along: _Rule) -> Limit:

@@ -133,9 +133,7 @@ class Problem:
             try:
                 value = self.function(kind(points, row, self.tolerance)) if solved[row] else 0
             except NotContinuedError:
-                value, at_cut[row] = (
-                    self.function(SampledSurface(points, row, self.tolerance)),
-                    True,
-                )
+                value = self.function(SampledSurface(points, row, self.tolerance))
+                at_cut[row] = True
             values.append(as_row(value))
         return join_rows(values), at_cut

@@ -9,6 +9,7 @@ from strebel.montecarlo.terms import failures, require_few_entries
 from strebel.support.arrays import RealArray
 
 FEWEST_EFFECTIVE = 100
+NO_DIGIT = "the value has no significant digit, since it is less than three times its error"
 AT_CUT = "the function needs more than can be continued past the depth cut, which holds {:.1%}"
 _LARGEST_SHARE = 0.03
 _HEAVIEST_TAIL = 0.7  # the Pareto index past which errors stop falling (Vehtari et al. 2024)
@@ -125,3 +126,8 @@ def _heaviest(sizes: RealArray) -> RealArray:
 def _pareto_index(heaviest: RealArray) -> float:
     logs = np.log(heaviest[heaviest > 0])
     return float((logs - logs[-1]).mean()) if len(logs) > 20 else 0.0
+
+
+def bias_direction(value: NDArray, shift: NDArray) -> NDArray:
+    """The entries share their solves, so their biases go together, each the way its audit went."""
+    return np.sign(np.where(shift != 0, shift, np.where(value != 0, value, 1)))

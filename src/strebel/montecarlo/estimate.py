@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strebel.montecarlo.diagnostics import Sizes
+from strebel.montecarlo.diagnostics import NO_DIGIT, Sizes, bias_direction
+from strebel.montecarlo.merging import merged
 from strebel.support.errors import warn_inaccurate
 
-NO_DIGIT = "the value has no significant digit, since it is less than three times its error"
 _BY_ENTRY = "value", "error", "systematic_error", "audit_shift", "audit_error"
 
 
@@ -113,9 +113,11 @@ class Estimate:
 
     def merge(self, *others: "Estimate") -> "Estimate":
         """Return the estimate from the samples of all, which must have different seeds."""
-        from strebel.montecarlo.merging import merged  # it needs this class
-
-        return merged([self, *others])
+        for other in others:
+            if not isinstance(other, Estimate):
+                raise ValueError(f"only estimates merge, and not {other!r}")
+        found = merged(parts := [self, *others])
+        return significant(found) if any(NO_DIGIT in part.doubts for part in parts) else found
 
     def __str__(self) -> str:
         texts = np.vectorize(bracketed, otypes=[object])(self.value, self.error)
@@ -137,11 +139,6 @@ def significant(estimate: Estimate) -> Estimate:
     if estimate.trusted:  # or else it has had its warning
         warn_inaccurate(NO_DIGIT)
     return estimate.doubted([*estimate.doubts, NO_DIGIT])
-
-
-def bias_direction(value: NDArray, shift: NDArray) -> NDArray:
-    """The entries share their solves, so their biases go together, each the way its audit went."""
-    return np.sign(np.where(shift != 0, shift, np.where(value != 0, value, 1)))
 
 
 class Audit(NamedTuple):

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from strebel.montecarlo.estimate import NO_DIGIT, Estimate, bias_direction, significant
+from strebel.montecarlo.diagnostics import NO_DIGIT, bias_direction
 from strebel.montecarlo.identity import same_values
 from strebel.support.errors import warn_inaccurate
 
+Estimate = Any  # that of estimate.py, whose method `merge` calls this module
 _DISAGREEING = 5  # errors
 
 
@@ -49,14 +50,12 @@ def merged(parts: Sequence[Estimate]) -> Estimate:
     ).doubted(_doubts(parts))
     if found.doubts:
         warn_inaccurate(f"the error bar cannot be trusted: {'; '.join(found.doubts)}")
-    return significant(found) if any(NO_DIGIT in part.doubts for part in parts) else found
+    return found
 
 
 def _seeds(parts: Sequence[Estimate]) -> list[int]:
     seeds: list[int] = []
     for part in parts:
-        if not isinstance(part, Estimate):
-            raise ValueError(f"only estimates merge, and not {part!r}")
         if (part.integral, np.shape(part.value)) != (parts[0].integral, np.shape(parts[0].value)):
             raise ValueError(
                 f"the estimates are of different integrals: {parts[0].integral} and {part.integral}"

@@ -43,7 +43,7 @@ def log_lattice_sums(
     size = y.shape[-1] * len(forms.spin)
     linear = np.zeros((len(y), size), dtype=complex) if linear is None else linear
     signs = np.zeros((size, size)) if signs is None else signs
-    x, y = (np.ascontiguousarray(own, dtype=complex) for own in (x, y))
+    x, y = (np.ascontiguousarray(part, dtype=complex) for part in (x, y))
     tops, sums, sizes = _sums(x, y, *forms, signs, linear, depth, _FEW, is_real)
     with np.errstate(divide="ignore"):
         found = Sums(tops + np.log(sums), tops + np.log(np.abs(sizes)))
@@ -65,10 +65,8 @@ def _long_sum(omega: ComplexArray, linear: ComplexArray, depth: float, count: fl
             f"the lattice needs about {min(count, 20 * shorter):.0e} terms on this surface, "
             f"past the limit of {MAX_LATTICE_TERMS:.0e}"
         )
-    one, (spin, energy) = (
-        np.ones((1, 1, 1), dtype=complex),
-        map(np.ascontiguousarray, (omega.real, omega.imag)),
-    )
+    one = np.ones((1, 1, 1), dtype=complex)
+    (spin, energy) = map(np.ascontiguousarray, (omega.real, omega.imag))
     top, total, size = _sums(one, one, spin, energy, 0 * spin, linear[None], depth, np.inf, False)
     return top[0] + np.log(total[0]), top[0] + np.log(size[0])
 

@@ -34,16 +34,16 @@ def dedekind_eta(tau: ArrayLike) -> Any:
     0.768225422326
     """
     moduli = checked_moduli("τ", tau)
-    own, logs = moduli.flatten(), np.zeros(moduli.size, dtype=complex)
+    current, logs = moduli.flatten(), np.zeros(moduli.size, dtype=complex)
     while True:
-        shifts = np.rint(own.real)
-        own, logs = own - shifts, logs + 1j * np.pi * (shifts % 24) / 12
-        if not (low := own.imag < _LOW).any():
+        shifts = np.rint(current.real)
+        current, logs = current - shifts, logs + 1j * np.pi * (shifts % 24) / 12
+        if not (low := current.imag < _LOW).any():
             break
-        logs[low], own[low] = logs[low] - np.log(-1j * own[low]) / 2, -1 / own[low]
-    q = np.exp(2j * np.pi * own)
+        logs[low], current[low] = logs[low] - np.log(-1j * current[low]) / 2, -1 / current[low]
+    q = np.exp(2j * np.pi * current)
     series = 1 + sum(sign * q**power for power, sign in _PENTAGONAL.items())
-    return (np.exp(logs + 1j * np.pi * own / 12) * series).reshape(moduli.shape)[()]
+    return (np.exp(logs + 1j * np.pi * current / 12) * series).reshape(moduli.shape)[()]
 
 
 def jacobi_theta(index: int, tau: ArrayLike, z: ArrayLike = 0) -> Any:
@@ -76,18 +76,18 @@ def jacobi_theta(index: int, tau: ArrayLike, z: ArrayLike = 0) -> Any:
     moduli, places = np.broadcast_arrays(checked_moduli("τ", tau), complex_array("z", z))
     if not np.isfinite(places).all():
         raise ValueError("z must be finite")
-    own, z = moduli.flatten(), places.flatten()
-    kinds, logs = np.full(len(own), index), np.zeros(len(own), dtype=complex)
+    current, z = moduli.flatten(), places.flatten()
+    kinds, logs = np.full(len(current), index), np.zeros(len(current), dtype=complex)
     while True:
-        shifts = np.rint(own.real)
-        own, logs = own - shifts, logs + 0.25j * np.pi * (shifts % 8) * (kinds < 3)
+        shifts = np.rint(current.real)
+        current, logs = current - shifts, logs + 0.25j * np.pi * (shifts % 8) * (kinds < 3)
         kinds = np.where((kinds > 2) & (shifts % 2 == 1), 7 - kinds, kinds)
-        if not (low := own.imag < _LOW).any():
+        if not (low := current.imag < _LOW).any():
             break
-        t, w, kind = own[low], z[low], kinds[low]
+        t, w, kind = current[low], z[low], kinds[low]
         logs[low] += 0.5j * np.pi * (kind == 1) - np.log(-1j * t) / 2 - 1j * np.pi * w * w / t
-        own[low], z[low], kinds[low] = -1 / t, w / t, np.where(kind % 2, kind, 6 - kind)
-    return _series(kinds, own, z, logs).reshape(moduli.shape)[()]
+        current[low], z[low], kinds[low] = -1 / t, w / t, np.where(kind % 2, kind, 6 - kind)
+    return _series(kinds, current, z, logs).reshape(moduli.shape)[()]
 
 
 def _series(kinds: NDArray, tau: ComplexArray, z: ComplexArray, logs: ComplexArray) -> ComplexArray:

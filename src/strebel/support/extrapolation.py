@@ -29,8 +29,6 @@ def limit_of(sequence: Sequence[complex], noise: float) -> Limit:
                 break
             error = abs(steps[-1]) * max(1, 2 * last / (1 - last)) + noise
             best = min(best, Limit(terms[-1], error), key=lambda limit: limit.error)
-            terms, noise = (
-                terms[2:] + steps[1:] * ratios / (1 - ratios),
-                noise * ((1 + last) / (1 - last)) ** 2,
-            )
+            terms = terms[2:] + steps[1:] * ratios / (1 - ratios)
+            noise = noise * ((1 + last) / (1 - last)) ** 2
     return best

@@ -52,7 +52,7 @@ def parse_boundaries(text: str | None, count: int) -> list[complex]:
 
 def from_text(channel: str, lengths: str, twists: str, boundaries: str | None) -> HyperbolicSurface:
     graph = parse_channel(channel)
-    sizes, turns = (parse_lengths(own, len(graph.necks)) for own in (lengths, twists))
+    sizes, turns = (parse_lengths(text, len(graph.necks)) for text in (lengths, twists))
     return hyperbolic_surface(graph, sizes, turns, parse_boundaries(boundaries, len(graph.legs)))
 
 
@@ -78,8 +78,12 @@ def describe_hyperbolic(make: Callable[[], HyperbolicSurface]) -> Description:
         warnings.simplefilter("always", AccuracyWarning)
         found: Description = dict.fromkeys(_QUANTITIES)
         if surface := if_defined(make):
-            found = {key: if_defined(partial(own, surface)) for key, own in _QUANTITIES.items()}
-    return found | {"notes": list(dict.fromkeys(notes + [str(own.message) for own in caught]))}
+            found = {
+                key: if_defined(partial(quantity, surface)) for key, quantity in _QUANTITIES.items()
+            }
+    return found | {
+        "notes": list(dict.fromkeys(notes + [str(warning.message) for warning in caught]))
+    }
 
 
 _QUANTITIES: dict[str, Callable[[HyperbolicSurface], Any]] = {

@@ -53,7 +53,7 @@ def _value(node: ast.expr) -> Any:
 
 
 def _called(function: Any, node: ast.Call) -> Any:
-    named = {str(own.arg): _value(own.value) for own in node.keywords}
+    named = {str(keyword.arg): _value(keyword.value) for keyword in node.keywords}
     return function(*map(_value, node.args), **named)
 
 

@@ -105,7 +105,11 @@ class _Sphere:
     def _tensor(
         self, levels: tuple[int, ...], factors: ComplexArray, logs: ComplexArray
     ) -> NDArray:
-        """On each bond the states go by primary, then by left level, left state and right state."""
+        """Return T[p, a, ā] = C_p V_p[a] V̄_p[ā] q^(h + l) q̄^(h̄ + n − l) at the levels n.
+
+        On a bond p is the primary, a a left state of the level l, and ā a right one of n − l. They
+        go in the order p, l, a, ā. With r states at each level, l starts at Σ_{k<l} r_k r_(n−k).
+        """
         bonds = [self.step.necks.index(neck) for neck in self.step.bonds]
         ranks = np.array(self.ranks)
         edges = [np.cumsum([0, *ranks[: levels[i] + 1] * ranks[levels[i] :: -1]]) for i in bonds]

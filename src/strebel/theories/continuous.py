@@ -73,15 +73,18 @@ class ContinuousTheory(Theory, ABC):
             )
 
     def log_value(self, batch: Batch) -> NDArray:
-        """Every set of momenta gives its primaries, and one, chosen by that weight, its blocks."""
+        """Estimate the mean of pₖ Bₖ over the sets k of momenta, where B = F F̄ is the costly part.
+
+        With S = Σ|pₖ|, one set j is chosen with the chance |pⱼ|/S. Then Σpₖ + (pⱼ/|pⱼ|) S (Bⱼ − 1)
+        has the mean Σ pₖ Bₖ, and pₖ is the weight of the primaries alone.
+        """
         momenta, primaries, units = self._drawn(batch)
         rows, sets = np.arange(len(batch)), primaries.shape[1]
         sums = np.cumsum(np.abs(primaries), axis=1)
         chosen = (sums[:, :-1] < batch.uniforms[:, -1:] * sums[:, -1:]).sum(axis=1)
         blocks = self._both_blocks(batch, self.ground + momenta[:, rows, chosen].T ** 2)
-        value = primaries.sum(axis=1) + np.sign(primaries[rows, chosen]) * sums[:, -1] * (
-            blocks - 1
-        )
+        descendants = np.sign(primaries[rows, chosen]) * sums[:, -1] * (blocks - 1)
+        value = primaries.sum(axis=1) + descendants
         value = value.real if self.is_real and not batch.on_contour else value
         with np.errstate(divide="ignore"):
             logs = np.log(value / sets + 0j) + units + self.log_legs

@@ -169,7 +169,11 @@ def log_continued_legs(c: complex, momenta: ComplexArray) -> ComplexArray:
     x = np.where(x.real < 0, -x, x)
     with np.errstate(divide="ignore", invalid="ignore"):
         log_sincs = (x + np.log(-np.expm1(-2 * x)) - np.log(2 * x)).sum(axis=0)  # of sinh(x)/x
-        logs = np.log(4 * np.pi * p) + log_sincs / 2 + [log_rootless_legs(b, own) for own in p]
+        logs = (
+            np.log(4 * np.pi * p)
+            + log_sincs / 2
+            + [log_rootless_legs(b, momentum) for momentum in p]
+        )
     if c.real >= MIN_LIOUVILLE_C:
         opposite = np.cos(np.nan_to_num(logs.imag) - _leg_phases(c.real, 1j * p.imag)) < 0
         logs += 1j * np.pi * (opposite & (np.abs(p.imag) > 10 * p.real))
@@ -210,10 +214,8 @@ def log_couplings(
         return (
             (_log_ends(b, y) - 2 * np.log(y)).sum(axis=0) - below + len(lines) * _log_top(c, real)
         )
-    ends, middle = (
-        _table(c, real, *boxes[0], at_ends=True),
-        _table(c, real, *boxes[1], at_ends=False),
-    )
+    ends = _table(c, real, *boxes[0], at_ends=True)
+    middle = _table(c, real, *boxes[1], at_ends=False)
     exponents, factors = _products(ends, middle, lines, necks, momenta)
     with np.errstate(divide="ignore"):
         return exponents + np.log(factors) + len(lines) * _log_top(c, real)

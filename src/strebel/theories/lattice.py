@@ -130,7 +130,7 @@ class Lattice(Theory):
         left = checked_moduli("τ", tau)
         right = left.conj() if tau_bar is None else -checked_moduli("−τ̄", np.negative(tau_bar))
         left, right = np.broadcast_arrays(left, right)
-        x, y = (own.reshape(-1, 1, 1) for own in ((left + right) / 2, (left - right) / 2j))
+        x, y = (part.reshape(-1, 1, 1) for part in ((left + right) / 2, (left - right) / 2j))
         return np.exp(self._plain_sums(x, y, _DEEPEST, False).logs).reshape(left.shape)[()]
 
     def log_value(self, batch: Batch) -> NDArray:
@@ -150,7 +150,7 @@ class Lattice(Theory):
         if self.c == self.c_bar:
             return self.c * batch.log_oscillators
         left, right = (
-            np.log(own.oscillator_partition_function) for own in (batch.left, batch.right)
+            np.log(side.oscillator_partition_function) for side in (batch.left, batch.right)
         )
         return self.c * left + self.c_bar * right.conj()
 

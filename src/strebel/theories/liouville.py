@@ -116,10 +116,8 @@ class Liouville(ContinuousTheory):
         except RemovablePinchError:
             one, other = (own.correlator(plumbed, accuracy) for own in self._nearby(_NUDGE))
         ratio = np.exp(other.logs - one.logs)
-        value, change = (
-            (one.value + ratio * other.value) / 2,
-            np.abs(one.value - ratio * other.value),
-        )
+        value = (one.value + ratio * other.value) / 2
+        change = np.abs(one.value - ratio * other.value)
         error = one.error + np.abs(ratio) * other.error + change**2 / np.abs(value)
         return Scaled(value, error + 100 * _NUDGE**2 * np.abs(value), one.logs)
 

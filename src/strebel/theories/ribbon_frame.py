@@ -102,10 +102,8 @@ def on_disks(surface: Surface, channel: Any = None, *, punctured: bool) -> Plumb
 
 
 def with_anomaly(plumbed: PlumbedSurface, surface: Surface) -> PlumbedSurface:
-    frame, anomaly = (
-        plumbed.frame or Frame(np.zeros(0, complex), 0.0, plumbed.error_estimate),
-        np.nan,
-    )
+    frame = plumbed.frame or Frame(np.zeros(0, complex), 0.0, plumbed.error_estimate)
+    anomaly = np.nan
     if surface.graph.is_trivalent or len(surface.graph.faces) == 1:
         anomaly = log_partition_function(surface) - FreeBoson().log_value(Batch.of(plumbed)).item()
     return replace(plumbed, frame=frame._replace(log_anomaly=anomaly, log_phase=np.nan))

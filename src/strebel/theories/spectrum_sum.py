@@ -58,10 +58,8 @@ class SpectrumSum:
         """This suits a few surfaces and blocks, unless a state is so nearly null that digits go."""
         if len(self.channel.necks) < 2 or len(log_q) > _FEW or not 0 < self.count <= _MOST_BLOCKS:
             return None
-        q, summed = (
-            np.exp(log_q),
-            SumByNeck(self.channel, self.cft.c, self.cft.weights.T[:, self._labels]),
-        )
+        q = np.exp(log_q)
+        summed = SumByNeck(self.channel, self.cft.c, self.cft.weights.T[:, self._labels])
         if not all(summed.affordable(own, goal) for own in q):
             return None
         couplings, logs = self._primaries(self._labels, log_q, log_q.conj())
@@ -238,10 +236,8 @@ def _count_labellings(channel: Channel, triples: list[IntArray], primaries: int)
         return float(np.prod([own.shape[1] for own in triples], dtype=float))  # an upper bound
     tensors = {}
     for step in steps(channel):
-        lines, counts = (
-            channel.lines[3 * step.sphere :][:3].tolist(),
-            np.zeros((primaries,) * len(step.bonds) + (1,)),
-        )
+        lines = channel.lines[3 * step.sphere :][:3].tolist()
+        counts = np.zeros((primaries,) * len(step.bonds) + (1,))
         own = triples[step.sphere]
         np.add.at(counts, (*own[[lines.index(neck) for neck in step.bonds]], 0 * own[0]), 1)
         tensors[step.sphere] = {(0,) * len(step.necks): counts}

@@ -188,7 +188,7 @@ class Theory:
         return Product(self.factors * copies)
 
     def __repr__(self) -> str:
-        held = {key: own for key, own in vars(self).items() if key != "c_bar"}
+        held = {key: value for key, value in vars(self).items() if key != "c_bar"}
         return f"{type(self).__name__}({listed_numbers(held)})"
 
 
@@ -234,11 +234,9 @@ class Product(Theory):
     def correlator(self, plumbed: PlumbedSurface, accuracy: Accuracy) -> Scaled:
         if accuracy.tolerance:
             accuracy = accuracy._replace(tolerance=accuracy.tolerance / max(len(self.factors), 1))
-        value, error, logs = (
-            np.ones(len(plumbed.q)),
-            np.zeros(len(plumbed.q)),
-            0.0 * plumbed.t.sum(1),
-        )
+        value = np.ones(len(plumbed.q))
+        error = np.zeros(len(plumbed.q))
+        logs = 0.0 * plumbed.t.sum(1)
         distinct = {id(factor): factor for factor in self.factors}
         found = {name: factor.correlator(plumbed, accuracy) for name, factor in distinct.items()}
         for own in (found[id(factor)] for factor in self.factors):

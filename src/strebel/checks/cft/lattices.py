@@ -34,8 +34,8 @@ def lattices(count: int, seed: int) -> list[Row]:
         places = generator.normal(size=(4, 2)) @ [1, 1j]
         plane, known = flat_surface(places), on_the_plane(torus, places)
         rows += [
-            _row("crossing", correlator(torus, own).value, known)
-            for own in (plane, flipped(plane, 0))
+            _row("crossing", correlator(torus, surface).value, known)
+            for surface in (plane, flipped(plane, 0))
         ]
     return rows + [_schottky(genus, seed) for genus in (4, 5)]
 

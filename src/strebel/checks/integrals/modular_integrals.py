@@ -44,11 +44,11 @@ def vacuum_energies(radii: list[float]) -> list[Row]:
     return [
         {
             "radius": radius,
-            "integral": own.value,
-            "error": own.error,
+            "integral": estimate.value,
+            "error": estimate.error,
             "ten_dimensions": _o16_o16().real,
         }
-        for radius, own in zip(radii, found, strict=True)
+        for radius, estimate in zip(radii, found, strict=True)
     ]
 
 
@@ -60,7 +60,7 @@ class _Series(NamedTuple):
 
     @property
     def states(self) -> tuple[RealArray, RealArray]:
-        counts = np.array([float(own) for own in self.counts.coeffs()[:_TERMS]])
+        counts = np.array([float(count) for count in self.counts.coeffs()[:_TERMS]])
         return self.first + np.flatnonzero(counts) / 4, counts[counts != 0]
 
 
@@ -81,7 +81,7 @@ def _by_states(power: float, *sectors: tuple[_Series, _Series]) -> complex:
     total = 0j
     for left, right in sectors:
         for (h, count), (h_bar, other) in product(
-            *(zip(*own.states, strict=True) for own in (left, right))
+            *(zip(*side.states, strict=True) for side in (left, right))
         ):
             across = np.sinc(h - h_bar) - 2 * x * np.sinc(2 * (h - h_bar) * x)
             part = (
@@ -124,5 +124,5 @@ def _mass_shift() -> complex:
     squares = [
         sum(fmpz_poly([1]).left_shift(n * n) for n in range(odd - 8, 9, 2)) for odd in (0, 1)
     ]
-    sides = [_Series(-0.25, own * _product(-1, 4, -6)) for own in squares]
-    return _by_states(4.5, *((own, own) for own in sides)) / (16 * np.pi)
+    sides = [_Series(-0.25, series * _product(-1, 4, -6)) for series in squares]
+    return _by_states(4.5, *((side, side) for side in sides)) / (16 * np.pi)

@@ -70,6 +70,7 @@ def _energy_columns(given: dict[str, Any]) -> Row:
 
 def _as_text(given: dict[str, Any]) -> str:
     shown = {
-        key: own.rpartition("/")[2] if isinstance(own, str) else own for key, own in given.items()
+        key: value.rpartition("/")[2] if isinstance(value, str) else value
+        for key, value in given.items()
     }
     return json.dumps(shown, default=lambda number: f"{number:.15g}", ensure_ascii=False)

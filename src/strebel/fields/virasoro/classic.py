@@ -305,10 +305,8 @@ def _blocks(
     if kind.operators == 1:  # one weight may come as a list of one
         external = complex_array("the external weight", external)
         external = external.reshape(1) if external.size == 1 else external[..., None]
-    charge, outer = (
-        checked_charge(c),
-        weight_rows("external weights", external, kind.operators, "operator"),
-    )
+    charge = checked_charge(c)
+    outer = weight_rows("external weights", external, kind.operators, "operator")
     h, place = complex_array("the inner weight", weight), complex_array(kind.modulus, place)
     if not (np.isfinite(h).all() and np.isfinite(place).all()):
         raise ValueError(f"the inner weight and {kind.modulus} must be finite")

@@ -4,6 +4,8 @@ This is the network of contraction.py with the powers of q put in, and each neck
 The weights must be far from any degenerate one.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,10 +14,27 @@ from strebel.fields.virasoro.contraction import steps
 from strebel.fields.virasoro.ward_program import Program, ward_program
 from strebel.graphs.channels import Channel
 from strebel.support.arrays import ComplexArray, IntArray
-from strebel.support.compiling import compiled
+from strebel.support.compiling import compilable, compiled
 
 HIGHEST_LEVEL, HIGHEST_FOR_CORRELATORS = 7, 10
 _MORE_ON_SPHERE = 3  # by this much the three levels together may pass the highest
+
+
+class _Scratch(NamedTuple):
+    """The necks of a step fall into three groups, and each is flattened into one index.
+
+    The first three arrays have a row for each group.
+    """
+
+    in_network: IntArray  # where each value of the index lies in the network so far
+    in_tensor: IntArray  # and in the tensor of the sphere
+    factors: ComplexArray  # its powers of q
+    network: ComplexArray
+    gathered: ComplexArray  # the network, as a matrix
+    strides: IntArray  # of the necks that are open in the network, and 0 for the others
+
+
+_SUMMED, _NEW, _PASSING = range(3)
 
 
 def sampled_blocks(
@@ -29,7 +48,10 @@ def sampled_blocks(
     program, order = ward_program(c, highest, highest + _MORE_ON_SPHERE), steps(channel)
     on_lines = np.pad(levels, ((0, 0), (0, len(channel.legs))))
     counts = program.first_states[on_lines + 1]
-    room = max(counts[:, step.after].prod(axis=1).max(initial=1) for step in order)
+    # A neck with both ends on one sphere is summed together with all that were open before it.
+    held = [[*step.before, *{*step.necks} - {*step.bonds}] for step in order]
+    held += [step.after for step in order]
+    room = max(counts[:, necks].prod(axis=1).max(initial=1) for necks in held)
     lines = channel.lines.reshape(-1, 3)[[step.sphere for step in order]]
     tensor = counts[:, lines].prod(axis=2).max(initial=1)
     return _blocks(program, lines, np.ascontiguousarray(weights), q, on_lines, max(room, tensor))
@@ -57,9 +79,11 @@ def _blocks(
     roots = np.empty((necks, states, states), weights.dtype)
     values = np.ones(len(program.first_terms), weights.dtype)
     tensors, three = np.empty((len(lines), room), weights.dtype), np.empty(3, weights.dtype)
-    counts, strides = np.empty(levels.shape[1], np.int64), np.empty(necks, np.int64)
+    counts = np.empty(levels.shape[1], np.int64)
     powers = np.empty((necks + 1, states), np.complex128)
-    offsets, numbers = np.empty((6, room), np.int64), np.empty((5, room), np.complex128)
+    places, numbers = np.zeros((2, 3, room), np.int64), np.ones((2, room), np.complex128)
+    factors, strides = np.ones((3, room), np.complex128), np.empty(necks, np.int64)
+    scratch = _Scratch(places[0], places[1], factors, numbers[0], numbers[1], strides)
     for state in range(states):
         powers[necks, state] = 1
     for row in range(len(q)):
@@ -96,10 +120,10 @@ def _blocks(
                     ):
                         powers[neck, state] = power
                     power *= q[row, choice, neck]
-            numbers[0, 0] = 1
+            scratch.network[0] = 1
             for sphere in range(len(lines)):
-                _absorb(tensors[sphere], lines[sphere], counts, powers, strides, offsets, numbers)
-            blocks[row, choice] = numbers[0, 0]
+                _absorb(tensors[sphere], lines[sphere], counts, powers, scratch)
+            blocks[row, choice] = scratch.network[0]
     return blocks
 
 
@@ -161,59 +185,38 @@ def _orthonormalise(
                     tensor[place + i * after] = entry * root[i, i]
 
 
-@compiled
+@compilable
 def _absorb(
-    tensor: NDArray,
-    lines: IntArray,
-    counts: IntArray,
-    powers: ComplexArray,
-    strides: IntArray,
-    offsets: IntArray,
-    numbers: ComplexArray,
+    tensor: NDArray, lines: IntArray, counts: IntArray, powers: ComplexArray, scratch: _Scratch
 ) -> None:
-    """Multiply the network so far, in `numbers[0]`, by one sphere: a product of two matrices.
+    """Multiply the network so far by one sphere: a product of two matrices.
 
-    `strides` are those of the necks that are open, and 0 for the others. Three groups of necks are
-    each flattened into one index: 0 is summed over, 1 is new, and 2 only passes through.
+    A neck is summed over, or new, or only passes through. Those that pass get the low strides.
     """
-    necks, summed, new, passing, step = len(strides), 1, 1, 1, 1
-    for group in range(3):
-        offsets[2 * group, 0], offsets[2 * group + 1, 0], numbers[2 + group, 0] = 0, 0, 1
-    leg_steps = counts[lines[1]] * counts[lines[2]], counts[lines[2]], step
+    strides, necks = scratch.strides, len(scratch.strides)
+    summed = new = passing = 1
+    leg_steps = counts[lines[1]] * counts[lines[2]], counts[lines[2]], 1
+    for neck in range(necks):
+        if strides[neck] and neck != lines[0] and neck != lines[1] and neck != lines[2]:
+            stride, strides[neck] = strides[neck], passing
+            passing = _flatten(scratch, _PASSING, passing, counts[neck], stride, 0, powers, necks)
     for neck in range(necks):
         ends, step = 0, 0
         for leg in range(3):
             if lines[leg] == neck:
                 ends, step = ends + 1, step + leg_steps[leg]
-        count, stride, strides[neck] = counts[neck], strides[neck], 0
-        if ends == 2 or (ends and stride):
-            summed = _flatten(
-                offsets,
-                numbers,
-                0,
-                summed,
-                count,
-                stride,
-                step,
-                powers,
-                neck if ends == 2 else necks,
-            )
+        if ends == 2 or (ends and strides[neck]):
+            stride, strides[neck], row = strides[neck], 0, neck if ends == 2 else necks
+            summed = _flatten(scratch, _SUMMED, summed, counts[neck], stride, step, powers, row)
         elif ends:
-            strides[neck] = -new
-            new = _flatten(offsets, numbers, 1, new, count, stride, step, powers, neck)
-        elif stride:
-            strides[neck] = passing
-            passing = _flatten(offsets, numbers, 2, passing, count, stride, step, powers, necks)
-    for neck in range(necks):
-        if strides[neck] < 0:
-            strides[neck] *= -passing
-    _multiply(tensor, offsets, numbers, summed, new, passing)
+            strides[neck] = new * passing
+            new = _flatten(scratch, _NEW, new, counts[neck], 0, step, powers, neck)
+    _multiply(tensor, scratch, summed, new, passing)
 
 
-@compiled
+@compilable
 def _flatten(
-    offsets: IntArray,
-    numbers: ComplexArray,
+    scratch: _Scratch,
     group: int,
     size: int,
     count: int,
@@ -223,27 +226,27 @@ def _flatten(
     neck: int,
 ) -> int:
     """Add a neck to a group: its places in the network and in the tensor, and its powers of q."""
+    in_network, in_tensor, factors = scratch.in_network, scratch.in_tensor, scratch.factors
     for state in range(1, count):
         for k in range(size):
-            offsets[2 * group, state * size + k] = offsets[2 * group, k] + state * stride
-            offsets[2 * group + 1, state * size + k] = offsets[2 * group + 1, k] + state * step
-            numbers[2 + group, state * size + k] = numbers[2 + group, k] * powers[neck, state]
+            in_network[group, state * size + k] = in_network[group, k] + state * stride
+            in_tensor[group, state * size + k] = in_tensor[group, k] + state * step
+            factors[group, state * size + k] = factors[group, k] * powers[neck, state]
     return size * count
 
 
-@compiled
-def _multiply(
-    tensor: NDArray, offsets: IntArray, numbers: ComplexArray, summed: int, new: int, passing: int
-) -> None:
+@compilable
+def _multiply(tensor: NDArray, scratch: _Scratch, summed: int, new: int, passing: int) -> None:
+    in_network, in_tensor, factors, network, gathered, _ = scratch
     for s in range(summed):
         for p in range(passing):
-            numbers[1, s * passing + p] = numbers[0, offsets[0, s] + offsets[4, p]]
+            gathered[s * passing + p] = network[in_network[_SUMMED, s] + in_network[_PASSING, p]]
     for n in range(new):
-        result = numbers[0, n * passing : (n + 1) * passing]
+        result = network[n * passing : (n + 1) * passing]
         for p in range(passing):
             result[p] = 0
         for s in range(summed):
-            factor = numbers[2, s] * numbers[3, n] * tensor[offsets[1, s] + offsets[3, n]]
-            start = np.uint64(s * passing)
+            entry = tensor[in_tensor[_SUMMED, s] + in_tensor[_NEW, n]]
+            factor, start = factors[_SUMMED, s] * factors[_NEW, n] * entry, np.uint64(s * passing)
             for p in range(np.uint64(passing)):
-                result[p] += factor * numbers[1, start + p]
+                result[p] += factor * gathered[start + p]
