@@ -220,7 +220,7 @@ tolerances:
   ising_spin_structures: {spectral: 1.0e-7}
   lattices: {spectral: 1.0e-10}
   modular_integrals: {spectral: 1.0e-10}
-  hyperbolic_surfaces: {spectral: 2.0e-8}
+  hyperbolic_surfaces: {spectral: 1.0e-9}
   kawazumi_zhang: {spectral: 1.0e-9}
   faltings_delta: {spectral: 1.0e-8}
   moduli_integrals: {spectral: 3.5} # standard errors

@@ -26,7 +26,7 @@ def eigenvalues(coordinates: Coordinates, count: int, goal: float = GOAL) -> Ser
     """Raise the degree until the change, which is the error, is below the goal times λ + 1."""
     edges = list(spine(coordinates))
     # By Weyl's law, λ is about the count over g − 1.
-    degree = int(0.6 * -np.log(goal) + np.sqrt(count / (coordinates.channel.genus - 1)) * 0.7)
+    degree = int(0.5 * -np.log(goal) + 0.6 * np.sqrt(count / (coordinates.channel.genus - 1)))
     with one_thread:
         values = _lowest(*_resolvent(coordinates, edges, degree), count)
         while True:

@@ -113,4 +113,5 @@ def _checked_figure(figure: Any) -> Block:
     return {
         key: checked_place(value, key) if key == "reference" else str(value)
         for key, value in figure.items()
+        if value is not None
     }
