@@ -68,7 +68,7 @@ def test_a_contour_that_is_not_needed_changes_nothing():
         ((FreeBoson() ** 26, 1, 1), r"operator 0 is off shell: its weights are \(0, 0\)"),
         ((FreeBoson(1.01 * TETRAHEDRON) * FreeBoson() ** 23, 0), "off shell"),
         ((FreeBoson(TETRAHEDRON) * FreeBoson() ** 23, 0, 5), "5 punctures"),
-        ((Circle(1) * Liouville(25), 1), "not stable"),
+        ((Circle(1) * Liouville(25), 0), "not stable"),
     ],
 )
 def test_matter_that_is_no_string_is_refused(arguments, cause):

@@ -69,7 +69,7 @@ amplitudes:
     # Hyperbolic surfaces
     weil_petersson_g2: {pilot: 40000, chunks: 8, chunk_samples: 524288}
     weil_petersson_g3: {chunks: 4, chunk_samples: 524288}
-    first_eigenvalue_g2: {chunks: 2}
+    first_eigenvalue_g2: {chunks: 1}
     vertex_g2: {chunks: 1}
 ceilings:
   weil_petersson_g2: 3.0e-4

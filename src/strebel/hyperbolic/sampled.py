@@ -49,7 +49,9 @@ class Sample:
         measures = lines[:, :necks].real.prod(axis=1) / np.abs(np.linalg.det(slopes / (2 * np.pi)))
         rows = np.flatnonzero(self.uniforms[:, 0] < SOLVED_SHARE)
         solved = solved_roughly(channel, self.log_q[rows], self.boundaries[self.labels[rows]])
-        measures[rows] += (np.exp(solved.log_measure) - measures[rows]) / SOLVED_SHARE
+        # A few have necks too wide for the modes, and keep the measure of the pants.
+        corrections = np.nan_to_num(np.exp(solved.log_measure) - measures[rows], nan=0)
+        measures[rows] += corrections / SOLVED_SHARE
         return measures * (2 * np.pi) ** necks
 
 
