@@ -183,7 +183,7 @@ def test_bad_scattering_is_refused(arguments, cause):
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [((1,), "at least 2"), ((5,), "limit"), ((2, 0), "radius"), ((2, []), "radius")],
+    [((0,), "at least 1"), ((5,), "limit"), ((2, 0), "radius"), ((2, []), "radius")],
 )
 def test_bad_free_energies_are_refused(arguments, cause):
     with pytest.raises(ValueError, match=cause):

@@ -160,7 +160,9 @@ def metric_of(channel: Channel, log_q: ComplexArray, boundaries: NDArray) -> Met
             break
         before = found
     assert best
-    return best
+    # Long geodesics magnify a rounding that all resolutions share.
+    longest = max(best.lengths.max(initial=0), boundaries.real.max(initial=0))
+    return best._replace(error=best.error + 2e-14 * float(np.exp(longest / 2)))
 
 
 def rough_log_q(

@@ -11,7 +11,7 @@ from strebel.special.ellipsoids import short_basis
 from strebel.special.lattice_sums import Forms, Sums, log_lattice_sums
 from strebel.special.torus_functions import checked_moduli
 from strebel.support.arrays import RealArray, real_array
-from strebel.support.limits import MAX_LATTICE_RANK, MAX_MOMENTUM
+from strebel.support.limits import MAX_GENERATOR, MAX_LATTICE_RANK, MAX_MOMENTUM
 from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
 from strebel.theories import chiral_sums
 from strebel.theories.batch import Batch
@@ -216,6 +216,10 @@ def _checked_gram(left: RealArray, right: RealArray) -> RealArray:
     if not 0 < rank <= MAX_LATTICE_RANK:
         raise ValueError(f"the rank {rank} is not within the limits of 1 and {MAX_LATTICE_RANK}")
     gram, sizes = left @ left.T - right @ right.T, np.linalg.norm(np.hstack([left, right]), axis=1)
+    for size in sizes[(sizes > MAX_GENERATOR) | (sizes < 1 / MAX_GENERATOR)]:
+        raise ValueError(
+            f"a generator has the length {size:g}, and the limits are 1/{MAX_GENERATOR} and {MAX_GENERATOR}"
+        )
     for i, j in np.argwhere(
         np.abs(gram - np.rint(gram)) > _INTEGRAL + 1e-14 * np.outer(sizes, sizes)
     ):

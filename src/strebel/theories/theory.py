@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -121,9 +120,13 @@ class Theory:
     weights: Any = ()  # h or (h, h̄) of each operator; with none, the identity is everywhere
     reads_labels = False  # if not, it is given batches with operator i on the open leg i
 
-    @cached_property
+    @property
     def c_bar(self) -> Any:
-        return self.c
+        return vars(self).get("c_bar", self.c)
+
+    @c_bar.setter
+    def c_bar(self, value: Any) -> None:
+        vars(self)["c_bar"] = value
 
     def random_numbers(self, necks: int) -> int:
         """Return how many uniform numbers `log_value` needs for each surface."""
@@ -188,8 +191,7 @@ class Theory:
         return Product(self.factors * copies)
 
     def __repr__(self) -> str:
-        held = {key: value for key, value in vars(self).items() if key != "c_bar"}
-        return f"{type(self).__name__}({listed_numbers(held)})"
+        return f"{type(self).__name__}({listed_numbers(vars(self))})"
 
 
 class Product(Theory):
