@@ -218,7 +218,8 @@ def _checked_gram(left: RealArray, right: RealArray) -> RealArray:
     gram, sizes = left @ left.T - right @ right.T, np.linalg.norm(np.hstack([left, right]), axis=1)
     for size in sizes[(sizes > MAX_GENERATOR) | (sizes < 1 / MAX_GENERATOR)]:
         raise ValueError(
-            f"a generator has the length {size:g}, and the limits are 1/{MAX_GENERATOR} and {MAX_GENERATOR}"
+            f"a generator has the length {size:g}, "
+            f"and the limits are 1/{MAX_GENERATOR} and {MAX_GENERATOR}"
         )
     for i, j in np.argwhere(
         np.abs(gram - np.rint(gram)) > _INTEGRAL + 1e-14 * np.outer(sizes, sizes)
