@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from strebel.amplitudes.minimal_string import minimal_string_volume as minimal_string_volume
     from strebel.amplitudes.stored_samples import load_samples as load_samples
     from strebel.amplitudes.tachyons import tachyon_amplitude as tachyon_amplitude
+    from strebel.amplitudes.type0b import type0b_amplitude as type0b_amplitude
     from strebel.amplitudes.vertices import string_vertex as string_vertex
     from strebel.amplitudes.weil_petersson import hyperbolic_integral as hyperbolic_integral
     from strebel.arakelov.delta import faltings_delta as faltings_delta
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     from strebel.fields.virasoro.conventions import weight_from_momentum as weight_from_momentum
     from strebel.fields.virasoro.kernels import fusion_kernel as fusion_kernel
     from strebel.fields.virasoro.kernels import modular_kernel as modular_kernel
+    from strebel.fields.virasoro.super_blocks import super_block as super_block
     from strebel.fields.virasoro.truncation import Series as Series
     from strebel.graphs.channel_lists import enumerate_channels as enumerate_channels
     from strebel.graphs.channels import Channel as Channel
@@ -79,6 +81,7 @@ if TYPE_CHECKING:
     from strebel.theories.correlators import Correlator as Correlator
     from strebel.theories.correlators import correlator as correlator
     from strebel.theories.dozz import liouville_structure_constant as liouville_structure_constant
+    from strebel.theories.fermion import Fermion as Fermion
     from strebel.theories.free_boson import FreeBoson as FreeBoson
     from strebel.theories.free_boson import log_free_boson as log_free_boson
     from strebel.theories.genus2_tables import log_liouville as log_liouville
@@ -87,6 +90,7 @@ if TYPE_CHECKING:
     from strebel.theories.liouville import liouville_correlator as liouville_correlator
     from strebel.theories.minimal_model import MinimalModel as MinimalModel
     from strebel.theories.ribbon_frame import find_plumbing as find_plumbing
+    from strebel.theories.super_liouville import SuperLiouville as SuperLiouville
     from strebel.theories.theory import Theory as Theory
     from strebel.theories.timelike import TimelikeLiouville as TimelikeLiouville
 
@@ -99,6 +103,7 @@ _MODULE_OF = {
     "Circle": "theories.circle",
     "Correlator": "theories.correlators",
     "Estimate": "montecarlo.estimate",
+    "Fermion": "theories.fermion",
     "FreeBoson": "theories.free_boson",
     "HyperbolicSurface": "hyperbolic.surface",
     "Lattice": "theories.lattice",
@@ -110,6 +115,7 @@ _MODULE_OF = {
     "RibbonGraph": "graphs.ribbon",
     "Samples": "montecarlo.samples",
     "Series": "fields.virasoro.truncation",
+    "SuperLiouville": "theories.super_liouville",
     "Surface": "surfaces.surface",
     "Theory": "theories.theory",
     "TimelikeLiouville": "theories.timelike",
@@ -165,8 +171,10 @@ _MODULE_OF = {
     "string_amplitude": "amplitudes.any_matter",
     "string_integrand": "fields.free.integrand",
     "string_vertex": "amplitudes.vertices",
+    "super_block": "fields.virasoro.super_blocks",
     "tachyon_amplitude": "amplitudes.tachyons",
     "torus_block": "fields.virasoro.classic",
+    "type0b_amplitude": "amplitudes.type0b",
     "upsilon": "special.barnes",
     "virasoro_block": "fields.virasoro.blocks",
     "weight_from_momentum": "fields.virasoro.conventions",

@@ -33,7 +33,7 @@ from strebel.theories.theory import (
     log_products,
     require_operators,
     weight_pairs,
-    with_own_numbers,
+    with_their_numbers,
 )
 
 SPHERE = Channel([], [0, 1, 2])
@@ -127,7 +127,10 @@ class StringIntegrand:
 
     def overreach(self, batch: Batch) -> NDArray:
         by_factor = [
-            [factor.overreach(own) for factor, _, own in with_own_numbers(background.matter, batch)]
+            [
+                factor.overreach(share)
+                for factor, _, share in with_their_numbers(background.matter.factors, batch)
+            ]
             for background in self.backgrounds
         ]
         reaches = np.zeros((len(batch), len(by_factor), max(map(len, by_factor))))

@@ -20,6 +20,9 @@ AMPLITUDES = {
     "c1_amplitude": Amplitude(
         "c1_scattering", "c1", ("genus", "radius", "energy"), ("incoming", "outgoing")
     ),
+    "type0b_amplitude": Amplitude(
+        "type0b", "type0b", ("genus", "energy"), ("incoming", "outgoing")
+    ),
     "c1_free_energy": Amplitude("c1_vacuum", "c1", ("genus", "radius")),
     "minimal_string_volume": Amplitude("minimal_string", "minimal", ("genus", "c"), ("momenta",)),
     "complex_liouville_amplitude": Amplitude(

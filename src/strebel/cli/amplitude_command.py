@@ -61,6 +61,19 @@ def _c1(arguments: Namespace, options: Options) -> Report:
     return record | {"value": _pairs(estimate.value)}, [label], estimate
 
 
+def _type0b(arguments: Namespace, options: Options) -> Report:
+    if None in (arguments.incoming, arguments.outgoing):
+        raise ValueError("the type 0B string needs both --incoming and --outgoing")
+    if options.get("method") == "sampler":
+        raise ValueError("the type 0B string is not sampled; it goes by quadrature")
+    incoming, outgoing = map(parse_complex_list, (arguments.incoming, arguments.outgoing))
+    genus, goal = arguments.genus or 0, options["target_error"]
+    estimate = strebel.type0b_amplitude(incoming, outgoing, genus, target_error=goal)
+    record = {"genus": genus, "incoming": _pairs(incoming), "outgoing": _pairs(outgoing)}
+    label = f"mu^{len(incoming) + len(outgoing) - 2} A"
+    return record | {"value": _pairs(estimate.value)}, [label], estimate
+
+
 def _vacuum(arguments: Namespace, options: Options) -> Report:
     if options.pop("method", "sampler") != "sampler":
         raise ValueError("the quadrature takes one modulus, and a free energy has more")
@@ -173,6 +186,7 @@ def _flags(string: str) -> set[str]:
 
 _REPORTS: dict[str, Callable[[Namespace, Options], Report]] = {
     "c1": _c1,
+    "type0b": _type0b,
     "minimal": _minimal,
     "complex": _complex,
     "gravity": _gravity,

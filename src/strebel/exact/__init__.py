@@ -3,7 +3,7 @@
 Nothing here knows of a worldsheet. Where no value is known, a function raises `ValueError`.
 """
 
-from strebel.exact.c1_string import c1_amplitude, c1_free_energy
+from strebel.exact.c1_string import c1_amplitude, c1_free_energy, type0b_amplitude
 from strebel.exact.complex_string import complex_liouville_amplitude
 from strebel.exact.gravitons import graviton_amplitude, graviton_imaginary_part
 from strebel.exact.gravity import pure_gravity
@@ -18,5 +18,6 @@ __all__ = [
     "graviton_imaginary_part",
     "minimal_string_volume",
     "pure_gravity",
+    "type0b_amplitude",
     "weil_petersson_volume",
 ]

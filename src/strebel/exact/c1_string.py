@@ -73,6 +73,39 @@ def c1_amplitude(
     return complex(1j * prod(one + many) * falling * _coefficient(genus, factors))
 
 
+def type0b_amplitude(incoming: ArrayLike, outgoing: ArrayLike, genus: int = 0) -> complex:
+    r"""Return the matrix model's tree amplitude of the type 0B string's tachyons, with α′ = 2.
+
+    Each side of the Fermi sea is that of the c = 1 string, with twice the energies. So
+    A = i ∏ω W, with W = 1 for 1 → 2, and for 1 → 3 and 2 → 2
+
+    .. math:: W = 1 + 2i \max \omega.
+
+    Parameters
+    ----------
+    incoming, outgoing, genus
+        As in `strebel.type0b_amplitude`.
+
+    Returns
+    -------
+    complex
+        The amplitude.
+
+    References
+    ----------
+    B. Balthazar, V. A. Rodriguez and X. Yin, arXiv:2201.05621.
+
+    Examples
+    --------
+    >>> strebel.exact.type0b_amplitude([0.5], [0.25, 0.25])
+    0.03125j
+    """
+    sides = [2 * complex_array("the energies", side).ravel() for side in (incoming, outgoing)]
+    if require_integer("genus", genus, 0) or (count := sum(map(len, sides))) > 4:
+        raise UnknownValueError("only trees with three or four tachyons are listed for type 0B")
+    return c1_amplitude(sides[0], sides[1]) / 2**count
+
+
 def c1_free_energy(genus: int, radius: ArrayLike = 1.0) -> Any:
     r"""Return the matrix model's free energy, μ^(2g−2) log Z.
 

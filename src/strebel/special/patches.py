@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strebel.support.compiling import compilable
+from strebel.support.compiling import compilable, compiled
 
 _TERMS = 16
 _RADIUS = 0.72  # of the circle from which a series is read off, in sides of the patch
@@ -50,3 +50,13 @@ def looked_up(table: Patches, y: complex) -> tuple[complex, complex]:
         even = even * square + patches[row, column, n]
         odd = odd * square + patches[row, column, n + 1]
     return patches[row, column, 1] + patches[row, column, 2] * delta, even + odd * delta
+
+
+@compiled
+def logarithms(table: Patches, y: NDArray) -> NDArray:
+    """Return those of the function, for a row of complex points."""
+    logs = np.empty_like(y)
+    for point in range(len(y)):
+        exponent, factor = looked_up(table, y[point])
+        logs[point] = exponent + np.log(factor)
+    return logs

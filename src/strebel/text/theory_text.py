@@ -7,7 +7,17 @@ from typing import Any
 import strebel
 from strebel.theories.theory import Theory
 
-_NAMES = "CFT", "Circle", "FreeBoson", "Lattice", "Liouville", "MinimalModel", "TimelikeLiouville"
+_NAMES = (
+    "CFT",
+    "Circle",
+    "Fermion",
+    "FreeBoson",
+    "Lattice",
+    "Liouville",
+    "MinimalModel",
+    "SuperLiouville",
+    "TimelikeLiouville",
+)
 _IMAGINARY = re.compile(r"(?<=[\d.])\s*i\b")
 
 

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from strebel.fields.virasoro.truncation import Series, times_exponential, warn_if_loose
 from strebel.montecarlo.replicates import Seed, checked_seed
-from strebel.support.arrays import on_axes, real_number
+from strebel.support.arrays import IntArray, on_axes, real_number
 from strebel.support.errors import require_integer
 from strebel.support.limits import MAX_BLOCK_LEVEL
 from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface, checked_surface
+from strebel.surfaces.plumbing.spin_structures import checked_bits, on_cycles
 from strebel.surfaces.surface import Surface
 from strebel.theories.ribbon_frame import on_disks
 from strebel.theories.theory import (
@@ -91,6 +92,7 @@ def correlator(
     theory: Theory,
     surface: PlumbedSurface | Surface,
     *,
+    bits: ArrayLike | None = None,
     tolerance: float | None = None,
     level: int | None = None,
     seed: Seed = 0,
@@ -111,6 +113,10 @@ def correlator(
         Any product of theories.
     surface : Surface or PlumbedSurface
         A `Surface` of genus 6 at most, or a plumbed surface, or a batch of those.
+    bits : pair of array_like, optional
+        The spin structure of a theory with fermions, as in `riemann_theta`. It belongs to the
+        surface's `period_matrix`, and on a flat torus to the τ that was given. With none, the
+        result is 2^−g times the sum over all. See docs/fermions.md.
     tolerance : float, optional
         The levels of the blocks rise until the relative error is below this, or a step would take
         more than some seconds. A miss gets a warning. With none, the aim is 1e-9 up to three necks
@@ -138,6 +144,8 @@ def correlator(
         surface = _plumbed_for(theory, surface)
     shape, punctures = checked_surface(surface).log_q.shape[:-1], len(surface.graph.legs)
     require_operators(theory, punctures)
+    if bits is not None:
+        accuracy = accuracy._replace(bits=_bits_of_plumbing(theory, surface, bits))
     charge, weights = central_charge(theory), weight_pairs(theory, punctures)
     value, error, logs = theory.correlator(surface.flattened(), accuracy)
     if surface.frame:
@@ -168,6 +176,20 @@ def checked_accuracy(tolerance: float | None, level: int | None = None, seed: Se
     if tolerance is not None and not 0 < (tolerance := real_number("tolerance", tolerance)) < 1:
         raise ValueError(f"tolerance must lie between 0 and 1, not {tolerance!r}")
     return Accuracy(tolerance, level, checked_seed(seed))
+
+
+def _bits_of_plumbing(theory: Theory, plumbed: PlumbedSurface, bits: ArrayLike) -> IntArray:
+    if not any(factor.fermionic for factor in theory.factors):
+        raise ValueError(f"{theory!r} has no fermions, and so takes no bits")
+    if any(getattr(factor, "has_ramond_operators", False) for factor in theory.factors):
+        if plumbed.genus:
+            raise ValueError(
+                "beside R operators the bits depend on the side on which each cycle passes them; "
+                "leave out the bits, to sum over the spin structures"
+            )
+    structure = checked_bits(bits, plumbed.genus)
+    cycles = plumbed.frame.cycles if plumbed.frame else None
+    return structure if cycles is None else on_cycles(structure, cycles)
 
 
 def _plumbed_for(theory: Theory, surface: Surface) -> PlumbedSurface:

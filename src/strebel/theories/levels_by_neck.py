@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strebel.fields.virasoro.by_neck import BlocksByNeck, NeckSums
-from strebel.fields.virasoro.truncation import tail_error
+from strebel.fields.virasoro.truncation import geometric_tail
 from strebel.graphs.channels import Channel
 from strebel.support.arrays import ComplexArray, IntArray, RealArray
 from strebel.support.limits import MAX_BLOCK_LEVEL
@@ -41,7 +41,7 @@ class SumByNeck:
             value = complex(factors @ (sums.value[self._left] * sums.value[self._right].conj()))
             errors = np.array(
                 [
-                    _tail(self._effect(factors, sums, np.abs(own)), size)
+                    geometric_tail(self._effect(factors, sums, np.abs(own)), size)
                     for own, size in zip(sums.by_level, np.abs(q), strict=True)
                 ]
             )
@@ -86,11 +86,3 @@ def _first_levels(q: ComplexArray, goal: float) -> IntArray:
     with np.errstate(divide="ignore"):
         wanted = np.log(goal) / np.log(np.minimum(np.abs(q), 0.5))
     return np.clip(np.ceil(wanted), *_FIRST_LEVELS).astype(np.int64)
-
-
-def _tail(sizes: RealArray, q: float) -> float:
-    """The next two levels are smaller than the last two by about their ratio, or by |4q|²."""
-    if len(sizes) < 4 or not (earlier := sizes[-4:-2].sum()):
-        return float(tail_error(sizes))
-    ratio = max(sizes[-2:].sum() / earlier, (4 * q) ** 2)
-    return float(tail_error(sizes)) * min(1, 4 * ratio)

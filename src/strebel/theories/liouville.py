@@ -33,7 +33,6 @@ from strebel.theories.paths import Path, RealAxis
 from strebel.theories.poles import RemovablePinchError, neck_poles, require_short_of_poles
 from strebel.theories.theory import Accuracy, NeckRule, NeckTerms, Scaled
 
-_BEND, _FINEST = 0.5, 1e-7  # of the path below the pole that a growing neck puts on the real axis
 _NUDGE = 2e-5
 
 
@@ -140,7 +139,7 @@ class Liouville(ContinuousTheory):
 
     def bent(self, path: Path) -> Path:
         assert isinstance(path, RealAxis)
-        return path._replace(bend=_BEND, crowding=min(path.crowding, _FINEST))
+        return path.bent()
 
     def require_space(self, genus: int, punctures: int) -> None:
         super().require_space(genus, punctures)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaincinv, ndtri
+from scipy.special import erfinv, gammaincinv, ndtri
 
 from strebel.support.arrays import RealArray
 
@@ -14,6 +14,7 @@ QUANTILES = 2048
 _TURN = np.pi / 8  # half way from the poles on the real axis to where the Gaussian grows
 _HEIGHT, _SLOPE = 0.35, 0.3  # of the hyperbola for random draws, in units of the Gaussian's width
 _FLATTER = 1 - _SLOPE**2  # the real part of x² on the hyperbola, over that on the axis
+_BEND, _FINEST = 0.5, 1e-7
 _SMALLEST_CIRCLE = 1e-10
 _ON_CIRCLE = 4.0  # the nodes round a pole, times the spacing
 
@@ -41,6 +42,10 @@ class RealAxis(NamedTuple):
         scale = min(2 * far / np.pi, 1.2 * gaussian_width(shortest))
         finest = min(near, 1.2 * gaussian_width(longest) if longest > shortest else np.inf)
         return cls(scale, np.sin(min(finest / scale, np.pi / 2)))
+
+    def bent(self) -> "RealAxis":
+        """Return the path below the pole that a growing neck puts on the real axis."""
+        return self._replace(bend=_BEND, crowding=min(self.crowding, _FINEST))
 
     def clear_of(self, momenta: NDArray) -> "RealAxis":
         """Shrink the circles, so that further poles at ± these momenta stay well outside."""
@@ -81,6 +86,16 @@ class RealAxis(NamedTuple):
     @cache
     def quantiles() -> NDArray:
         return np.hstack([0, RealAxis.drawn(np.arange(1, QUANTILES) / QUANTILES)[0], 5.5])
+
+
+class RamondAxis(RealAxis):
+    """The same path, for a density of states that does not vanish at P = 0."""
+
+    @staticmethod
+    def drawn(uniforms: RealArray) -> tuple[NDArray, NDArray]:
+        """Return x from the density exp(−x²), and dx/du."""
+        x = erfinv(uniforms)
+        return x, np.sqrt(np.pi) / 2 * np.exp(x * x)
 
 
 class AbovePoles(NamedTuple):

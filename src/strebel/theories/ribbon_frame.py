@@ -62,7 +62,7 @@ def find_plumbing(period_matrix: Any, channel: Any = None) -> PlumbedSurface:
     if isinstance(period_matrix, Surface):
         found = on_disks(period_matrix, channel, punctured=True)
         assert found.frame
-        error = found.frame.error
+        error, found = found.frame.error, replace(found, frame=found.frame._replace(cycles=None))
     else:
         omega = checked_period_matrix(period_matrix)
         if len(omega) == 2 and (channel is None or isinstance(channel, str)):
@@ -91,14 +91,15 @@ def on_disks(surface: Surface, channel: Any = None, *, punctured: bool) -> Plumb
     else:
         plumbed = _torus(surface, wanted) if genus else sphere_plumbing(surface, wanted)
     assert plumbed.frame
-    logs = plumbed.frame.log_derivatives
+    logs, cycles = plumbed.frame.log_derivatives, plumbed.frame.cycles
     error = plumbed.frame.error + 10 * surface.error_estimate * np.abs(plumbed.log_q).max(initial=1)
     if punctured:  # the separations were not fitted, so their miss shows the digits that were lost
         rest = gaussian_parts(Batch.of(plumbed).y, genus)[1][0]
         separations = np.pi * (np.add.outer(rest.diagonal(), rest.diagonal()) - 2 * rest)
         misses = 2 * (separations - surface.log_separations) - np.add.outer(logs.real, logs.real)
         error += 3 * np.abs(np.triu(misses, 1)).max()
-    return with_anomaly(replace(plumbed, frame=Frame(logs, 0.0, float(error))), surface)
+    frame = Frame(logs, 0.0, float(error), cycles=cycles)
+    return with_anomaly(replace(plumbed, frame=frame), surface)
 
 
 def with_anomaly(plumbed: PlumbedSurface, surface: Surface) -> PlumbedSurface:

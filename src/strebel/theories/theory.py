@@ -1,7 +1,7 @@
 """What a theory offers, and the product of theories."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from strebel.graphs.channels import Channel
 from strebel.montecarlo.identity import listed_numbers
 from strebel.montecarlo.replicates import sobol_points
-from strebel.support.arrays import RealArray, complex_array, number_array
+from strebel.support.arrays import IntArray, RealArray, complex_array, number_array
 from strebel.support.errors import require_integer
 from strebel.support.limits import MAX_FACTORS
 from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
@@ -28,6 +28,7 @@ class Accuracy(NamedTuple):
     tolerance: float | None = None
     level: int | None = None
     seed: int = 0
+    bits: IntArray | None = None  # one spin structure, in the basis of the plumbing
 
     def goal(self, necks: int) -> float:
         return self.tolerance or (1e-9 if necks <= 3 else 2e-4)
@@ -119,6 +120,7 @@ class Theory:
     c: Any
     weights: Any = ()  # h or (h, h̄) of each operator; with none, the identity is everywhere
     reads_labels = False  # if not, it is given batches with operator i on the open leg i
+    fermionic = False  # whether it has a value for each spin structure
 
     @property
     def c_bar(self) -> Any:
@@ -165,6 +167,10 @@ class Theory:
     def factors(self) -> tuple["Theory", ...]:
         return (self,)
 
+    def with_same_spin(self, others: Sequence["Theory"]) -> "Theory":
+        """Return the product with other fermionic theories, as one factor."""
+        raise ValueError(f"{self!r} has no spin structures")
+
     def __mul__(self, other: "Theory") -> "Theory":
         if not isinstance(other, Theory):
             return NotImplemented
@@ -195,25 +201,19 @@ class Theory:
 
 
 class Product(Theory):
-    """Theories that do not interact. An operator is the product of one from each."""
+    """Theories that do not interact. An operator is the product of one from each.
+
+    The fermionic ones share a spin structure, and so count as one factor.
+    """
 
     reads_labels = True
 
     def __init__(self, factors: Iterable[Theory]) -> None:
-        self._factors = tuple(factors)
-        power = max(Counter(map(id, self._factors)).values(), default=0)
-        require_integer("the power of a theory", power, 0, MAX_FACTORS)
-        pairs = [weight_pairs(factor, 0) for factor in self._factors]
-        if len(counts := sorted({len(own) for own in pairs} - {0})) > 1:
-            raise ValueError(
-                "the factors have {} and {} operators; each needs one for every puncture, "
-                "or none".format(*counts)
-            )
-        self.c = sum(central_charge(factor) for factor in self._factors)
-        self.c_bar = sum(central_charge(factor, "c_bar") for factor in self._factors)
-        self.weights = without_spin(
-            sum((own for own in pairs if len(own)), start=0.0 * sum(counts))
-        )
+        given = tuple(factors)
+        fermions = [factor for factor in given if factor.fermionic]
+        shared = [fermions[0].with_same_spin(fermions[1:])] if fermions else []
+        self._factors = (*(factor for factor in given if not factor.fermionic), *shared)
+        self.c, self.c_bar, self.weights = combined_data(self._factors)
 
     @property
     def factors(self) -> tuple[Theory, ...]:
@@ -236,22 +236,47 @@ class Product(Theory):
     def correlator(self, plumbed: PlumbedSurface, accuracy: Accuracy) -> Scaled:
         if accuracy.tolerance:
             accuracy = accuracy._replace(tolerance=accuracy.tolerance / max(len(self.factors), 1))
-        value = np.ones(len(plumbed.q))
-        error = np.zeros(len(plumbed.q))
-        logs = 0.0 * plumbed.t.sum(1)
-        distinct = {id(factor): factor for factor in self.factors}
-        found = {name: factor.correlator(plumbed, accuracy) for name, factor in distinct.items()}
-        for own in (found[id(factor)] for factor in self.factors):
-            unit = np.where(np.abs(own.value) + own.error > 0, np.abs(own.value) + own.error, 1)
-            error = (error * (np.abs(own.value) + own.error) + np.abs(value) * own.error) / unit
-            value, logs = value * own.value / unit, logs + own.logs + np.log(unit)
-        return Scaled(value, np.real(error), logs)
+        if not self.factors:
+            return Scaled(np.ones(len(plumbed.q)), *np.zeros((2, len(plumbed.q))))
+        return scaled_product(self.factors, lambda factor: factor.correlator(plumbed, accuracy))
 
     def __repr__(self) -> str:
-        powers = Counter(map(repr, self.factors))
-        return (
-            " * ".join(name + f" ** {n}" * (n > 1) for name, n in powers.items()) or "Product([])"
+        return product_name(self.factors) or "Product([])"
+
+
+def combined_data(factors: Sequence[Theory]) -> tuple[complex, complex, NDArray]:
+    """Return c, c̄ and the weights of a product."""
+    power = max(Counter(map(id, factors)).values(), default=0)
+    require_integer("the power of a theory", power, 0, MAX_FACTORS)
+    pairs = [weight_pairs(factor, 0) for factor in factors]
+    if len(counts := sorted({len(weights) for weights in pairs} - {0})) > 1:
+        raise ValueError(
+            "the factors have {} and {} operators; each needs one for every puncture, "
+            "or none".format(*counts)
         )
+    c, c_bar = (sum(central_charge(factor, side) for factor in factors) for side in ("c", "c_bar"))
+    total = sum((weights for weights in pairs if len(weights)), start=0.0 * sum(counts))
+    return c, c_bar, without_spin(total)
+
+
+def scaled_product(factors: Sequence[Any], evaluate: Callable[[Any], Scaled]) -> Scaled:
+    """A power of a theory has the same factor many times, which is evaluated once."""
+    distinct = {id(factor): factor for factor in factors}
+    found = {name: evaluate(factor) for name, factor in distinct.items()}
+    value: Any = 1.0
+    error: Any = 0.0
+    logs: Any = 0.0
+    for part in (found[id(factor)] for factor in factors):
+        bound = np.abs(part.value) + part.error
+        unit = np.where(bound > 0, bound, 1)
+        error = (error * bound + np.abs(value) * part.error) / unit
+        value, logs = value * part.value / unit, logs + part.logs + np.log(unit)
+    return Scaled(value, np.real(error), logs)
+
+
+def product_name(factors: Sequence[Theory]) -> str:
+    powers = Counter(map(repr, factors))
+    return " * ".join(name + f" ** {n}" * (n > 1) for name, n in powers.items())
 
 
 def log_products(theories: Iterable[Theory], batch: Batch) -> list[NDArray]:
@@ -261,21 +286,21 @@ def log_products(theories: Iterable[Theory], batch: Batch) -> list[NDArray]:
     for theory in theories:
         # On a long neck the logarithms are huge, and cancel.
         total = np.zeros(len(batch), dtype=np.clongdouble)
-        for factor, start, own in with_own_numbers(theory, batch):
+        for factor, start, share in with_their_numbers(theory.factors, batch):
             if (name := (id(factor), start)) not in known:
-                known[name] = log_values(factor, own)
+                known[name] = log_values(factor, share)
             total = total + known[name]
         totals.append(total.astype(complex))
     return totals
 
 
-def with_own_numbers(theory: Theory, batch: Batch) -> Iterator[tuple[Theory, int, Batch]]:
+def with_their_numbers(factors: Sequence[Any], batch: Batch) -> Iterator[tuple[Any, int, Batch]]:
     """Yield each factor, where its random numbers start if it has any, and a batch with those."""
     start = 0
-    for factor in theory.factors:
+    for factor in factors:
         count = factor.random_numbers(len(batch.channel.necks))
-        own = replace(batch, uniforms=batch.uniforms[:, start : start + count])
-        yield factor, start if count else 0, own
+        share = replace(batch, uniforms=batch.uniforms[:, start : start + count])
+        yield factor, start if count else 0, share
         start += count
 
 

@@ -73,29 +73,40 @@ def contract(
     channel: Channel, tensors: Sequence[Tensors], level: int, *, by_neck: bool = True
 ) -> NDArray:
     """Return a row for each of `compositions(necks, level)`, or else for each total level."""
+    series, count = contracted(channel, tensors, level, by_neck=by_neck), len(channel.necks)
+    if by_neck:
+        return np.array([series[*levels, 0] for levels in compositions(count, level)])
+    return np.array([series[*(0,) * count, n] for n in range(level + 1)])
+
+
+def contracted(
+    channel: Channel, tensors: Sequence[Tensors], level: int, *, by_neck: bool = True
+) -> Tensors:
+    """A key holds the level of each neck, and then the total of those that are not told apart.
+
+    A term is left out if a sphere has no tensor for it.
+    """
     count = len(channel.necks)
-    # A key holds the level of each neck, and then the total of those that are no longer told apart.
     series: Tensors = {(0,) * (count + 1): np.ones(1, dtype=np.int64)}
     for step in steps(channel):
         new = [neck for neck in step.necks if neck not in step.before]
         closed = [] if by_neck else [neck for neck in step.necks if neck not in step.after]
         grown: Tensors = {}
         for key, array in series.items():
-            for own in compositions(len(new), level - sum(key)):
+            for on_new in compositions(len(new), level - sum(key)):
                 levels = list(key)
-                for neck, n in zip(new, own, strict=True):
+                for neck, n in zip(new, on_new, strict=True):
                     levels[neck] = n
-                part = _product(
-                    step, array, tensors[step.sphere][tuple(levels[n] for n in step.necks)]
-                )
+                tensor = tensors[step.sphere].get(tuple(levels[n] for n in step.necks))
+                if tensor is None:
+                    continue
+                part = _product(step, array, tensor)
                 for neck in closed:
                     levels[neck], levels[-1] = 0, levels[-1] + levels[neck]
                 known = grown.get(tuple(levels))
                 grown[tuple(levels)] = part if known is None else known + part
         series = grown
-    if by_neck:
-        return np.array([series[*levels, 0] for levels in compositions(count, level)])
-    return np.array([series[*(0,) * count, n] for n in range(level + 1)])
+    return series
 
 
 def _product(step: Step, array: NDArray, tensor: NDArray) -> NDArray:
@@ -104,7 +115,7 @@ def _product(step: Step, array: NDArray, tensor: NDArray) -> NDArray:
     if tensor.shape[-1] > 1:
         names = {neck: i for i, neck in enumerate({*step.before, *step.bonds, -1})}  # −1: the batch
         before, bonds, after = (
-            [names[n] for n in (*own, -1)] for own in (step.before, step.bonds, step.after)
+            [names[n] for n in (*necks, -1)] for necks in (step.before, step.bonds, step.after)
         )
         return np.einsum(array, before, tensor, bonds, after)
     shared = [neck for neck in step.bonds if neck in step.before]

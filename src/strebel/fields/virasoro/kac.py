@@ -46,9 +46,9 @@ def null_states(c: complex, weight: complex, level: int, within: float = DEGENER
     return kac_table(level)[np.abs(kac_weights(c, level) - weight) < within]
 
 
-def degenerate(c: complex, weight: complex, level: int) -> str:
+def degenerate(c: complex, weight: complex, level: float) -> str:
     c, weight = (number if np.imag(number) else np.real(number) for number in (c, weight))
-    return f"the weight {weight:.9g} is degenerate at level {level} for c = {c:.9g}"
+    return f"the weight {weight:.9g} is degenerate at level {level:g} for c = {c:.9g}"
 
 
 def pole_between(c: complex, weight: complex, level: int, first: complex, second: complex) -> str:

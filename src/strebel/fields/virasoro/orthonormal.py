@@ -11,7 +11,9 @@ from functools import lru_cache
 import numpy as np
 from flint import acb, acb_mat
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dtrtri
 
+from strebel.fields.virasoro.algebras import VIRASORO, Algebra
 from strebel.fields.virasoro.kac import exact_values, null_states
 from strebel.fields.virasoro.verma import gram_matrices
 from strebel.support.precision import working_bits
@@ -19,35 +21,49 @@ from strebel.support.precision import working_bits
 BITS = 448
 _NULL = 1e-80  # the norm of a state, in units of those of a regular module
 _MARGIN = 5e-4  # by which c − 1 and 24h must be positive for doubles to do
+_LARGE = 20  # states, from which a call for each triangle beats one general inverse for all
 _midpoints = np.frompyfunc(acb.mid, 1, 1)
 
 
-def safely_positive(c: complex, weights: NDArray) -> bool:
-    real = not (np.imag(c) or weights.imag.any())
-    return real and c.real > 1 + _MARGIN and bool((24 * weights.real > _MARGIN).all())
+def safely_positive(c: complex, modules: NDArray, algebra: Algebra = VIRASORO) -> bool:
+    if np.imag(c) or modules.imag.any():
+        return False
+    if algebra.is_ramond:  # h ≥ c/24 for any real β
+        return c.real > 1.5 + _MARGIN
+    return c.real > (1 if algebra == VIRASORO else 1.5) + _MARGIN and bool(
+        (24 * modules.real > _MARGIN).all()
+    )
 
 
 def orthonormal_bases(
-    c: complex, weights: NDArray, level: int, *, regular: bool = False
+    c: complex,
+    modules: NDArray,
+    level: float,
+    algebra: Algebra = VIRASORO,
+    *,
+    regular: bool = False,
 ) -> list[NDArray]:
-    """Return B on each level, of the shape (weights, states, orthonormal states)."""
-    if safely_positive(c, weights):
+    """Return B on each level, of the shape (modules, states, orthonormal states)."""
+    if safely_positive(c, modules, algebra):
         with suppress(np.linalg.LinAlgError):
-            return [_from_cholesky(gram) for gram in gram_matrices(c.real, weights.real, level)]
+            return list(map(_from_cholesky, gram_matrices(c.real, modules.real, level, algebra)))
     if regular:
-        return [_from_elimination(gram) for gram in gram_matrices(c, weights + 0j, level)]
-    bases = [own.astype(complex) for own in extended_bases(c, weights, level)]
-    return bases if any(own.imag.any() for own in bases) else [own.real.copy() for own in bases]
+        return list(map(_from_elimination, gram_matrices(c, modules + 0j, level, algebra)))
+    bases = [basis.astype(complex) for basis in extended_bases(c, modules, level, algebra)]
+    real = not any(basis.imag.any() for basis in bases)
+    return [basis.real.copy() for basis in bases] if real else bases
 
 
-def extended_bases(c: complex, weights: NDArray, level: int) -> list[NDArray]:
+def extended_bases(
+    c: complex, modules: NDArray, level: float, algebra: Algebra = VIRASORO
+) -> list[NDArray]:
     """The same as FLINT's numbers. A module that has lost states gets columns of zeros."""
     bases = []
-    for n in range(level + 1):
-        own = [_extended_basis(complex(c), complex(weight), n) for weight in weights]
-        rank = max(1, *(basis.shape[1] for basis in own))
-        bases.append(np.full((len(own), len(own[0]), rank), acb(0)))
-        for padded, basis in zip(bases[-1], own, strict=True):
+    for n in algebra.levels(level):
+        each = [_extended_basis(complex(c), complex(module), n, algebra) for module in modules]
+        rank = max(1, *(basis.shape[1] for basis in each))
+        bases.append(np.full((len(each), len(each[0]), rank), acb(0)))
+        for padded, basis in zip(bases[-1], each, strict=True):
             padded[:, : basis.shape[1]] = basis
     return bases
 
@@ -55,7 +71,9 @@ def extended_bases(c: complex, weights: NDArray, level: int) -> list[NDArray]:
 def _from_cholesky(gram: NDArray) -> NDArray:
     scales = np.einsum("nii->ni", gram) ** -0.5
     factor = np.linalg.cholesky(scales[:, :, None] * gram * scales[:, None])
-    return scales[:, :, None] * np.linalg.inv(factor).mT
+    if gram.shape[1] < _LARGE:
+        return scales[:, :, None] * np.linalg.inv(factor).mT
+    return scales[:, :, None] * np.array([dtrtri(triangle.T)[0] for triangle in factor])
 
 
 def _from_elimination(gram: NDArray) -> NDArray:
@@ -71,13 +89,16 @@ def _from_elimination(gram: NDArray) -> NDArray:
 
 
 @lru_cache(maxsize=4096)
-def _extended_basis(c: complex, weight: complex, level: int) -> NDArray:
+def _extended_basis(c: complex, module: complex, level: float, algebra: Algebra) -> NDArray:
     # A null state can have a zero on the diagonal, so a regular module gives the scales.
-    regular = gram_matrices(abs(c) + 1, np.array([abs(weight) + 0.1]), level)[-1][0]
-    least = _NULL if len(null_states(c, weight, level)) else 0.0
+    regular = gram_matrices(abs(c) + 1.5, np.array([abs(module) + 0.1]), level, algebra)[-1][0]
+    on_table = algebra.as_virasoro(c, algebra.weight(c, module), level)
+    least = _NULL if len(null_states(*on_table)) else 0.0
     with working_bits(BITS):
-        charge, h = exact_values(c, weight, level)
-        gram = gram_matrices(charge, np.array([h]), level)[-1][0]
+        charge, exact = algebra.from_virasoro(*exact_values(*on_table))
+        if algebra.is_ramond:
+            exact = module * ((exact - charge / 24) / module**2).sqrt() if least else acb(module)
+        gram = gram_matrices(charge, np.array([exact]), level, algebra)[-1][0]
         return _gram_schmidt(gram, regular.diagonal() ** -0.5, least)
 
 

@@ -48,6 +48,15 @@ def tail_error(sizes: RealArray) -> RealArray:
     return last * np.maximum(1, ratio / (1 - ratio))
 
 
+def geometric_tail(sizes: RealArray, q: float) -> RealArray:
+    """The next two levels are smaller than the last two by about their ratio, or by |4q|²."""
+    if len(sizes) < 4:
+        return tail_error(sizes)
+    last, earlier = sizes[-2:].sum(axis=0), sizes[-4:-2].sum(axis=0)
+    ratio = np.divide(last, earlier, out=np.ones_like(last), where=earlier > 0)
+    return tail_error(sizes) * np.minimum(1, 4 * np.maximum(ratio, (4 * q) ** 2))
+
+
 def judged(name: str, value: NDArray, error: RealArray, advice: str) -> Series:
     """Warn if the error is large."""
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -1,6 +1,10 @@
-"""The Virasoro algebra on a Verma module. A basis state is L_−a L_−b … |h⟩ with a ≥ b ≥ …"""
+"""An algebra on a Verma module. A basis state is X_−a X_−b … |h⟩ with a ≥ b ≥ …, and no G twice.
 
-from collections import defaultdict
+In a Ramond module G₀ exchanges the two ground states, with the factor β. A state's parity says
+which of them it ends in, so one matrix serves for both parities.
+"""
+
+from collections.abc import Iterator
 from functools import cache
 from math import prod
 from typing import Any
@@ -8,90 +12,121 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from strebel.fields.virasoro.algebras import VIRASORO, Algebra, Mode, bracket
 from strebel.support.arrays import RealArray
 
-State = tuple[int, ...]
+State = tuple[Mode, ...]
+ONE, WEIGHT, CENTRAL, BETA = range(4)  # the parts of a generator: with 1, h, c/12 and β
 
 
 @cache
-def states(level: int, largest: int | None = None) -> tuple[State, ...]:
-    """Return the partitions of the level, with those of one first part next to each other."""
+def states(level: float, algebra: Algebra = VIRASORO) -> tuple[State, ...]:
+    """Those with one first mode are next to each other, and the least first mode leads."""
     if level <= 0:
         return ((),) * (level == 0)
-    parts = range(1, min(level, largest or level) + 1)
-    return tuple((first, *rest) for first in parts for rest in states(level - first, first))
+    return tuple(
+        (first, *rest)
+        for first in algebra.raising(level)
+        for rest in states(level + first.n, algebra)
+        if _in_order(first, rest)
+    )
+
+
+def first_modes(level: float, algebra: Algebra = VIRASORO) -> Iterator[tuple[Mode, int]]:
+    """Yield each first mode, and a count: what follows it is one of the first so many states."""
+    for first in algebra.raising(level):
+        if count := sum(state[0] == first for state in states(level, algebra)):
+            yield first, count
+
+
+def _in_order(mode: Mode, state: State) -> bool:
+    return not state or mode < state[0] or (mode == state[0] and not mode.odd)
 
 
 @cache
-def generator(n: int, level: int) -> RealArray:
-    """Return L_n on a level as the coefficients of 1, h and c: shape (3, states, new states)."""
-    place = {state: i for i, state in enumerate(states(level - n))}
-    matrix = np.zeros((3, len(states(level)), len(place)))
-    for row, state in enumerate(states(level)):
-        for image, coefficients in _apply(n, state).items():
-            matrix[:, row, place[image]] = coefficients
+def generator(mode: Mode, level: float, algebra: Algebra = VIRASORO) -> RealArray:
+    """Return the mode on a level, in the shape (parts, states, new states)."""
+    old, new = states(level, algebra), states(level - mode.n, algebra)
+    matrix = np.zeros((3 + algebra.is_ramond, len(old), len(new)))
+    if mode == Mode(0):
+        matrix[[ONE, WEIGHT]] = np.multiply.outer([level, 1], np.eye(len(old)))
+    elif new and level == 0 and mode.n == 0:
+        matrix[BETA] = 1
+    elif new and level == 0:
+        matrix[ONE, 0, new.index((mode,))] = 1
+    elif new and old:
+        parts = [_after(mode, *start, level, algebra) for start in first_modes(level, algebra)]
+        matrix = np.concatenate(parts, axis=1)
     return matrix
 
 
-def gram_matrices(c: Any, weights: NDArray, highest: int) -> list[NDArray]:
-    """Return the inner products on each level to the highest: shape (weights, states, states)."""
-    grams = [(1 + 0 * c * weights)[:, None, None]]
-    for level in range(1, highest + 1):
-        blocks = []
-        for first in range(1, level + 1):
-            rest = grams[level - first][:, : len(states(level - first, first))]
-            blocks.append(acted(first, level, c, weights, rest.T).T)
-        grams.append(np.concatenate(blocks, axis=1))
-    return grams
-
-
-def acted(n: int, level: int, c: Any, weights: NDArray, values: NDArray, axis: int = 0) -> NDArray:
-    """From a linear function of states, return that of L_n times each state on this level.
-
-    `axis` of the values counts the states on the level that L_n leads to, and the last one counts
-    the weights.
-    """
-    if n == 0:
-        return values * (weights + level)
-    plain, by_h, by_c = generator(n, level)
-    flat = values.reshape(prod(values.shape[:axis]), values.shape[axis], -1)
-    shape = *values.shape[:axis], len(plain), *values.shape[axis + 1 :]
-    if n < 0:
-        return _times(plain, flat).reshape(shape)
-    if values.dtype == object:
-        constant = _times(plain, flat) + _times(by_c, flat) * c
+def _after(mode: Mode, first: Mode, count: int, level: float, algebra: Algebra) -> RealArray:
+    """Return the rows of the states that start with Y = `first`: X Y = ±Y X + [X, Y}."""
+    rest = level + first.n
+    coefficient, product, central = bracket(mode, first)
+    rows = coefficient * generator(product, rest, algebra)[:, :count]
+    if _in_order(mode, (first,)):
+        new = states(level - mode.n, algebra)
+        start = new.index((mode, first, *states(rest, algebra)[0]))
+        rows[:] = 0
+        rows[ONE] = np.eye(count, len(new), start)
+    elif mode == first:
+        rows /= 2  # G G = {G, G}/2
     else:
-        constant = (plain + c * by_c) @ flat
-    return constant.reshape(shape) + weights * _times(by_h, flat).reshape(shape)
+        sign = -1 if mode.odd and first.odd else 1
+        raised = generator(first, rest - mode.n, algebra)[ONE]  # raising needs no h or c
+        rows += sign * generator(mode, rest, algebra)[:, :count] @ raised
+        rows[CENTRAL] += central * np.eye(*rows.shape[1:])
+    return rows
 
 
-def _times(matrix: RealArray, values: NDArray) -> NDArray:
+def gram_matrices(
+    c: Any, modules: NDArray, highest: float, algebra: Algebra = VIRASORO
+) -> list[NDArray]:
+    """Return the inner products on each level to the highest: shape (modules, states, states)."""
+    grams: dict[float, NDArray] = {0: (1 + 0 * c * modules)[:, None, None]}
+    for level in algebra.levels(highest)[1:]:
+        blocks = []
+        for first, count in first_modes(level, algebra):
+            rest = grams[level + first.n][:, :count]
+            blocks.append(acted(first.adjoint, level, c, modules, rest.T, 0, algebra).T)
+        grams[level] = np.concatenate(blocks, axis=1)
+    return list(grams.values())
+
+
+def acted(
+    mode: Mode, level: float, c: Any, modules: NDArray, values: NDArray, axis: int, algebra: Algebra
+) -> NDArray:
+    """From a linear function of states, return that of the mode times each state on this level.
+
+    `axis` of the values counts the states on the level that the mode leads to, and the last one
+    counts the modules.
+    """
+    weights = algebra.weight(c, modules)
+    if mode == (0, False):
+        return values * (weights + level)
+    parts = generator(mode, level, algebra)
+    flat = values.reshape(prod(values.shape[:axis]), values.shape[axis], -1)
+    shape = *values.shape[:axis], parts.shape[1], *values.shape[axis + 1 :]
+    if mode.n < 0:
+        return _times(parts[ONE], flat).reshape(shape)
+    if values.dtype == object:
+        constant = _times(parts[ONE], flat) + _times(parts[CENTRAL], flat) * (c / 12)
+    else:
+        constant = _times(parts[ONE] + c / 12 * parts[CENTRAL], flat)
+    total = constant.reshape(shape) + weights * _times(parts[WEIGHT], flat).reshape(shape)
+    if algebra.is_ramond:
+        return total + modules * _times(parts[BETA], flat).reshape(shape)
+    return total
+
+
+def _times(matrix: NDArray, values: NDArray) -> NDArray:
+    if values.dtype == complex and matrix.dtype == float:  # BLAS has no mixed product
+        return (matrix @ np.ascontiguousarray(values).view(float)).view(complex)
     if values.dtype != object:
         return matrix @ values
     # FLINT's numbers are slow enough for the zeros to matter.
     result = np.zeros((len(values), len(matrix), values.shape[2]), dtype=object)
     for row, column in np.argwhere(matrix).tolist():
         result[:, row] += values[:, column] * float(matrix[row, column])
-    return result
-
-
-@cache
-def _apply(n: int, state: State) -> dict[State, RealArray]:
-    one, h, c = np.eye(3)
-    if n == 0:
-        return {state: h + sum(state) * one}
-    if n < 0 and (not state or -n >= state[0]):
-        return {(-n, *state): one}
-    if n > sum(state):
-        return {}
-    # L_n L_−m = L_−m L_n + (n + m) L_{n−m} + δ c (n³ − n)/12, and raising needs no h or c.
-    m, rest = state[0], state[1:]
-    result: dict[State, RealArray] = defaultdict(lambda: np.zeros(3))
-    for inner, coefficients in _apply(n, rest).items():
-        for image, constant in _apply(-m, inner).items():
-            result[image] += constant[0] * coefficients
-    for image, coefficients in _apply(n - m, rest).items():
-        result[image] += (n + m) * coefficients
-    if n == m:
-        result[rest] += (n**3 - n) / 12 * c
     return result

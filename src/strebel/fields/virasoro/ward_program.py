@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strebel.fields.virasoro.verma import generator, gram_matrices, states
-from strebel.fields.virasoro.vertices import Levels, moved, ward_identities
+from strebel.fields.virasoro.vertices import Grades, ward_identities
 from strebel.support.arrays import IntArray, RealArray
 
 
@@ -34,7 +34,8 @@ def ward_program(c: complex, highest: int, total: int) -> Program:
     sizes = np.array([len(states(n)) for n in range(highest + 1)])
     first_entries, count, columns = np.full((highest + 1,) * 3, -1), 0, []
 
-    def entries(levels: Levels) -> IntArray:
+    def entries(grades: Grades) -> IntArray:
+        levels = tuple(map(int, grades))
         shape = sizes[list(levels)]
         return first_entries[levels] + np.arange(shape.prod()).reshape(shape)
 
@@ -46,13 +47,13 @@ def ward_program(c: complex, highest: int, total: int) -> Program:
         for leg, rest, size, terms in ward_identities(levels) if any(levels) else ():
             targets = entries(levels).take(range(done, done + size), axis=leg)
             done += size
-            for coefficient, acts_on, n in terms:
-                plain, by_h, by_c = generator(n, rest[acts_on])[:, : targets.shape[acts_on]]
-                sources = entries(moved(rest, acts_on, -n))
+            for coefficient, acts_on, mode, lower in terms:
+                plain, by_h, by_c = generator(mode, rest[acts_on])[:, : targets.shape[acts_on]]
+                sources = entries(lower)
                 sources = sources if acts_on == leg else sources.take(range(size), axis=leg)
                 i, j = np.nonzero(np.abs(plain) + np.abs(by_h) + np.abs(by_c))
                 parts = [targets.swapaxes(acts_on, 2)[..., i], sources.swapaxes(acts_on, 2)[..., j]]
-                factors = coefficient * (plain + c * by_c)[i, j], coefficient * by_h[i, j]
+                factors = coefficient * (plain + c / 12 * by_c)[i, j], coefficient * by_h[i, j]
                 columns.append(np.reshape(np.broadcast_arrays(*parts, acts_on, *factors), (5, -1)))
     table = np.hstack(columns)
     table = np.ascontiguousarray(table[:, np.argsort(table[0].real, kind="stable")])

@@ -12,7 +12,7 @@ from strebel.graphs.channel_lists import matching_legs, with_puncture, without_l
 from strebel.graphs.channels import Channel, from_partners, read_channel
 from strebel.graphs.traversal import least_traversal
 from strebel.special.siegel import reduce_tau_exactly, require_resolved
-from strebel.support.arrays import ComplexArray, as_vectors, complex_array
+from strebel.support.arrays import ComplexArray, IntArray, as_vectors, complex_array
 from strebel.support.limits import MAX_FOUND_IM_TAU, MAX_FOUND_PUNCTURES
 from strebel.surfaces.plumbing.flat_periods import flat_periods
 from strebel.surfaces.plumbing.overlaps import has_room
@@ -77,8 +77,14 @@ def flat_surface(
         return _best_channel(*_plane(places), channel)
     if not len(places) or not np.isfinite(places).all():
         raise ValueError("a torus needs at least one puncture, and all must be finite")
-    reduced, scale, turns = _reduced(tau)
-    return flat_torus(places, reduced, scale, channel, turns)
+    reduced, back = _reduced(tau)
+    (d, c), (b, a) = back.tolist()
+    turns = ((1 - c * c) * b * d + c * (a + d)) % 3  # the steps τ → τ + 1 on the way back
+    torus = flat_torus(places, reduced, back[0] @ [1, reduced], channel, turns)
+    shift = round((torus.period_matrix.item() - reduced).real)
+    cycles = np.array([[1, 0], [shift, 1]]) @ [[a, -c], [-b, d]]
+    assert torus.frame
+    return replace(torus, frame=torus.frame._replace(cycles=cycles))
 
 
 def _best_channel(
@@ -157,7 +163,7 @@ def flipped(surface: PlumbedSurface, neck: int) -> PlumbedSurface:
         if not settle(network := _flipped(start, graph.necks[neck][0]), 300, 1e-11):
             raise ValueError("the flipped channel has no plumbing of this surface")
     frame = surface.frame or Frame(0 * before, 0.0, 1e-11)
-    frame = frame._replace(log_derivatives=frame.log_derivatives - before)
+    frame = frame._replace(log_derivatives=frame.log_derivatives - before, cycles=None)
     channel, q, frame = _read(network, frame)
     other = plumb(channel, q)
     return replace(other, error_estimate=max(other.error_estimate, frame.error), frame=frame)
@@ -178,11 +184,8 @@ def _plane(places: ComplexArray) -> tuple[Network, ComplexArray, Frame]:
     return start, spinors[:, None], Frame(log_derivatives, 0.0, 0.0, 0.0)
 
 
-def _reduced(tau: complex) -> tuple[complex, complex, int]:
-    """Return the reduced modulus, and one over the period that it takes as its first.
-
-    The last is the number of steps τ → τ + 1 on the way back, modulo 3.
-    """
+def _reduced(tau: complex) -> tuple[complex, IntArray]:
+    """Return the reduced modulus, and the matrix that takes its cycles back to those of τ."""
     given = complex_array("τ", tau)
     if given.size != 1 or not (np.isfinite(given.item()) and given.item().imag > 0):
         raise ValueError(f"τ must be one number with Im τ > 0, not {tau!r}")
@@ -190,8 +193,7 @@ def _reduced(tau: complex) -> tuple[complex, complex, int]:
     reduced, back = reduce_tau_exactly(given.item())
     if reduced.imag > MAX_FOUND_IM_TAU:
         raise ValueError(f"the reduced Im τ is past the limit of {MAX_FOUND_IM_TAU:g}")
-    (d, c), (b, a) = back.tolist()
-    return reduced, back[0] @ [1, reduced], ((1 - c * c) * b * d + c * (a + d)) % 3
+    return reduced, back
 
 
 def flat_torus(

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strebel.graphs.channels import Channel, read_channel
-from strebel.support.arrays import ComplexArray, RealArray
+from strebel.support.arrays import ComplexArray, IntArray, RealArray
 from strebel.surfaces.plumbing.modes import converged_forms, period_matrices
 
 
@@ -19,6 +19,7 @@ class Frame(NamedTuple):
     log_anomaly: float  # for c = 1; NaN where it is not known
     error: float  # the relative rounding of q and of the derivatives
     log_phase: float = np.nan  # for c − c̄ = 1, modulo 2π/8; only a flat frame has one
+    cycles: IntArray | None = None  # the plumbing's (α, β), as rows in terms of the user's
 
     def log_factor(
         self, c: complex, left: Any, right: Any, c_bar: complex | None = None

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from strebel.graphs.channels import Channel
-from strebel.support.arrays import ComplexArray
+from strebel.support.arrays import ComplexArray, IntArray
 from strebel.surfaces.plumbing.modes import period_matrices
 from strebel.surfaces.plumbing.plumb import plumb
 from strebel.surfaces.plumbing.plumbed_surface import Frame, PlumbedSurface
@@ -76,7 +76,16 @@ def plumbing_of_disks(surface: Surface, channel: Channel | None, punctures: int)
     if punctures > 1:
         legs = np.array(marked.channel.legs)[np.argsort(order)]
         plumbed = plumb(Channel(marked.channel.necks, legs), plumbed.q)
-    return replace(plumbed, frame=Frame(np.log(slopes[np.argsort(order)]), 0.0, float(error)))
+    cycles = _cycles_of(plumbed, marked.basis, omega) @ largest_det_y(surface.period_matrix)
+    frame = Frame(np.log(slopes[np.argsort(order)]), 0.0, float(error), cycles=cycles)
+    return replace(plumbed, frame=frame)
+
+
+def _cycles_of(plumbed: PlumbedSurface, basis: IntArray, omega: ComplexArray) -> IntArray:
+    """Return its cycles in terms of those of Ω, which is its own in that basis up to integers."""
+    shifts = np.rint((basis.T @ plumbed.period_matrix @ basis - omega).real)
+    dual = np.rint(np.linalg.inv(basis)).T
+    return np.block([[basis, 0 * basis], [dual @ shifts, dual]]).astype(np.int64)
 
 
 def _reduced(omega: ComplexArray, relative: float) -> tuple[ComplexArray, ComplexArray, float]:
