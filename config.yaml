@@ -134,6 +134,9 @@ ribbon_correlators: # `count` random surfaces of each [genus, faces]
   seed: 0
 theories_on_graphs: {words: [*genus2, *genus3], points: 5, longest: 16, tolerance: 3.0e-3}
 
+super_crossing: {c: 15, word: *genus2, tolerance: 1.0e-5, seed: 0}
+spin_structures: {c: 15, word: *genus2, points: 4, longest: 8}
+
 lattices: {count: 3, seed: 0}
 modular_integrals: # of the circle, and of two-tori as [T₁, T₂, U₁, U₂]
   radii: [0.1, 1.3, 3, 10]
@@ -219,6 +222,7 @@ tolerances:
   ribbon_correlators: {spectral: 1.0e-6}
   ising_spin_structures: {spectral: 1.0e-7}
   lattices: {spectral: 1.0e-10}
+  super_crossing: {spectral: 1.0e-5}
   modular_integrals: {spectral: 1.0e-10}
   hyperbolic_surfaces: {spectral: 1.0e-9}
   kawazumi_zhang: {spectral: 1.0e-9}

@@ -212,6 +212,12 @@ gravitons_d4r4: {<<: *gravitons_r4, rows: graviton_rows.two_loops_at_rest, argum
   sizes: {pilot: 120000, chunks: 1, chunk_samples: 32768},
   ceilings: {gravitons_d4r4: 0.05, gravitons_d6r4: 0.05}}
 
+# Tachyons of the type 0B string, at tree level
+type0b: {target: type0b, amplitude: type0b_amplitude, label: type0b, route: quadrature,
+  arguments: {genus: 0, scan: {incoming: [[0.4i], [0.3, 0.5]],
+    outgoing: [[0.05i, 0.1i, 0.25i], [0.2, 0.6]]}},
+  ceilings: {type0b: 1.0e-4}}
+
 # Hyperbolic surfaces: Mirzakhani's volumes, means with no known value, and vertices of tachyons
 weil_petersson_g2: &weil_petersson_g2 {target: hyperbolic_integrals, module: hyperbolic_means,
   rows: hyperbolic_rows.volume_and_systole, settings: [genus], route: plumbing, seconds: 2.0e-4,

@@ -45,6 +45,8 @@ ribbon_correlators: {function: cft.ribbon_correlators.ribbon_correlators}
 theories_on_graphs: {function: cft.ribbon_correlators.along_a_family}
 ising_spin_structures: {function: cft.ising.ising_spin_structures}
 lattices: {function: cft.lattices.lattices}
+super_crossing: {function: cft.super_crossing.super_crossing}
+spin_structures: {function: cft.super_crossing.along_a_family}
 modular_integrals: {function: integrals.modular_integrals.modular_integrals}
 vacuum_energies: {function: integrals.modular_integrals.vacuum_energies}
 

@@ -23,7 +23,7 @@ def reduced(row: pd.Series, total: float, amplitude: complex | None = None) -> c
 
 def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     table = pd.read_csv(tables[0])
-    table = table.dropna(subset="energies").query("amplitude != 'c1_thermal'")
+    table = table.dropna(subset="energies").query("amplitude not in ('c1_thermal', 'type0b')")
     figure, grid = panels(3, 2, height=4.6)
     for (kind, genus), group in table.groupby(["energies", "genus"]):
         real = kind == "real"

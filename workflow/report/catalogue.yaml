@@ -435,6 +435,24 @@ theories_on_graphs:
     The partition functions of the Ising model and of Liouville theory, over the free boson's to the
     power c, as one edge of the paper's graphs grows. The Ising model is beside its spin structures.
 
+super_crossing:
+  route: plumbing
+  group: 4. Past the paper
+  plot: categories
+  options: {category: [identity], axis: identity}
+  caption: >-
+    The blocks of a free superfield against theta functions, in each even spin structure of genus 2.
+    N = 1 Liouville theory at four points in two channels, for each choice of sectors, and at genus 2
+    in two Schottky groups, for each spin structure.
+
+spin_structures:
+  group: 4. Past the paper
+  plot: spin_structures
+  needs: [super_crossing]
+  caption: >-
+    The partition function of N = 1 Liouville theory in each of the sixteen spin structures, over
+    their mean, as one edge of the paper's graph of genus 2 grows.
+
 lattices:
   route: plumbing
   group: 4. Past the paper

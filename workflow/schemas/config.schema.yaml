@@ -224,6 +224,20 @@ properties:
       word: {type: string}
       points: {type: integer, minimum: 2}
       longest: {type: number, exclusiveMinimum: 1, maximum: 1.0e+4}
+  super_crossing:
+    type: object
+    properties:
+      c: &super_charge {type: number, minimum: MIN_SUPER_LIOUVILLE_C, maximum: MAX_LIOUVILLE_C}
+      word: {type: string}
+      tolerance: {type: number, exclusiveMinimum: 0, maximum: 0.01}
+      seed: *seed
+  spin_structures:
+    type: object
+    properties:
+      c: *super_charge
+      word: {type: string}
+      points: {type: integer, minimum: 2}
+      longest: {type: number, exclusiveMinimum: 1, maximum: 1.0e+4}
   theories_on_graphs:
     type: object
     properties:

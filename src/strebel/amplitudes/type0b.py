@@ -117,7 +117,7 @@ class Superpartners(Theory):
         return Scaled(np.ones(1), error, logs)
 
     def neck_terms(self, channel: Channel, rule: NeckRule) -> NeckTerms:
-        sector = self._liouville.sector(channel, np.zeros(0))
+        sector = self._liouville.sector(channel, np.zeros(0, dtype=np.int64))
         momenta, steps = neck_nodes(sector, rule)
         logs, ratios = sector.log_couplings(momenta[None])
         logs = logs + np.log(steps + 0j) + self._liouville.log_legs

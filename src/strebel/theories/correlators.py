@@ -181,12 +181,11 @@ def checked_accuracy(tolerance: float | None, level: int | None = None, seed: Se
 def _bits_of_plumbing(theory: Theory, plumbed: PlumbedSurface, bits: ArrayLike) -> IntArray:
     if not any(factor.fermionic for factor in theory.factors):
         raise ValueError(f"{theory!r} has no fermions, and so takes no bits")
-    if any(getattr(factor, "has_ramond_operators", False) for factor in theory.factors):
-        if plumbed.genus:
-            raise ValueError(
-                "beside R operators the bits depend on the side on which each cycle passes them; "
-                "leave out the bits, to sum over the spin structures"
-            )
+    if plumbed.genus and any(np.any(getattr(factor, "ramond", ())) for factor in theory.factors):
+        raise ValueError(
+            "beside R operators the bits depend on the side on which each cycle passes them; "
+            "leave out the bits, to sum over the spin structures"
+        )
     structure = checked_bits(bits, plumbed.genus)
     cycles = plumbed.frame.cycles if plumbed.frame else None
     return structure if cycles is None else on_cycles(structure, cycles)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import logsumexp
 
-from strebel.support.arrays import IntArray
+from strebel.support.arrays import BoolArray, IntArray
 from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
 from strebel.surfaces.plumbing.spin_structures import all_bits
 from strebel.theories.batch import Batch
@@ -26,7 +26,7 @@ class FermionicTheory(Theory, ABC):
     """To all that knows no spin structures it is 2^−g times their sum, a bosonic theory."""
 
     fermionic = True
-    has_ramond_operators = False
+    ramond: BoolArray = np.zeros(0, dtype=bool)  # which operators are R
 
     @abstractmethod
     def spin_correlators(
@@ -58,7 +58,7 @@ class FermionicTheory(Theory, ABC):
         parts = [part for theory in (self, *others) for part in theory.parts]  # type: ignore[attr-defined]
         merged: list[FermionicTheory] = []
         for part in parts:
-            if merged and (both := merged[-1].merged_with(part)):
+            if merged and (both := merged[-1].merged_with(part)) is not None:
                 merged[-1] = both
             else:
                 merged.append(part)
@@ -75,12 +75,12 @@ class SharedSpin(FermionicTheory):
     def __init__(self, parts: Sequence[FermionicTheory]) -> None:
         self._parts = parts
         self.c, self.c_bar, self.weights = combined_data(parts)
-        sectors = {tuple(np.flatnonzero(getattr(part, "ramond", ()))) for part in parts}
+        sectors = {tuple(np.flatnonzero(part.ramond)) for part in parts}
         if len(sectors) > 1:
             raise ValueError(
                 "fermionic factors share a spin structure, so a puncture is R in all or in none"
             )
-        self.has_ramond_operators = sectors != {()}
+        self.ramond = parts[0].ramond
 
     @property
     def parts(self) -> Sequence[FermionicTheory]:
@@ -100,7 +100,7 @@ class SharedSpin(FermionicTheory):
 
     def log_spin_values(self, batch: Batch) -> NDArray:
         shares = with_their_numbers(self.parts, batch)
-        return sum(part.log_spin_values(share) for part, _, share in shares)
+        return np.sum([part.log_spin_values(share) for part, _, share in shares], axis=0)
 
     def require_space(self, genus: int, punctures: int) -> None:
         for part in self.parts:

@@ -16,7 +16,7 @@ from strebel.special.double_gamma import coupling, log_double_gamma
 from strebel.special.patches import Patches, logarithms, tabulate
 from strebel.support.arrays import BoolArray, ComplexArray
 
-# For each label: k, and whether A and B are R. The first has three NS legs, and the second R, R, NS.
+# For the legs NS, NS, NS and R, R, NS, and for each label: k, and whether A and B are R.
 _STRUCTURES = (
     ((0.5, False, False), (1.0, True, True)),
     ((0.5**0.5, True, False), (0.5**0.5, False, True)),

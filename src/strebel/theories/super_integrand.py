@@ -112,13 +112,14 @@ class Sector:
         return kind.between(near / _ROOT, far / _ROOT, shortest, longest)
 
     def log_couplings(self, inner: NDArray) -> tuple[NDArray, NDArray]:
-        """Return log ρ dP/dp ∏C, with the leading C of each sphere, and each label's ratio to it."""
+        """Return log ρ dP/dp ∏C, with each sphere's leading C, and each label's ratio to that."""
         momenta = np.vstack([_ROOT * inner, np.outer(self.external, np.ones(inner.shape[1]))])
         lines = self.layout.channel.lines.reshape(-1, 3)
         leading, ratios = zip(
             *(self._log_sphere(legs, momenta[legs]) for legs in lines), strict=True
         )
-        logs = sum(leading) + sum(map(self._log_neck, range(self.necks), inner)) + self._log_share
+        logs = np.sum([*leading, *map(self._log_neck, range(self.necks), inner)], axis=0)
+        logs += self._log_share
         real = np.isrealobj(momenta) and not np.imag(self.c)
         return (logs.real, np.real(ratios)) if real else (logs + 0j, np.array(ratios))
 

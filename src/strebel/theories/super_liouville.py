@@ -102,7 +102,6 @@ class SuperLiouville(FermionicTheory):
             raise ValueError("the number of R operators must be even")
         if (np.abs(given.imag[self.ramond]) >= self.b.real / 2).any():
             raise ValueError(f"an R operator needs |Im P| < Re b/2 = {self.b.real / 2:.6g}")
-        self.has_ramond_operators = bool(self.ramond.any())
         self.weights = number_array("", self.c / 24 - ~self.ramond / 16 + given**2 / 2)
 
     @cached_property
@@ -151,14 +150,14 @@ class SuperLiouville(FermionicTheory):
         heights = np.append(np.zeros(necks), np.abs(self.momenta.imag))[channel.lines]
         self._require_short_of_poles(heights.reshape(-1, 3).sum(axis=1).max())
         tolerance = accuracy.tolerance or (1e-8 if necks < 2 else 1e-6 if necks < 4 else 5e-4)
-        accuracy = Accuracy(tolerance, accuracy.level, accuracy.seed)
+        aim = tolerance, accuracy.level, accuracy.seed
         theory = self.c, tuple(self.momenta.tolist()), tuple(self.ramond.tolist())
         found = np.zeros((3, len(bits), len(plumbed.q)), dtype=complex)
         for row, (structure, places) in enumerate(zip(bits, _places(plumbed, bits), strict=True)):
             grounds = self.sector(channel, structure[0]).grounds[:necks]
             for column, (log_q, place) in enumerate(zip(plumbed.log_q, places, strict=True)):
                 value, error, unit = _integral(
-                    theory, channel, tuple(structure[0]), tuple(log_q), accuracy
+                    theory, channel, tuple(structure[0]), tuple(log_q), aim
                 )
                 found[:, row, column] = value[place], error[place], unit
             found[2, row] += self.log_legs - plumbed.t @ grounds
@@ -209,7 +208,7 @@ class SuperLiouville(FermionicTheory):
 
     def __repr__(self) -> str:
         momenta = f", {self.momenta.tolist()}" * bool(len(self.momenta))
-        sectors = f", {np.where(self.ramond, 'R', 'NS').tolist()}" * self.has_ramond_operators
+        sectors = f", {np.where(self.ramond, 'R', 'NS').tolist()}" * bool(self.ramond.any())
         return f"SuperLiouville({self.c!r}{momenta}{sectors})"
 
 
@@ -236,9 +235,9 @@ def _places(plumbed: PlumbedSurface, bits: IntArray) -> Iterator[IntArray]:
 
 
 @lru_cache(maxsize=256)
-def _integral(theory: Any, channel: Channel, a: tuple, log_q: tuple, accuracy: Accuracy) -> Sum:
+def _integral(theory: Any, channel: Channel, a: tuple, log_q: tuple, aim: tuple) -> Sum:
     """It has all the spin structures with this a, and a user asks for one after another."""
-    c, momenta, ramond = theory
+    (c, momenta, ramond), accuracy = theory, Accuracy(*aim)
     layout = Layout.of(channel, ramond_lines(channel, np.array(a, dtype=int), ramond))
     logs: ComplexArray = np.array(log_q, dtype=complex)
     integrand = SuperIntegrand(Sector(c, np.array(momenta), layout), logs)

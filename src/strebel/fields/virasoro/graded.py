@@ -25,7 +25,7 @@ from strebel.fields.virasoro.contraction import (
     graded_size,
     steps,
 )
-from strebel.fields.virasoro.orthonormal import orthonormal_bases
+from strebel.fields.virasoro.orthonormal import orthonormal_bases, safely_positive
 from strebel.fields.virasoro.verma import states
 from strebel.fields.virasoro.vertices import Vertex, vertex_phase
 from strebel.graphs.channels import Channel
@@ -49,7 +49,7 @@ class Layout(NamedTuple):
 
     @property
     def ramond_spheres(self) -> BoolArray:
-        return self.ramond[self.channel.lines].reshape(-1, 3).any(axis=1)
+        return self.ramond[self.channel.lines].reshape(-1, 3).sum(axis=1) > 0
 
     def on_sphere(self, sphere: int) -> tuple[Algebra, ...]:
         return tuple(self.algebras[line] for line in self.channel.lines[3 * sphere :][:3])
@@ -127,6 +127,8 @@ class GradedNetwork:
             distinct, self._index[line] = np.unique(modules[line], return_inverse=True)
             if line < len(self._rates):
                 highest = level / self._rates[line] + 1e-9
+                if safely_positive(c, distinct, algebra):  # then the bases are rounded too
+                    distinct = distinct * (1 + 2 * nudge)
                 bases = orthonormal_bases(c, distinct, highest, algebra, regular=regular)
                 self._bases.append(dict(zip(algebra.levels(highest), bases, strict=True)))
         self._spheres = list(map(self._vertex, range(layout.channel.spheres)))

@@ -97,7 +97,8 @@ def _extended_basis(c: complex, module: complex, level: float, algebra: Algebra)
     with working_bits(BITS):
         charge, exact = algebra.from_virasoro(*exact_values(*on_table))
         if algebra.is_ramond:
-            exact = module * ((exact - charge / 24) / module**2).sqrt() if least else acb(module)
+            beta = acb(module)
+            exact = beta * ((exact - charge / 24) / beta**2).sqrt() if least and module else beta
         gram = gram_matrices(charge, np.array([exact]), level, algebra)[-1][0]
         return _gram_schmidt(gram, regular.diagonal() ** -0.5, least)
 

@@ -23,7 +23,7 @@ from strebel.fields.virasoro.graded import (
     graded_cost,
 )
 from strebel.fields.virasoro.super_kac import poles_past, require_no_pole
-from strebel.fields.virasoro.truncation import Series, judged, tail_error
+from strebel.fields.virasoro.truncation import Series, plain_series, tail_error, warn_if_loose
 from strebel.graphs.channels import Channel, read_channel
 from strebel.support.arrays import BoolArray, ComplexArray, IntArray, RealArray, real_array
 from strebel.support.errors import require_integer
@@ -47,8 +47,10 @@ class _Block(NamedTuple):
     def cost(self, level: int) -> Cost:
         return graded_cost(self.layout, level, max(len(self.parities), 1))
 
-    def series(self, modules: NDArray, level: int, nudge: float = 0.0) -> tuple[RealArray, NDArray]:
-        """Return the levels of each term, and its coefficient for each set of modules."""
+    def series(
+        self, modules: NDArray, level: int, nudge: float = 0.0
+    ) -> tuple[RealArray, ComplexArray, RealArray]:
+        """Return the levels of each term, and by set its coefficient and the size of its parts."""
         labels = self.labels[None] * self.layout.ramond_spheres
         network = GradedNetwork(self.layout, self.c, modules, labels, level, nudge=nudge)
         levels, coefficients = [], []
@@ -57,7 +59,12 @@ class _Block(NamedTuple):
             phase = terms.phase * np.prod(self.signs**parities.necks)
             levels.append(terms.levels)
             coefficients.append(phase * terms.coefficients[:, 0])
-        return np.vstack(levels), np.vstack(coefficients)
+        # Both parities of an R neck have the same powers of q, and may cancel.
+        distinct, which = np.unique(np.vstack(levels), axis=0, return_inverse=True)
+        sums = np.zeros((len(distinct), modules.shape[1]), dtype=complex)
+        np.add.at(sums, which, every := np.vstack(coefficients))
+        np.add.at(sizes := np.zeros(sums.shape), which, np.abs(every))
+        return distinct, sums, sizes
 
 
 def super_block(
@@ -139,12 +146,11 @@ def super_block(
         np.broadcast_to(array, (*shape, array.shape[-1])).reshape(prod(shape), array.shape[-1])
         for array in arrays.values()
     )
-    value, error = _paired(block, np.hstack([inner, outer]), q, level)
-    # G₋½ is that of the coordinate 2w.
-    unit = 2 ** (-np.count_nonzero(~ramond[len(graph.necks) :][in_odd_state]) / 2)
-    return judged(
-        "the block", unit * value.reshape(shape), unit * error.reshape(shape), f"at level {level}"
-    )
+    value, error, size = _paired(block, np.hstack([inner, outer]), q, level)
+    # Many blocks vanish by a symmetry, and then the rounding of their terms is no fault.
+    warn_if_loose("the block", error / (np.abs(value) + 1e-9 * size + 1e-300), f"at level {level}")
+    unit = 2 ** (-np.count_nonzero(~ramond[len(graph.necks) :][in_odd_state]) / 2)  # G₋½ of 2w
+    return plain_series(unit * value.reshape(shape), unit * error.reshape(shape))
 
 
 def checked_sectors(sectors: Any, count: int, places: str) -> BoolArray:
@@ -194,38 +200,46 @@ def _places(name: str, given: Any, allowed: IntArray, places: str) -> list[int]:
     return row.astype(np.int64).tolist()
 
 
-def _paired(block: _Block, weights: ComplexArray, q: ComplexArray, level: int) -> Series:
-    """Return the block of each row of weights at its own row of q."""
-    value, error, necks = np.zeros(len(q), complex), np.zeros(len(q)), q.shape[1]
+def _paired(
+    block: _Block, weights: ComplexArray, q: ComplexArray, level: int
+) -> tuple[ComplexArray, RealArray, RealArray]:
+    """Return the block of each row of weights at its own row of q, its error, and its terms' size."""
+    value, (error, size), necks = np.zeros(len(q), complex), np.zeros((2, len(q))), q.shape[1]
     sets, which = np.unique(weights, axis=0, return_inverse=True)
     require_affordable(block.cost(level), level, len(sets))
     if not (block.parities and len(q)):
-        return Series(value, error)
+        return value, error, size
     modules = np.where(block.layout.ramond, np.sqrt(sets - block.c / 24), sets)
     require_no_pole(block.layout, block.c, modules, block.labels, block.parities, level)
     if not (block.c.imag or modules.imag.any()):
         block, modules = block._replace(c=block.c.real), modules.real
-    # Each light neck may put off the first term by two levels, which must not look like the end.
-    first = min(choice.necks @ ~block.layout.ramond[:necks] for choice in block.parities) / 2
-    ahead = int(first + 2 * (np.abs(sets[:, :necks]) < LIGHT).sum(axis=1).max() + 1.5)
-    deepest = max(level, min(ahead, 7))
-    while deepest > max(level, first + 0.5) and not affordable(
-        block.cost(deepest), 1000 * len(sets)
-    ):
-        deepest -= 1
-    size = 1 + int(_ENTRIES // block.cost(deepest).entries)
-    for start in range(0, len(sets), size):
-        some = modules[start : start + size].T
-        levels, coefficients = block.series(some, deepest)
+    deepest = _deepest_level(block, sets[:, :necks], level)
+    count = 1 + int(_ENTRIES // block.cost(deepest).entries)
+    for start in range(0, len(sets), count):
+        some = modules[start : start + count].T
+        levels, coefficients, parts = block.series(some, deepest)
         noise = 2 * np.abs(coefficients - block.series(some, deepest, 4 * _EPSILON)[1])
-        rows = np.flatnonzero(which // size == start // size)
-        for part in np.array_split(rows, 1 + len(rows) * len(levels) // _ENTRIES):
-            columns = which[part] - start
-            powers = np.prod(q[part].T ** levels[..., None], axis=1)
-            terms, whole = powers * coefficients[:, columns], np.ceil(levels.sum(axis=1))
-            sizes = (whole == np.arange(deepest + 1)[:, None]) @ np.abs(terms)
-            tail = sizes[level + 1 :].sum(axis=0) + tail_error(sizes) * (necks > 0)
-            tail *= 1 + poles_past(block.layout, block.c, weights[part], q[part], deepest)
-            rounding = (np.abs(powers) * noise[:, columns]).sum(0) + 8 * _EPSILON * sizes.sum(0)
-            value[part], error[part] = terms[whole <= level].sum(axis=0), tail + rounding
-    return Series(value, error)
+        noise, whole = noise + 8 * _EPSILON * parts, np.ceil(levels.sum(axis=1))
+        chosen = np.flatnonzero(which // count == start // count)
+        for rows in np.array_split(chosen, 1 + len(chosen) * len(levels) // _ENTRIES):
+            powers, columns = np.prod(q[rows].T ** levels[..., None], axis=1), which[rows] - start
+            terms = powers * coefficients[:, columns]
+            by_level = (whole == np.arange(deepest + 1)[:, None]) @ np.abs(terms)
+            tail = by_level[level + 1 :].sum(axis=0) + tail_error(by_level) * (necks > 0)
+            tail *= 1 + poles_past(block.layout, block.c, weights[rows], q[rows], deepest)
+            value[rows] = terms[whole <= level].sum(axis=0)
+            error[rows] = tail + (np.abs(powers) * noise[:, columns]).sum(axis=0)
+            size[rows] = (np.abs(powers) * parts[:, columns]).sum(axis=0)
+    return value, error, size
+
+
+def _deepest_level(block: _Block, inner: ComplexArray, level: int) -> int:
+    """Odd necks put off the first term, and light ones too. That must not look like the end."""
+    is_ns = ~block.layout.ramond[: inner.shape[1]]
+    first = min(int(choice.necks @ is_ns) for choice in block.parities)  # in half levels
+    light = int(((np.abs(inner) < LIGHT / 5) & is_ns).sum(axis=1).max())
+    least = max(level, (first + 1) // 2)
+    deepest = max(least, min((first + 3 * light + 3) // 2, 6))
+    while deepest > least and not affordable(block.cost(deepest), 10_000 * len(inner)):
+        deepest -= 1
+    return deepest

@@ -45,7 +45,10 @@ def in_another_schottky_group(omega: ComplexArray) -> PlumbedSurface:
     change[[handle, genus + handle]] = change[genus + handle], -change[handle]
     none = np.zeros((0, genus), dtype=complex)
     target = Target(changed_basis(reduced, change)[0], none, none, rounding)
-    return _plumbed(polished(_required(fit_curve(target), target), target, None), target)
+    plumbed = _plumbed(fit := polished(_required(fit_curve(target), target), target, None), target)
+    cycles = _cycles_of(plumbed, fit.marked.basis, target.omega) @ change @ largest_det_y(omega)
+    frame = Frame(np.zeros(0, complex), 0.0, plumbed.error_estimate, cycles=cycles)
+    return replace(plumbed, frame=frame)
 
 
 def plumbing_of_disks(surface: Surface, channel: Channel | None, punctures: int) -> PlumbedSurface:
