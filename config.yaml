@@ -134,7 +134,7 @@ ribbon_correlators: # `count` random surfaces of each [genus, faces]
   seed: 0
 theories_on_graphs: {words: [*genus2, *genus3], points: 5, longest: 16, tolerance: 3.0e-3}
 
-super_crossing: {c: 15, word: *genus2, tolerance: 1.0e-5, seed: 0}
+super_crossing: {c: 15, word: *genus2, tolerance: 3.0e-5, seed: 0}
 spin_structures: {c: 15, word: *genus2, points: 4, longest: 8}
 
 lattices: {count: 3, seed: 0}

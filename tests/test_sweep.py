@@ -469,6 +469,35 @@ def a_modular_integrand_of_any_size(s):
     return found.value, s * np.log(3) / 2, found.error
 
 
+@sweeps("Fermion")
+def fermions_on_a_torus_of_any_shape(s):
+    torus = flat_surface(tau=0.3 + 1j * s)
+    circle = strebel.Lattice.narain([[2]])
+    return within_errors(correlator(strebel.Fermion() ** 2, torus), correlator(circle, torus))
+
+
+@sweeps("super_block", exponents=(-300, -15, -4, -1.5, -0.5, 0.5, 1.5, 4, 9, 15, 30))
+def a_super_character_of_any_weight(s):
+    torus = plumb(strebel.Channel([(1, 2)], [0]), [0.001])
+    found = strebel.super_block(torus.graph, 3, [s], torus.q, external=[0], bits=(0, 0))
+    root, n = np.exp(1j * np.pi * torus.period_matrix.item()), np.arange(1, 20)
+    known = np.prod((1 + root ** (2 * n - 1)) / (1 - root ** (2 * n))) * (root**2 / -0.004) ** s
+    return found.value, known, found.error + 1e-14 * (1 + s) * abs(known)
+
+
+@sweeps("SuperLiouville", exponents=(-30, -4, -0.5, 0.5, 1.5, 4, 9))
+def super_liouville_theory_is_modular_at_any_c_and_momentum(s):
+    theory = strebel.SuperLiouville(1.6 + s, [min(s, 2)])
+    tori = (flat_torus(np.zeros(1), tau, scale) for tau, scale in TWO_BASES)
+    return within_errors(*(correlator(theory, torus, tolerance=1e-5) for torus in tori))
+
+
+@sweeps("type0b_amplitude", exponents=(-300, -30, -4, 0, 1.5, 9))
+def three_type0b_tachyons_of_any_energy(s):
+    found = strebel.type0b_amplitude([3 * s], [s, 2 * s])
+    return found.value, 6j * s**3, found.error
+
+
 def outcome(function, scale):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

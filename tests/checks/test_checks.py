@@ -15,6 +15,7 @@ from strebel.checks.cft.crossing import correlator_crossing
 from strebel.checks.cft.crossing_kernels import crossing_kernels
 from strebel.checks.cft.lattices import lattices
 from strebel.checks.cft.ribbon_correlators import ribbon_correlators
+from strebel.checks.cft.super_crossing import super_crossing
 from strebel.checks.geometry import (
     degenerations,
     hyperbolic,
@@ -31,7 +32,7 @@ from strebel.checks.paper import compact_boson, graph_sums, igusa, one_point, to
 from strebel.checks.paper.families import shapes_of
 from strebel.checks.summary import summarise
 from strebel.fields.free.lattice_boson import integrate_sites
-from strebel.fields.virasoro import kernels
+from strebel.fields.virasoro import graded, kernels
 from strebel.graphs.enumeration import one_face_diagrams
 from strebel.hyperbolic import pants
 from strebel.support.storage import write_rows
@@ -230,6 +231,10 @@ CASES = {
     "ising_spin_structures": (
         lambda: ising.ising_spin_structures(**QUICK["ising_spin_structures"]),
         (ising, "couplings", lambda f: lambda: f() ** 1.0001),
+    ),
+    "super_crossing": (
+        lambda: super_crossing(**QUICK["super_crossing"]),
+        (graded, "graded_phase", lambda f: lambda *a: f(*a) * (-1) ** a[1].necks[:2].prod()),
     ),
     "lattices": (
         lambda: lattices(**QUICK["lattices"]),

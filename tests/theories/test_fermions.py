@@ -34,7 +34,9 @@ def test_on_a_flat_torus_the_bits_belong_to_the_given_tau(tau, places):
 @pytest.mark.parametrize(("genus", "faces"), [(1, 1), (1, 2), (2, 1), (2, 2), (3, 1), (4, 1)])
 def test_on_a_ribbon_graph_the_bits_belong_to_its_period_matrix(genus, faces):
     random = np.random.default_rng(genus + faces)
-    surface = strebel.solve(*random_cell(genus, faces, 1, 0.3))
+    surface = random_surface(genus, 1, 0.3)
+    if faces > 1:
+        surface = strebel.solve(*random_cell(genus, faces, 1, 0.3))
     omega, boson = surface.period_matrix, np.exp(strebel.log_partition_function(surface))
     operators = FreeBoson([0] * faces) if genus < 3 else FreeBoson()
     for bits in random.permutation(all_bits(genus))[: 6 if genus < 3 else 3]:

@@ -36,6 +36,7 @@ correlator_crossing: {charges: [25]}
 ising_spin_structures: {level: 4, sphere_level: 10, largest_q: 0.001}
 ribbon_correlators: {spaces: [[1, 2], [2, 1]], count: 1}
 theories_on_graphs: {words: [1 4 5 8 9 6 4 7 8 2 3 9 7 1 2 5 6 3], points: 2}
+super_crossing: {tolerance: 1.0e-3, word: null}
 spin_structures: {points: 2}
 lattices: {count: 1}
 modular_integrals: {radii: [3], tori: [[0.2, 0.5, 0.4, 1.1]]}

@@ -228,7 +228,7 @@ properties:
     type: object
     properties:
       c: &super_charge {type: number, minimum: MIN_SUPER_LIOUVILLE_C, maximum: MAX_LIOUVILLE_C}
-      word: {type: string}
+      word: {type: [string, 'null']}
       tolerance: {type: number, exclusiveMinimum: 0, maximum: 0.01}
       seed: *seed
   spin_structures:

@@ -22,6 +22,7 @@ from strebel.theories.theory import Accuracy, NeckRule, NeckTerms, Scaled, Theor
 
 _RAISED, _PLAIN = [0, 1], [2, 3]  # the punctures with G₋½, and those without
 _GENERIC = np.array([0.3, 0.4, -0.9, 0.2])  # momenta of a free superfield, with no null state
+_DEPTH = 30.0  # below the largest logarithm, from which a node adds nothing
 _NEAREST = 1e-3  # of two energies' sum to the first pole
 
 
@@ -121,6 +122,8 @@ class Superpartners(Theory):
         momenta, steps = neck_nodes(sector, rule)
         logs, ratios = sector.log_couplings(momenta[None])
         logs = logs + np.log(steps + 0j) + self._liouville.log_legs
+        kept = (momenta.real < 1) | (logs.real + momenta.real**2 > logs.real.max() - _DEPTH)
+        momenta, logs, ratios = momenta[kept], logs[kept], ratios[..., kept]
         level = rule.level // 2 if rule.bend else rule.level  # only the far neck has a bent path
         network, parts = sector.network(momenta[None], level), []
         time, ghosts = (_propagator(sector.layout, pair, level) for pair in (_RAISED, _PLAIN))

@@ -20,7 +20,9 @@ def read_text(path: str | Path, code_page: str = DEFAULT_CODE_PAGE) -> str:
         raise ValueError(f"{code_page!r} is not a known code page") from None
     if data.startswith(_SPREADSHEETS):
         raise ValueError(f"{path} is a spreadsheet or an archive; save it as CSV")
-    found = from_bytes(data, cp_isolation=[*_UNICODE, code_page], threshold=1).best()
+    readings = from_bytes(data, cp_isolation=[*_UNICODE, code_page], threshold=1)
+    # The library ranks by language, and may put the code page before a valid UTF-8 with symbols.
+    found = max(readings, key=lambda it: it.encoding == "utf_8" and b"\0" not in data, default=None)
     if found is None or "\0" in str(found):
         raise ValueError(f"{path} is not a text file in Unicode or {code_page}; save it as UTF-8")
     if not found.encoding.startswith("utf"):

@@ -21,8 +21,8 @@ from strebel.theories.ribbon_frame import on_disks, with_anomaly
 from strebel.theories.super_liouville import SuperLiouville
 
 
-def super_crossing(c: float, word: str, tolerance: float, seed: int) -> list[Row]:
-    """The correlators aim at the `tolerance`."""
+def super_crossing(c: float, word: str | None, tolerance: float, seed: int) -> list[Row]:
+    """The correlators aim at the `tolerance`. With no `word`, genus 2 is left out."""
     generator, rows, theta = np.random.default_rng(seed), [], read_channel("theta")
     q, flow = 0.002 * np.exp(2j * np.pi * generator.random(3)), generator.uniform(0.1, 0.4, 2)
     for bits in all_bits(2):
@@ -40,6 +40,8 @@ def super_crossing(c: float, word: str, tolerance: float, seed: int) -> list[Row
                 correlator(theory, side, tolerance=tolerance) for side in (plane, flipped(plane, 0))
             )
             rows.append(_row("four points", " ".join(sectors), *(side.value for side in both)))
+    if word is None:
+        return rows
 
     # With nearly equal edges, a second set of α cycles has narrow necks too.
     graph, theory = RibbonGraph.from_word(word), SuperLiouville(c)
