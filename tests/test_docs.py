@@ -1,6 +1,7 @@
 import doctest
 import inspect
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -22,6 +23,7 @@ PAGES = [
     ROOT / "results" / "README.md",
     *sorted(ROOT.glob("docs/*.md")),
     *sorted(ROOT.glob("docs/methods/*.md")),
+    *(GALLERY := sorted(ROOT.glob("docs/gallery/*.md"))),
 ]
 GLOSSARY, TUTORIAL = ROOT / "docs" / "glossary.md", ROOT / "docs" / "tutorial.md"
 NAMES = [name for name in strebel.__all__ if name != "exact"]
@@ -64,13 +66,36 @@ def run_example(code):
 
 
 @pytest.mark.parametrize(
-    "code", [pytest.param(code, id=page.stem) for page in PAGES for code in blocks(page, "python")]
+    "code",
+    [
+        pytest.param(code, id=page.stem)
+        for page in PAGES
+        if page not in GALLERY
+        for code in blocks(page, "python")
+    ],
 )
 def test_examples_give_the_values_that_they_state(code, request, tmp_path, monkeypatch):
     monkeypatch.chdir(
         request.getfixturevalue("after_a_run") if "load_samples" in code else tmp_path
     )
     run_example(code)
+
+
+@pytest.mark.parametrize("page", GALLERY, ids=lambda page: page.stem)
+def test_a_worked_problem_is_short_and_gives_its_answer_and_its_figure(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(page.with_name("draw.py")))["run_locally"](page)
+    (code,) = blocks(page, "python")
+    run_example(code)
+    assert len(code.splitlines()) <= 30
+    assert "# →" in code
+    assert (tmp_path / f"{page.stem}.png").exists()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_subscripts_and_powers_are_written_as_mathematics(page):
+    unseen = r"```.*?```|\$\$.*?\$\$|`[^`]*`|\]\([^)]*\)|\$[^$\n]*\$"
+    assert re.findall(r"\S*[_^]\S*", re.sub(unseen, "", page.read_text(), flags=re.DOTALL)) == []
 
 
 @pytest.mark.parametrize(

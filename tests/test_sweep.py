@@ -488,7 +488,7 @@ def a_super_character_of_any_weight(s):
 @sweeps("SuperLiouville", exponents=(-30, -4, -0.5, 0.5, 1.5, 4, 9))
 def super_liouville_theory_is_modular_at_any_c_and_momentum(s):
     theory = strebel.SuperLiouville(1.6 + s, [min(s, 2)])
-    tori = (flat_torus(np.zeros(1), tau, scale) for tau, scale in TWO_BASES)
+    tori = (flat_torus(np.zeros(1, complex), tau, scale) for tau, scale in TWO_BASES)
     return within_errors(*(correlator(theory, torus, tolerance=1e-5) for torus in tori))
 
 

@@ -38,7 +38,7 @@ def as_markup(app: Sphinx, kind: str, name: str, _: Any, options: Any, lines: li
         verbatim = bool(line) and (verbatim or line.startswith((">>>", ".. math::")))
         if not verbatim:
             line = re.sub(r"\||(?<![`*])\*(?![`*])", r"\\\g<0>", line)
-            lines[k] = re.sub(r"(docs/\w+)\.md", r":doc:`/\1`", line)
+            lines[k] = re.sub(r"(docs/[\w/]+)\.md", r":doc:`/\1`", line)
 
 
 def link_names(app: Sphinx, page: nodes.document) -> None:

@@ -9,20 +9,17 @@ from matplotlib.figure import Figure
 
 from strebel.drawing.style import panels, series
 
-# minimal_ratios shows these.
-ELSEWHERE = "minimal_string", "complex_liouville", "c1_thermal"
-ELSEWHERE += "pure_gravity", "lee_yang_gravity", "ising_gravity"
-
 
 def name_of(row: pd.Series) -> str:
     if isinstance(row.energies, str):
-        process = row.amplitude.removeprefix("c1_").replace("to", r"\to")
+        process = r"\to".join(str(len(side.split())) for side in row.shares.split("|"))
         energy = f"{row.parameter:g}" + "i" * (row.energies == "imaginary")
-        return rf"$c=1$, $g={row.genus}$, ${process}$, $\omega={energy}$"
+        string = "type 0B" if row.amplitude == "type0b" else f"$g={row.genus}$"
+        return rf"{string}, ${process}$, $\omega={energy}$"
     if row.amplitude == "gravitons":
         return f"four gravitons, $g={row.genus}$, $s={row.parameter:g}$"
     if row.amplitude.startswith("c1"):
-        return f"$c=1$, $g={row.genus}$, $R={row.parameter:g}$" + ", over graphs" * (
+        return f"$g={row.genus}$, $R={row.parameter:g}$" + ", over graphs" * (
             "graphs" in row.amplitude
         )
     return {
@@ -45,7 +42,7 @@ def name_of(row: pd.Series) -> str:
 
 def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     table = pd.read_csv(tables[0])
-    table = table.query("amplitude not in @ELSEWHERE").reset_index()
+    table = table[table.amplitude.str.fullmatch(options["rows"])].reset_index()
     estimate, exact = (
         table[name] + 1j * table[f"{name}_im"].fillna(0) for name in ("estimate", "exact")
     )
@@ -53,10 +50,11 @@ def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     miss = (estimate - exact).to_numpy()
     deviations = np.abs(miss) * np.sign((miss * exact.to_numpy().conj()).real)
     deviations = np.where(table.exact.isna(), table.estimate_im - table.exact_im, deviations)
-    figure, (left, right) = panels(height=0.8 + 0.13 * len(table), sharey=True)
+    figure, (left, right) = panels(height=1.1 + 0.15 * len(table), sharey=True)
     style = series(0) | {"linestyle": ""}
     left.semilogx(table.error / estimate.abs(), table.index, **style)
-    left.set_yticks(table.index, table.apply(name_of, axis=1), size=7)
+    left.set_yticks(table.index, [name_of(row) for _, row in table.iterrows()], size=8)
+    figure.suptitle(options["title"], size=9)
     left.set(xlabel="relative standard error", ylim=(len(table) - 0.4, -0.6))
     right.axvspan(-1, 1, color="0.92", linewidth=0)
     right.plot(

@@ -11,6 +11,8 @@ from matplotlib.lines import Line2D
 from strebel.drawing.style import panels, series
 from strebel.exact import c1_amplitude
 
+PARTS = (np.real, "Re", "-"), (np.imag, "Im", "--")
+
 
 def reduced(row: pd.Series, total: float, amplitude: complex | None = None) -> complex:
     """Return W from an amplitude, or else that of the matrix model."""
@@ -34,14 +36,12 @@ def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
             units = np.array([reduced(first, total, 1) for total in rows.parameter])
             found, errors = (rows.estimate + 1j * rows.estimate_im) * units, rows.error * abs(units)
             process = "$" + name.removeprefix("c1_").replace("to", r"\to") + "$"
-            for part, label, dashes, fill in [
-                (np.real, "Re", "-", None),
-                (np.imag, "Im", "--", "w"),
-            ][: 1 + real]:
-                style = series(index) | {"linestyle": "", "mfc": fill}
+            for turn, (part, label, dashes) in enumerate(PARTS[: 1 + real]):
+                # Two processes may have the same Re W, so the markers are open, and all differ.
+                style = series(index) | {"linestyle": "", "mfc": "none"}
+                if real:
+                    style |= {"marker": "ox^v"[index + 2 * turn], "markersize": 5}
                 axes.plot(line, part(exact), dashes, color=style["color"], linewidth=0.7)
-                if real and index and not fill:  # both have Re W = 1, and the first must show
-                    style |= {"markersize": 7, "mfc": "none", "zorder": 1}
                 label = f"{process}, {label}" if real else process
                 axes.errorbar(rows.parameter, part(found), errors, label=label, **style)
         axes.set(xlabel=r"$\omega$" if real else "$k$", title=f"genus {genus}")
@@ -53,7 +53,7 @@ def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     for axes in grid.flat:
         axes.set_visible(axes.has_data())
     keys = [
-        Line2D([], [], color="k", marker="o", linestyle="", label="worldsheet"),
+        Line2D([], [], color="k", marker="o", mfc="none", linestyle="", label="worldsheet"),
         Line2D([], [], color="k", linewidth=0.7, label="matrix model"),
         Line2D([], [], color="k", linewidth=0.7, linestyle="--", label="its imaginary part"),
     ]

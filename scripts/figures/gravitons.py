@@ -24,12 +24,12 @@ def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
         for index, (part, name) in enumerate([(np.real, "Re"), (np.imag, "Im")]):
             style = series(index) | {"linestyle": "", "mfc": "w" if index else None}
             axes.errorbar(rows.parameter, part(found), rows.error / units, label=name, **style)
-            label = None if index else "low energy"
-            axes.plot(line, part(expansion), "--", color="0.45", linewidth=0.8, label=label)
+            curve = {"color": style["color"], "linewidth": 0.8, "label": f"{name}, low energy"}
+            axes.plot(line, part(expansion), ["--", ":"][index], **curve)
         if genus == 1:
             unitarity = graviton_imaginary_part(line, -line / 2)
-            axes.plot(line, unitarity, color=series(1)["color"], linewidth=0.8, label="unitarity")
+            axes.plot(line, unitarity, color="0.3", linewidth=0.6, label="Im, unitarity")
         axes.set(xlabel="α′$s/4$", title=["one loop", "two loops"][genus - 1])
         axes.set_ylabel(["$A_1$", r"$A_2 \,/\, \frac{4}{3}\zeta(4)\,\sigma_2$"][genus - 1])
-        axes.legend(loc=["center left", "upper left"][genus - 1], ncols=genus)
+    both[0].legend(loc="center left")
     return figure

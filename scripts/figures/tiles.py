@@ -36,6 +36,12 @@ def place(channel: Channel, log_q: np.ndarray) -> np.ndarray:
     return surfaces.punctures[:, 3]
 
 
+def circles(channel: Channel, wall: np.ndarray, logs: np.ndarray) -> np.ndarray:
+    """Return a column for each circle of constant |q|, with gaps where it leaves the tile."""
+    lines = [np.where(log <= wall, place(channel, log + 1j * ANGLES), np.nan) for log in logs]
+    return np.transpose(lines)
+
+
 def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     figure, (sphere, torus) = panels(height=3.5, width_ratios=[1.25, 1])
     keys = [Line2D([], [], color="k", linewidth=0.8, label="wall of a tile")]
@@ -45,7 +51,7 @@ def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
             [place(channel, wall - depth + 1j * ANGLES) for depth in np.linspace(0, 5, 21)]
         )
         sphere.plot(rings[0].real, rings[0].imag, color="k", linewidth=0.8, zorder=3)
-        for lines in rings[2::2].T, rings[:, :-1:15]:
+        for lines in circles(channel, wall, np.arange(-6.5, -1.4, 0.5)), rings[:, :-1:15]:
             sphere.plot(lines.real, lines.imag, color=colour, linewidth=0.5)
         cusp = rings[-1, 0]
         limit = r"\infty" if abs(cusp) > 2 else round(cusp.real)
@@ -57,9 +63,9 @@ def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     rings = np.array(
         [place(channel, wall - depth + 1j * ANGLES) for depth in np.linspace(0, 10, 21)]
     )
-    rings -= np.rint(rings[0, len(ANGLES) // 2].real)
+    rings -= (shift := np.rint(rings[0, len(ANGLES) // 2].real))
     torus.plot(rings[0].real, rings[0].imag, color="k", linewidth=0.8, zorder=3)
-    for lines in rings[2::2].T, rings[:, ::30]:
+    for lines in circles(channel, wall, np.arange(-17.0, -6)) - shift, rings[:, ::30]:
         torus.plot(lines.real, lines.imag, color=COLOURS[3], linewidth=0.5)
     torus.set(
         xlim=(-0.75, 0.75),

@@ -558,9 +558,36 @@ amplitudes:
   group: 5. Integrals and amplitudes
   plot: amplitudes
   latex: [amplitude, genus, punctures, parameter, estimate, estimate_im, error, exact, exact_im, samples]
+  options:
+    title: tachyons, vertices and integrals over moduli space
+    rows: (?!c1|gravitons|mass_shift|type0b|minimal_string$|complex_liouville|.*_gravity).*
   caption: >-
-    Scattering amplitudes, contact terms, Hodge integrals and free energies: the relative
-    standard error of each, and its distance from the known value.
+    Tachyon amplitudes, string vertices, volumes and Hodge integrals: the relative standard error of
+    each, and its distance from the known value.
+
+errors_c1_scattering: &family_of_amplitudes
+  group: 5. Integrals and amplitudes
+  plot: amplitudes
+  tables: [amplitudes]
+  needs: [amplitudes]
+  options: {title: scattering in the $c=1$ string, rows: c1_.to.}
+  caption: >-
+    The S-matrix of the c = 1 string: the relative standard error of each element, and its distance
+    from the matrix model.
+
+errors_c1_free_energy:
+  <<: *family_of_amplitudes
+  options: {title: free energies of the $c=1$ string, rows: 'c1_(graphs_)?R.*'}
+  caption: >-
+    The free energies of the c = 1 string: the relative standard error of each, and its distance
+    from the matrix model.
+
+errors_superstrings:
+  <<: *family_of_amplitudes
+  options: {title: superstrings, rows: gravitons.*|mass_shift|type0b}
+  caption: >-
+    Gravitons of the type II string and tachyons of type 0B: the relative standard error of each
+    amplitude, and its distance from the known value, where there is one.
 
 virasoro_shapiro:
   group: 5. Integrals and amplitudes

@@ -34,7 +34,7 @@ def c1_amplitude(
 
     .. math:: \mu^{2g-2+n} A = i \prod_j \omega_j \times W(\omega)
 
-    The delta function is left out. Here α′ = 1 and g_s = 1/2πμ. See docs/strings.md.
+    The delta function is left out. Here α′ = 1 and :math:`g_s = 1/2\pi\mu`. See docs/strings.md.
 
     Parameters
     ----------

@@ -41,7 +41,7 @@ def c1_free_energy(
     Returns
     -------
     Estimate
-        f_g, with the shape of `radius`.
+        :math:`f_g`, with the shape of `radius`.
 
     Examples
     --------

@@ -62,7 +62,7 @@ def graviton_amplitude(
     Returns
     -------
     Estimate
-        A_g, with the covariance of the points.
+        :math:`A_g`, with the covariance of the points.
 
     References
     ----------

@@ -37,7 +37,7 @@ def tachyon_amplitude(
     .. math:: \int_{\mathcal M_{0,n}} \mu \prod_{i<j} \|E\|(P_i, P_j)^{e_{ij}},
        \qquad e_{ij} = \alpha' k_i \cdot k_j
 
-    The vertex of three tachyons is 1, and four give ∫ dx dy |z|^e₁₂ |1 − z|^e₁₃.
+    The vertex of three tachyons is 1, and four give ∫ dx dy :math:`|z|^{e_{12}} |1 - z|^{e_{13}}`.
 
     Parameters
     ----------

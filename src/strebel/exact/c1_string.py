@@ -24,7 +24,7 @@ class UnknownValueError(ValueError):
 def c1_amplitude(
     incoming: ArrayLike, outgoing: ArrayLike, genus: int = 0, *, radius: float | None = None
 ) -> complex:
-    r"""Return the matrix model's S-matrix element, μ^(2g−2+n) A = i ∏ω W.
+    r"""Return the matrix model's S-matrix element, :math:`\mu^{2g-2+n} A = i \prod \omega \, W`.
 
     With k = −iω, k the total, and s(x) = sinh(xt/2)/(xt/2), a process 1 → m or m → 1 has
 
@@ -107,7 +107,7 @@ def type0b_amplitude(incoming: ArrayLike, outgoing: ArrayLike, genus: int = 0) -
 
 
 def c1_free_energy(genus: int, radius: ArrayLike = 1.0) -> Any:
-    r"""Return the matrix model's free energy, μ^(2g−2) log Z.
+    r"""Return the matrix model's free energy, :math:`\mu^{2g-2} \log Z`.
 
     .. math:: (2g - 3)! \, R \times \text{the coefficient of } (-t^2)^g \text{ in }
        \frac{t/2}{\sinh(t/2)} \, \frac{t/2R}{\sinh(t/2R)}

@@ -21,7 +21,7 @@ _MOST_CANCELLING = 1e4
 def complex_liouville_amplitude(genus: int, momenta: ArrayLike, b: ArrayLike) -> Any:
     """Return the matrix model's amplitude of the complex Liouville string.
 
-    It is a sum over stable graphs, with a colour and a volume V_{g,n} on each vertex.
+    It is a sum over stable graphs, with a colour and a volume :math:`V_{g,n}` on each vertex.
 
     Parameters
     ----------
@@ -31,7 +31,7 @@ def complex_liouville_amplitude(genus: int, momenta: ArrayLike, b: ArrayLike) ->
     Returns
     -------
     complex or ndarray
-        A_{g,n}(P).
+        :math:`A_{g,n}(P)`.
 
     References
     ----------

@@ -33,7 +33,7 @@ def graviton_amplitude(s: ArrayLike, t: ArrayLike, genus: int) -> Any:
     Returns
     -------
     float, complex or ndarray
-        A_g.
+        :math:`A_g`.
 
     Examples
     --------

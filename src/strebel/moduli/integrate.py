@@ -47,9 +47,10 @@ def integrate(
     genus, faces : int
         g and n.
     measure : str, optional
-        "siegel" is dX dY/(det Y)^(g+1), for genus 1 to 3, and the default for one face. "hodge" is
-        λ₁^(3g−3), and "kontsevich" is ψ^(3g−2). "string" is the vacuum amplitude. "polyakov" is the
-        string's measure with n punctures, and the default for several faces. The last two diverge.
+        "siegel" is :math:`dX \, dY/(\det Y)^{g+1}`, for genus 1 to 3, and the default for one face.
+        "hodge" is :math:`\lambda_1^{3g-3}`, and "kontsevich" is :math:`\psi^{3g-2}`. "string" is
+        the vacuum amplitude. "polyakov" is the string's measure with n punctures, and the default
+        for several faces. The last two diverge.
     samples : int
         The number of random points. Powers of two suit them best.
     seed : int or Generator

@@ -48,7 +48,7 @@ def double_sine(x: ArrayLike, b: complex) -> Any:
     .. math:: S_b(x) = \frac{\Gamma_b(x)}{\Gamma_b(Q - x)}, \qquad
        S_b(x + b) = 2 \sin(\pi b x) S_b(x)
 
-    Here Q = b + 1/b, and Γ_b is `double_gamma`. The poles are refused.
+    Here Q = b + 1/b, and :math:`\Gamma_b` is `double_gamma`. The poles are refused.
 
     Parameters
     ----------
@@ -75,7 +75,7 @@ def upsilon(x: ArrayLike, b: complex) -> Any:
 
     .. math:: \Upsilon(x) = \frac{1}{\Gamma_b(x) \, \Gamma_b(Q - x)}
 
-    Here Q = b + 1/b, and Γ_b is `double_gamma`.
+    Here Q = b + 1/b, and :math:`\Gamma_b` is `double_gamma`.
 
     Parameters
     ----------

@@ -29,7 +29,7 @@ RADIAL_STEPS = np.array([0.25, 0.5, 0.7, 0.85, 0.95, 0.99, 1.0])
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Surface(ABC):
-    """A Riemann surface with a puncture at z = 0 of each disk, from `solve` or `find_surface`.
+    r"""A Riemann surface with a puncture at z = 0 of each disk, from `solve` or `find_surface`.
 
     Attributes
     ----------
@@ -45,7 +45,8 @@ class Surface(ABC):
     log_separations : ndarray
         log ‖E‖ between the punctures in their disk coordinates: (n, n), with 0 on the diagonal.
     riemann_constant : ndarray
-        Δ, such that θ(ζ(z₁) + … + ζ(z_{g−1}) − Δ) vanishes for all points. It needs one face.
+        Δ, such that :math:`\theta(\zeta(z_1) + \ldots + \zeta(z_{g-1}) - \Delta)` vanishes for all
+        points. It needs one face.
 
     Methods
     -------

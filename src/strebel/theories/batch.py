@@ -13,7 +13,7 @@ from strebel.surfaces.plumbing.plumbed_surface import PlumbedSurface
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Surfaces of one channel, with a row for each: what `Theory.log_value` is given.
+    r"""Surfaces of one channel, with a row for each: what `Theory.log_value` is given.
 
     On Witten's contour q̄ is not the conjugate of q. A holomorphic factor is then taken on `left`,
     and an antiholomorphic one is the conjugate of its value on `right`. Elsewhere these are one.
@@ -29,7 +29,7 @@ class Batch:
     x, y : ndarray
         X and Y for the g cycles, and then for the paths from the first puncture to each.
     log_oscillators : ndarray
-        log|Z_osc|².
+        :math:`\log |Z_\text{osc}|^2`.
     uniforms : ndarray
         The random numbers that `Theory.random_numbers` asked for.
     on_contour : bool

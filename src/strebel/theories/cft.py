@@ -35,8 +35,8 @@ class CFT(Theory):
     spectrum : array_like
         At most 200 primaries, each as (h, h̄), or as h for a scalar.
     coefficients : array_like or callable
-        C_ijk, as an array or a function of three positions in the spectrum. The couplings to the
-        identity are the two-point functions.
+        :math:`C_{ijk}`, as an array or a function of three positions in the spectrum. The couplings
+        to the identity are the two-point functions.
     operators : sequence of int
         The position in the spectrum of the operator at each puncture. By default it is the
         identity.

@@ -16,7 +16,7 @@ class Circle(Lattice):
        + 2\pi i R \, wXp)
 
     Here Ω = X + iY, w is the winding, and p is the flow of the momenta plus n/R on the cycles.
-    It is the `Lattice` with p = (n/R ± wR)/√2, times R^(1−g).
+    It is the `Lattice` with p = (n/R ± wR)/√2, times :math:`R^{1-g}`.
 
     Parameters
     ----------

@@ -116,7 +116,7 @@ def correlator(
     bits : pair of array_like, optional
         The spin structure of a theory with fermions, as in `riemann_theta`. It belongs to the
         surface's `period_matrix`, and on a flat torus to the τ that was given. With none, the
-        result is 2^−g times the sum over all. See docs/fermions.md.
+        result is :math:`2^{-g}` times the sum over all. See docs/fermions.md.
     tolerance : float, optional
         The levels of the blocks rise until the relative error is below this, or a step would take
         more than some seconds. A miss gets a warning. With none, the aim is 1e-9 up to three necks

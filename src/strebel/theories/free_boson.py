@@ -18,7 +18,8 @@ class FreeBoson(Theory):
 
     .. math:: Z = |Z_\text{osc}|^2 (\det Y)^{-1/2} \exp(-\pi Y_\text{rest})
 
-    Y_rest is the energy of the flow of the momenta, less what the loop momenta relax.
+    :math:`Y_\text{rest}` is the energy of the flow of the momenta, less what the loop momenta
+    relax.
 
     Parameters
     ----------

@@ -32,7 +32,8 @@ class Lattice(Theory):
     Parameters
     ----------
     left, right : array_like
-        A row of p_L and a row of p_R for each generator. With no `right` the theory is chiral.
+        A row of :math:`p_L` and a row of :math:`p_R` for each generator. With no `right` the theory
+        is chiral.
     charges : array_like
         For each puncture, the integers that combine the generators. They add up to zero.
 
@@ -46,8 +47,8 @@ class Lattice(Theory):
     narain(metric, b_field=None, charges=())
         A torus with coordinates of the period 2π. A charge lists its momenta, then its windings.
     level_one(name, charges=())
-        The WZW model of "A2", "D4", "E6" and so on. A charge lists the Dynkin labels of p_R, and
-        then p_L − p_R in simple roots.
+        The WZW model of "A2", "D4", "E6" and so on. A charge lists the Dynkin labels of
+        :math:`p_R`, and then :math:`p_L - p_R` in simple roots.
     chiral(name, charges=())
         "E8", "Spin(32)/Z2" or "Leech".
     theta(tau, tau_bar=None)

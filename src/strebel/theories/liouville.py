@@ -51,8 +51,8 @@ class Liouville(ContinuousTheory):
     momenta : array_like
         P at each puncture: real or imaginary at real c, and any numbers at complex c.
     roots : bool
-        If false, ρ(P) dP and C_b take the place of dP/π and C. That normalisation has no square
-        roots, and so is analytic in c and the momenta.
+        If false, ρ(P) dP and :math:`C_b` take the place of dP/π and C. That normalisation has no
+        square roots, and so is analytic in c and the momenta.
 
     Notes
     -----

@@ -33,7 +33,7 @@ class MinimalModel(CFT):
     labels, spectrum
         The pair and the weight of each primary.
     coefficients : ndarray
-        C_ijk.
+        :math:`C_{ijk}`.
 
     Methods
     -------

@@ -38,7 +38,8 @@ from strebel.theories.fermionic import FermionicTheory
 from strebel.theories.neck_integral import Sum, neck_integral
 from strebel.theories.paths import RealAxis
 from strebel.theories.super_couplings import log_leg, super_coupling
-from strebel.theories.super_integrand import Sector, SuperIntegrand
+from strebel.theories.super_integrand import SuperIntegrand
+from strebel.theories.super_sector import Sector
 from strebel.theories.theory import Accuracy, NeckRule, NeckTerms, Scaled
 
 _NEAREST = 1e-3  # of a pole to the contour
@@ -149,7 +150,7 @@ class SuperLiouville(FermionicTheory):
         self._require_surface(channel.genus, len(channel.legs))
         heights = np.append(np.zeros(necks), np.abs(self.momenta.imag))[channel.lines]
         self._require_short_of_poles(heights.reshape(-1, 3).sum(axis=1).max())
-        tolerance = accuracy.tolerance or (1e-8 if necks < 2 else 1e-6 if necks < 4 else 5e-4)
+        tolerance = accuracy.tolerance or (1e-9 if necks < 2 else 1e-6 if necks < 4 else 5e-4)
         aim = tolerance, accuracy.level, accuracy.seed
         theory = self.c, tuple(self.momenta.tolist()), tuple(self.ramond.tolist())
         found = np.zeros((3, len(bits), len(plumbed.q)), dtype=complex)

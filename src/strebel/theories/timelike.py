@@ -20,8 +20,8 @@ class TimelikeLiouville(ContinuousTheory):
     .. math:: Z = \int \prod_\text{necks} \frac{-p^2 \, dp}{2 \rho(ip)} |4q|^{2h}
        \prod_\text{spheres} \frac{1}{C_b(ip_1, ip_2, ip_3)} \; F(q) F(\bar q)
 
-    Here b is that of Liouville theory at 26 − c, and ρ and C_b are as in docs/liouville.md. Each p
-    runs from −∞ to ∞, above the poles on the real axis.
+    Here b is that of Liouville theory at 26 − c, and ρ and :math:`C_b` are as in docs/liouville.md.
+    Each p runs from −∞ to ∞, above the poles on the real axis.
 
     Parameters
     ----------

@@ -25,7 +25,7 @@ def log_partition_function(surface: Surface) -> float:
 
     .. math:: -\tfrac12 \log \det A'_\text{renormalised} = \log Z + k_g
 
-    The left side is the paper's lattice determinant, and k_g is a constant of the scheme.
+    The left side is the paper's lattice determinant, and :math:`k_g` is a constant of the scheme.
     See docs/measure.md.
 
     Parameters

@@ -113,8 +113,8 @@ def bc_correlator(
        \frac{\prod E(z_i, z_{i'}) \prod E(w_j, w_{j'})}{\prod E(z_i, w_j)}
        \Bigl[\frac{\prod \sigma(z_i)}{\prod \sigma(w_j)}\Bigr]^{2\lambda - 1}
 
-    This is the paper's formula with Z_chiral = 1 and without its factor (2π)^(16g−16). Its overall
-    phase is a convention. See docs/measure.md.
+    This is the paper's formula with :math:`Z_\text{chiral} = 1` and without its factor
+    :math:`(2\pi)^{16g-16}`. Its overall phase is a convention. See docs/measure.md.
 
     Parameters
     ----------

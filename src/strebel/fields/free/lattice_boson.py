@@ -19,14 +19,14 @@ from strebel.surfaces.lattice.sites import Sites, lattice_sites
 
 
 class LatticeBoson(NamedTuple):
-    """What `lattice_boson` returns, from one Cholesky factor.
+    r"""What `lattice_boson` returns, from one Cholesky factor.
 
     Attributes
     ----------
     sites : int
         L, the number of sites on the circle.
     log_det_a_prime : float
-        log det A′, where Z = (det A′)^(−1/2).
+        log det A′, where :math:`Z = (\det A')^{-1/2}`.
     t_prime : ndarray
         T′, of shape (2g, 2g). The winding sector n has the action 4πR² nᵀT′n.
 

@@ -25,8 +25,9 @@ def log_string_measure(surface: Surface) -> float:
     .. math:: \mu = (2\pi)^{-26} \kappa^V \prod_\text{faces} (2^6 \pi^{12} p_f) \;
        \frac{Z^{26}}{Z_\text{tw}^2}
 
-    μ is a density for ∏dℓ_e ∏δ(p_f − perimeter of f), with the lengths scaled to sum to π, in the
-    coordinates of the disks. κ makes the vertex of three tachyons 1. See docs/measure.md.
+    μ is a density for :math:`\prod d\ell_e \prod \delta(p_f - \text{perimeter of } f)`, with the
+    lengths scaled to sum to π, in the coordinates of the disks. κ makes the vertex of three
+    tachyons 1. See docs/measure.md.
 
     Parameters
     ----------

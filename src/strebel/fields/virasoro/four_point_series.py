@@ -9,6 +9,7 @@ of q². With k = (c − 1)/24, Σ the sum of the external weights, and K = ₂F�
 from functools import cache
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from numpy.typing import NDArray
 
 from strebel.fields.virasoro.blocks import other_legs
@@ -16,6 +17,8 @@ from strebel.fields.virasoro.recursion import Block, Form, elliptic_series
 from strebel.graphs.channels import Channel
 from strebel.special.power_series import exponential, logarithm, product
 from strebel.support.arrays import ComplexArray, RealArray
+
+_LONG = 400  # powers of q in the factors before H, which serve up to |q| = 0.9
 
 
 def in_usual_order(channel: Channel, external: NDArray) -> NDArray:
@@ -35,6 +38,23 @@ def plumbed_series(
     # The nome is about q/4, so H needs half as many terms.
     h = elliptic_series(Block(c, tuple(outer.tolist())), weights + 0j, highest // 2, Form.PLAIN)
     return product(prefactor, _nome_powers(highest) @ h)
+
+
+def nome_terms(
+    series: NDArray, k: complex, total: complex, weights: NDArray, q: NDArray
+) -> NDArray:
+    """Rearrange a block's series in q as the terms of H, each with the factors before it.
+
+    That converges far faster, for any algebra. The axes of `series` are the power, a label, and
+    the inner weights. `total` is Σ.
+    """
+    count, logs = len(series), _logarithms(_LONG)
+    exponents = np.array(np.broadcast_arrays(weights - k, 2 * k - total, 6 * k - 2 * total))
+    reduced = product(exponential(-logs[:, :count].T @ exponents)[:, None], series)
+    h = np.tensordot(np.linalg.inv(_nome_powers(2 * count - 2)[:count]), reduced, 1)
+    at_q = polyval(q, logs.T)
+    powers = (q / 4 * np.exp(at_q[0])) ** np.arange(count)[:, None, None]
+    return np.exp((exponents * at_q).sum(axis=0)) * h * powers
 
 
 @cache

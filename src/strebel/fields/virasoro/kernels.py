@@ -76,8 +76,8 @@ def fusion_kernel(c: complex, external: ArrayLike, p_s: ArrayLike, p_t: ArrayLik
     external : array_like
         The momenta at x, 0, ∞ and 1.
     p_s, p_t : array_like
-        The inner momenta, which broadcast. The vacuum has P_s = iQ/2, and needs operators that are
-        equal in pairs.
+        The inner momenta, which broadcast. The vacuum has :math:`P_s = iQ/2`, and needs operators
+        that are equal in pairs.
 
     Returns
     -------
@@ -128,8 +128,8 @@ def modular_kernel(c: complex, external: ArrayLike, p_s: ArrayLike, p_t: ArrayLi
         The momentum of the operator, whose weight is h₀. The identity has iQ/2, and gives the
         kernel of the characters.
     p_s, p_t : array_like
-        The inner momenta, which broadcast. The vacuum has P_s = iQ/2, and needs the identity. So
-        does any degenerate weight, whose character leaves out the null states.
+        The inner momenta, which broadcast. The vacuum has :math:`P_s = iQ/2`, and needs the
+        identity. So does any degenerate weight, whose character leaves out the null states.
 
     Returns
     -------

@@ -203,7 +203,7 @@ def _places(name: str, given: Any, allowed: IntArray, places: str) -> list[int]:
 def _paired(
     block: _Block, weights: ComplexArray, q: ComplexArray, level: int
 ) -> tuple[ComplexArray, RealArray, RealArray]:
-    """Return the block of each row of weights at its own row of q, its error, and its terms' size."""
+    """Return the block of each row of weights at its row of q, its error, and its terms' size."""
     value, (error, size), necks = np.zeros(len(q), complex), np.zeros((2, len(q))), q.shape[1]
     sets, which = np.unique(weights, axis=0, return_inverse=True)
     require_affordable(block.cost(level), level, len(sets))

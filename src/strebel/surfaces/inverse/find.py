@@ -27,7 +27,7 @@ def find_surface(
     period_matrix: ArrayLike | None = None,
     branch_points: ArrayLike | None = None,
 ) -> Surface:
-    """Return the ribbon graph's surface that has these moduli. Give one kind of moduli.
+    r"""Return the ribbon graph's surface that has these moduli. Give one kind of moduli.
 
     Parameters
     ----------
@@ -41,7 +41,7 @@ def find_surface(
     period_matrix : array_like, optional
         Ω through genus 3, in any basis. The surface then has one face, round any point.
     branch_points : array_like, optional
-        The e_i of y² = ∏(x − e_i), through genus 3.
+        The :math:`e_i` of :math:`y^2 = \prod (x - e_i)`, through genus 3.
 
     Returns
     -------

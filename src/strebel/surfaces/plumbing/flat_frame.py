@@ -42,7 +42,7 @@ def flat_surface(
     r"""Return the plane, or the torus with the periods 1 and τ, as a plumbed surface.
 
     Correlators on it come in the flat coordinate z. An operator at infinity is the limit of
-    z^2h z̄^2h̄ O(z). On a torus they are traces, and are not divided by Z:
+    :math:`z^{2h} \bar z^{2\bar h} O(z)`. On a torus they are traces, and are not divided by Z:
 
     .. math:: \operatorname{tr} \Bigl[ q^{L_0 - c/24} \, \bar q^{\bar L_0 - c/24}
        \prod_i O_i(z_i) \Bigr]
