@@ -45,8 +45,8 @@ def unpublished(lines):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_each_estimate_in_a_table_is_published(page):
     lines = [] if page.name in EXPERIMENTS else table_lines(page)
-    # Moeller's value is quoted, and is no estimate of ours.
-    assert set(unpublished(lines)) <= {"1190.88(96)"}
+    # These two are what an estimate is compared with: Moeller's value, and Igusa's formula.
+    assert set(unpublished(lines)) <= {"1190.88(96)", "8.072(5)e-31"}
 
 
 def test_a_wrong_digit_or_error_is_seen():

@@ -156,7 +156,7 @@ def test_the_samples_and_the_terms_of_a_neck_give_the_correlator():
     theory = SuperLiouville(15, [0.4])
     surface = plumb(strebel.Channel([(1, 2)], [0]), [0.002 + 0.001j])
     known = correlator(theory, surface).value
-    rule = NeckRule(0.3, 6, 5, 20)
+    rule = NeckRule(0.3, 10, 5, 20)
     logs = log_sum(theory.neck_terms(surface.graph, rule), surface.log_q)
     assert np.exp(logs[0]) == approx([known], rel=1e-8)
     for product in theory, theory * Fermion():
@@ -164,6 +164,15 @@ def test_the_samples_and_the_terms_of_a_neck_give_the_correlator():
         batch = replace(batch, uniforms=(np.arange(512)[:, None] + 0.5) / 512)
         mean = np.exp(product.log_value(batch)).mean()
         assert mean == approx(correlator(product, surface).value, rel=2e-3)
+
+
+def test_an_amplitude_of_summed_super_liouville_theory_by_both_routes():
+    matter = SuperLiouville(25.5, [1j]) * strebel.MinimalModel(3, 4, [(1, 3)])
+    exact, sampled = (
+        strebel.string_amplitude(matter, 1, method=method, samples=4096)
+        for method in ("quadrature", "sampler")
+    )
+    assert abs(exact.value - sampled.value) < 3 * sampled.error < 0.1 * abs(exact.value)
 
 
 @pytest.mark.parametrize(

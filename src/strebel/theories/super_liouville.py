@@ -195,7 +195,7 @@ class SuperLiouville(FermionicTheory):
 
     def neck_terms(self, channel: Channel, rule: NeckRule) -> NeckTerms:
         """In the sum over the spin structures, the two parities of a neck do not interfere."""
-        level, parts = min(rule.level + 1, MAX_SUPER_LEVEL), []
+        level, parts = max(rule.level // (1 + channel.genus), 1), []  # a torus has a small q
         for a in bit_rows(channel.genus):
             sector = self.sector(channel, a)
             momenta, steps = neck_nodes(sector, rule)
