@@ -98,6 +98,12 @@ def test_subscripts_and_powers_are_written_as_mathematics(page):
     assert re.findall(r"\S*[_^]\S*", re.sub(unseen, "", page.read_text(), flags=re.DOTALL)) == []
 
 
+def test_no_fraction_is_written_with_two_bare_digits():
+    """The site would read them as one number."""
+    files = [*PAGES, *ROOT.glob("src/**/*.py")]
+    assert [file.name for file in files if re.search(r"frac ?\d\d", file.read_text())] == []
+
+
 @pytest.mark.parametrize(
     "line",
     [

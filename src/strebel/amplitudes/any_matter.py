@@ -49,7 +49,7 @@ def string_amplitude(
 
     .. math:: I = \sum_\text{channels} \frac{1}{|\text{Aut}|} \int_\text{tile} \prod_\text{necks}
        \frac{d\ell \, d\theta}{2\pi} \, Z_\text{ghosts} \, Z_\text{matter},
-       \qquad q = \tfrac13 e^{-\ell + i\theta}
+       \qquad q = \tfrac{1}{3} e^{-\ell + i\theta}
 
     With no punctures on a torus it is ∫ |η|⁴ Z dx dy/2y, by `modular_integral`.
     No coupling constant is included. See docs/strings.md.

@@ -23,7 +23,7 @@ from strebel.surfaces.surface import Surface
 def log_partition_function(surface: Surface) -> float:
     r"""Return log Z of one noncompact boson, in the flat metric of the ribbon graph.
 
-    .. math:: -\tfrac12 \log \det A'_\text{renormalised} = \log Z + k_g
+    .. math:: -\tfrac{1}{2} \log \det A'_\text{renormalised} = \log Z + k_g
 
     The left side is the paper's lattice determinant, and :math:`k_g` is a constant of the scheme.
     See docs/measure.md.
