@@ -98,10 +98,17 @@ def test_subscripts_and_powers_are_written_as_mathematics(page):
     assert re.findall(r"\S*[_^]\S*", re.sub(unseen, "", page.read_text(), flags=re.DOTALL)) == []
 
 
-def test_no_fraction_is_written_with_two_bare_digits():
-    """The site would read them as one number."""
+@pytest.mark.parametrize(
+    "misread",
+    [
+        r"frac ?\d\d",  # as one number
+        r"\\(bar|tilde|hat|overline) ?(\\?\w+?|\{[^}]*\})\}?_",  # as a limit below the letter
+    ],
+    ids=["fraction", "subscript"],
+)
+def test_no_formula_is_written_in_a_way_that_the_site_misreads(misread):
     files = [*PAGES, *ROOT.glob("src/**/*.py")]
-    assert [file.name for file in files if re.search(r"frac ?\d\d", file.read_text())] == []
+    assert [file.name for file in files if re.search(misread, file.read_text())] == []
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ _MOST_MODULI, _MOST_PUNCTURES = 12, 10
 def minimal_string_volume(genus: int, momenta: ArrayLike = (), c: ArrayLike = 25) -> Any:
     r"""Return a quantum volume of the Virasoro minimal string, from intersection numbers.
 
-    .. math:: V_{g,n}(P) = \int_{{\overline{\mathcal M}}_{g,n}} \exp\Bigl[\frac{c - 13}{24} \kappa_1
+    .. math:: V_{g,n}(P) = \int_{\overline{\mathcal M}{}_{g,n}} \exp\Bigl[\frac{c - 13}{24} \kappa_1
        + \sum_j P_j^2 \psi_j - \sum_k \frac{B_{2k} \, \kappa_{2k}}{2k \, (2k)!}\Bigr]
 
     Parameters

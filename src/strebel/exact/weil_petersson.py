@@ -17,7 +17,7 @@ from strebel.support.limits import DISJOINT_LENGTH
 def weil_petersson_volume(genus: int, boundaries: ArrayLike = (), systole: float = 0) -> float:
     r"""Return the volume of the surfaces that have no closed geodesic shorter than `systole`.
 
-    .. math:: V_{g,n}(L) = \int_{{\overline{\mathcal M}}_{g,n}}
+    .. math:: V_{g,n}(L) = \int_{\overline{\mathcal M}{}_{g,n}}
        \exp\Bigl[2\pi^2 \kappa_1 + \tfrac{1}{2} \sum_j L_j^2 \psi_j\Bigr]
 
     So V₁₁ = (L² + 4π²)/48. Short geodesics do not cross, and a sum over graphs takes them out.

@@ -64,7 +64,7 @@ def liouville_structure_constant(p1: ArrayLike, p2: ArrayLike, p3: ArrayLike, c:
     Returns
     -------
     float, complex or ndarray
-        C.
+        The structure constant C.
 
     References
     ----------

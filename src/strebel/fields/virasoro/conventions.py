@@ -23,7 +23,7 @@ def c_from_b(b: ArrayLike) -> Any:
     Returns
     -------
     float, complex or ndarray
-        c.
+        The central charge.
 
     Examples
     --------
@@ -72,7 +72,7 @@ def weight_from_momentum(momentum: ArrayLike, c: ArrayLike) -> Any:
     Returns
     -------
     float, complex or ndarray
-        h.
+        The weight.
 
     Examples
     --------

@@ -44,7 +44,7 @@ def flat_surface(
     Correlators on it come in the flat coordinate z. An operator at infinity is the limit of
     :math:`z^{2h} \bar z^{2\bar h} O(z)`. On a torus they are traces, and are not divided by Z:
 
-    .. math:: \operatorname{tr} \Bigl[ q^{L_0 - c/24} \, \bar q^{{\bar L}_0 - c/24}
+    .. math:: \operatorname{tr} \Bigl[ q^{L_0 - c/24} \, \bar q^{\bar L{}_0 - \bar c/24}
        \prod_i O_i(z_i) \Bigr]
 
     Parameters
