@@ -53,6 +53,9 @@ def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     figure, (left, right) = panels(height=1.1 + 0.15 * len(table), sharey=True)
     style = series(0) | {"linestyle": ""}
     left.semilogx(table.error / estimate.abs(), table.index, **style)
+    # Whole decades: over a shorter range the minor ticks get labels, which overlap.
+    low, high = np.log10(left.get_xlim())
+    left.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
     left.set_yticks(table.index, [name_of(row) for _, row in table.iterrows()], size=8)
     figure.suptitle(options["title"], size=9)
     left.set(xlabel="relative standard error", ylim=(len(table) - 0.4, -0.6))

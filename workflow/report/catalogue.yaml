@@ -651,7 +651,7 @@ gravitons:
   needs: [amplitudes]
   caption: >-
     Four gravitons of the type II string at a right angle, t = u = −s/2, at one and two loops
-    (points). The dashed lines are the expansions at low energy, and the solid one is unitarity.
+    (points). The broken lines are the expansions at low energy, and the solid one is unitarity.
 
 minimal_volumes:
   group: 5. Integrals and amplitudes
