@@ -1,4 +1,4 @@
-"""Ctrl-C inside FLINT's quadrature and inside the compiler."""
+"""Ctrl-C inside FLINT's quadrature, the compiler and SciPy's Sobol sequences."""
 
 import signal
 import subprocess
@@ -51,6 +51,21 @@ def interrupted(*arguments):
     return find(*arguments)
 ExecutionEngine._find_module_ptr = interrupted
 strebel.log_free_boson(strebel.plumb("theta", [[0.01] * 3]), radius=1)
+"""
+    done = subprocess.run([sys.executable, "-c", START + script], capture_output=True, text=True)
+    assert done.returncode == -signal.SIGINT
+
+
+def test_ctrl_c_while_sobols_direction_numbers_load_is_not_lost():
+    script = """
+load = np.load
+def interrupted(file, **options):
+    if "sobol" in str(file):
+        np.load = load
+        signal.raise_signal(signal.SIGINT)
+    return load(file, **options)
+np.load = interrupted
+strebel.c1_amplitude(0.5, 0.5, 1, samples=2000)
 """
     done = subprocess.run([sys.executable, "-c", START + script], capture_output=True, text=True)
     assert done.returncode == -signal.SIGINT

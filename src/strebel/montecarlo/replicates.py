@@ -1,12 +1,13 @@
 """Sobol sequences, each with a scramble and a seed of its own, so that their spread is an error."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from strebel.support.arrays import RealArray
 from strebel.support.errors import require_integer
+from strebel.support.interrupts import deferred_interrupt
 
 _TASK = 1000  # samples, below which replicates are handed to a worker together
 
@@ -40,11 +41,17 @@ def task_sizes(tasks: Sequence[Sequence[Replicate]]) -> list[int]:
     return [sum(replicate.size for replicate in task) for task in tasks]
 
 
-def sobol_points(dimension: int, count: int, generator: np.random.Generator) -> RealArray:
-    """Return scrambled Sobol points, with random digits past the 30th, to reach all of a tail."""
+def sobol_sequence(dimension: int, generator: np.random.Generator) -> Any:
     from scipy.stats import qmc  # slow to import, and a job that only reads samples needs none
 
-    uniform = qmc.Sobol(dimension, bits=30, rng=generator).random_base2((count - 1).bit_length())
+    # SciPy drops a Ctrl-C while it reads its direction numbers, and then repeats one point.
+    with deferred_interrupt():
+        return qmc.Sobol(dimension, bits=30, rng=generator)
+
+
+def sobol_points(dimension: int, count: int, generator: np.random.Generator) -> RealArray:
+    """Return scrambled Sobol points, with random digits past the 30th, to reach all of a tail."""
+    uniform = sobol_sequence(dimension, generator).random_base2((count - 1).bit_length())
     return uniform[:count] + generator.random((count, dimension)) * (2.0**-30 - 2.0**-53)
 
 

@@ -4,8 +4,8 @@ from itertools import product
 
 import numpy as np
 from scipy.integrate import dblquad, quad
-from scipy.stats import qmc
 
+from strebel.montecarlo.replicates import sobol_sequence
 from strebel.special.modular_forms import LARGEST_CHI10_NORM
 from strebel.support.arrays import BoolArray, ComplexArray, RealArray
 
@@ -48,7 +48,7 @@ def two_loop_amplitude(chi10_cut: float, points: int, seed: int) -> tuple[float,
     batches = -(-points // (_SCRAMBLES * _BATCH))
     means = []
     for scramble in range(_SCRAMBLES):
-        sobol = qmc.Sobol(6, rng=np.random.default_rng([seed, scramble]))
+        sobol = sobol_sequence(6, np.random.default_rng([seed, scramble]))
         means.append(np.mean([_box_mean(sobol.random(_BATCH), chi10_cut) for _ in range(batches)]))
     values = 4 * 2**24 * (2 * np.pi) ** -50 * np.array(means)
     return float(values.mean()), float(values.std(ddof=1) / np.sqrt(_SCRAMBLES))
