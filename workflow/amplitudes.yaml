@@ -201,9 +201,9 @@ gravitons_g2: {<<: *gravitons_g1,
   arguments: {genus: 2, scan: {s: [0.05, 0.1, 0.2, 0.3], t: [-0.025, -0.05, -0.1, -0.15]}},
   sizes: {pilot: 120000, chunks: 1, chunk_samples: 32768}, ceilings: {gravitons_g2: 0.05}}
 mass_shift_g1: &mass_shift_g1 {<<: *gravitons_g1, rows: graviton_rows.mass_shift, label: mass_shift,
-  arguments: {genus: 1, s: 0.999, t: -0.5}, sizes: {pilot: 30000, chunks: 0, chunk_samples: 262144},
+  arguments: {genus: 1, s: 0.998, t: -0.5}, sizes: {pilot: 30000, chunks: 0, chunk_samples: 262144},
   ceilings: {mass_shift: 0.02}}
-mass_shift_g2: {<<: *mass_shift_g1, arguments: {genus: 2, s: 0.999, t: -0.5},
+mass_shift_g2: {<<: *mass_shift_g1, arguments: {genus: 2, s: 0.998, t: -0.5},
   sizes: {pilot: 500000, chunks: 0, chunk_samples: 524288}}
 gravitons_r4: &gravitons_r4 {target: gravitons, module: gravitons,
   rows: graviton_rows.one_loop_at_rest, route: plumbing, seconds: 2.0e-4, arguments: {genus: 1},
