@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from strebel.drawing.style import panels, series
+from strebel.drawing.style import panels, series, whole_decades
 
 
 def name_of(row: pd.Series) -> str:
@@ -53,9 +53,7 @@ def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     figure, (left, right) = panels(height=1.1 + 0.15 * len(table), sharey=True)
     style = series(0) | {"linestyle": ""}
     left.semilogx(table.error / estimate.abs(), table.index, **style)
-    # Whole decades: over a shorter range the minor ticks get labels, which overlap.
-    low, high = np.log10(left.get_xlim())
-    left.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
+    whole_decades(left, "x", margin=0)  # or the minor ticks get labels, which overlap
     left.set_yticks(table.index, [name_of(row) for _, row in table.iterrows()], size=8)
     figure.suptitle(options["title"], size=9)
     left.set(xlabel="relative standard error", ylim=(len(table) - 0.4, -0.6))

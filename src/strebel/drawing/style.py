@@ -3,7 +3,7 @@
 from contextlib import AbstractContextManager
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib import style
@@ -71,10 +71,10 @@ def plot_errors(axes: Axes, x: ArrayLike, errors: ArrayLike, **options: Any) -> 
     axes.set_ylabel("relative difference")
 
 
-def whole_decades(axes: Axes) -> None:
+def whole_decades(axes: Axes, axis: Literal["x", "y"] = "y", margin: float = 0.2) -> None:
     """Widen a logarithmic axis, so that a few nearly equal errors do not look scattered."""
-    low, high = np.log10(axes.get_ylim())
-    axes.set_ylim(10 ** np.floor(low - 0.2), 10 ** np.ceil(high + 0.2))
+    low, high = np.log10(axes.get_xlim() if axis == "x" else axes.get_ylim())
+    axes.set(**{f"{axis}lim": (10 ** np.floor(low - margin), 10 ** np.ceil(high + margin))})
 
 
 def save(figure: Figure, *files: str | Path) -> None:
