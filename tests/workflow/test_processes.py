@@ -136,6 +136,12 @@ def samplers(entries):
     return [Process(**found.arguments) for found in every.values() if found.label == "p"]
 
 
+def test_a_label_that_is_left_empty_keeps_its_default():
+    text = "amplitude: c1_free_energy\ngenus: 2\nfigure:\n  x_label: 0\n  y_label:\n  reference:\n"
+    settings = load_settings(ROOT, {"processes": {"p": parse_yaml(text, "mine.yaml")}})
+    assert declarations(ROOT, settings)["processes/p"].figure == {"x_label": "0"}
+
+
 def test_numbers_may_come_as_text_and_scans_go_together():
     scan = "{incoming: [0.5i, 1e-1 I], outgoing: ['0.2i, 0.3i', [0.05j, i/20]]}"
     (process,) = samplers(f"amplitude: c1_amplitude, genus: '1', chunks: '2', scan: {scan}")
