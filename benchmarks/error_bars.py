@@ -65,7 +65,8 @@ CASES: dict[str, Callable[[int], list[Row]]] = {
     ),
     "hodge": lambda seed: amplitude_rows.hodge(sampled(hodge.sampler(3, 1e-4), seed)),
     "circle": lambda seed: [
-        own.row() for own in siegel_integrals(sampled(siegel_volume.sampler(2, 1e-4), seed), [1])
+        integral.row()
+        for integral in siegel_integrals(sampled(siegel_volume.sampler(2, 1e-4), seed), [1])
     ],
     "one_loop": plumbed("c1_amplitude", 0.5j, 0.5j, 1),
     "three_loops": plumbed("c1_free_energy", 3),

@@ -23,7 +23,8 @@ def surfaces(genus: int, faces: int, count: int) -> list[strebel.Surface]:
     generator = np.random.default_rng([genus, faces])
     graphs = [random_cell(genus, faces, generator) for _ in range(count)]
     return [
-        strebel.solve(own, np.exp(-5 * generator.random(own.edge_count) ** 2)) for own in graphs
+        strebel.solve(graph, np.exp(-5 * generator.random(graph.edge_count) ** 2))
+        for graph in graphs
     ]
 
 
@@ -35,17 +36,19 @@ def timed(function: Callable, *arguments: Any, **options: Any) -> tuple[float, A
 def plumbings(genus: int, punctures: int, count: int) -> Row:
     """From genus 2 on the error has the miss in Ω. A winding sum compares Ω in any two bases."""
     every = surfaces(genus, punctures or 1, count)
-    given = [own if punctures else own.period_matrix for own in every]
+    given = [surface if punctures else surface.period_matrix for surface in every]
     strebel.find_plumbing(given[0])
-    times, found = zip(*(timed(strebel.find_plumbing, own) for own in given), strict=True)
-    sums = [[strebel.winding_sum(s.period_matrix) for s in own] for own in (every, found) if genus]
+    times, found = zip(*(timed(strebel.find_plumbing, target) for target in given), strict=True)
+    sums = [
+        [strebel.winding_sum(s.period_matrix) for s in group] for group in (every, found) if genus
+    ]
     return {
         "space": f"({genus}, {punctures})",
         "median_seconds": float(np.median(times)),
         "longest_seconds": max(times),
-        "largest_error": max(own.error_estimate for own in found),
+        "largest_error": max(plumbed.error_estimate for plumbed in found),
         "winding_sums_differ": float(np.abs(np.divide(*sums) - 1).max()) if genus else None,
-        "widest_neck": max(float(np.abs(own.q).max()) for own in found),
+        "widest_neck": max(float(np.abs(plumbed.q).max()) for plumbed in found),
     }
 
 
@@ -55,7 +58,7 @@ def ising(genus: int, tolerance: float, count: int) -> Row:
         timed(strebel.correlator, strebel.MinimalModel(3, 4), s, tolerance=tolerance) for s in every
     )
     times, found = zip(*runs, strict=True)
-    values, errors = np.array([tuple(own) for own in found]).T
+    values, errors = np.array([tuple(result) for result in found]).T
     misses = np.abs(values - list(map(ising_partition_function, every)))
     return {
         "genus": genus,

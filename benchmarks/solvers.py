@@ -30,8 +30,8 @@ def costs(graph: RibbonGraph, lengths: list[float], methods: str, **where: float
 def speed_ups() -> list[Row]:
     rows = []
     for graph, lengths in (TORUS, [150, 450, 900]), (GENUS2, FAMILY):
-        own = costs(graph, lengths, "baseline paper spectral", genus=graph.genus)
-        rows += [row | {"speed_up": own[0]["seconds"] / row["seconds"]} for row in own]
+        timings = costs(graph, lengths, "baseline paper spectral", genus=graph.genus)
+        rows += [row | {"speed_up": timings[0]["seconds"] / row["seconds"]} for row in timings]
     return rows
 
 

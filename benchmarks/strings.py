@@ -106,8 +106,8 @@ def plain(chart: NeckChart) -> tuple[float, float]:
 def other_charge(chart: NeckChart, c: float) -> float:
     """Return the time of a chunk with Liouville theory at this c, beside the same circle."""
     matter = Circle(1) * Liouville(c) * _Spectator(25 - c)
-    own = sampler_of([background(matter, 3, contour=False)], ()).chart(chart.mixture)
-    return seconds(lambda: sample_chunk(own, COUNT // 8, [1]))
+    other_chart = sampler_of([background(matter, 3, contour=False)], ()).chart(chart.mixture)
+    return seconds(lambda: sample_chunk(other_chart, COUNT // 8, [1]))
 
 
 class _Spectator(Theory):
@@ -131,13 +131,13 @@ def measured(sampler: NeckSampler, pilot: int, control: Control | None = None) -
     times, samples = stage_times(chart)
     kept = np.mean(row_sizes(samples.weights) != 0)
     found = replace(samples, control=control).integral()
-    own = float(np.max(np.abs(found.error / found.value))) ** 2 * COUNT
+    spread = float(np.max(np.abs(found.error / found.value))) ** 2 * COUNT
     return {f"microseconds a draw, {name}": 1e6 * took for name, took in times.items()} | {
         "share kept": kept,
         "kept sample over its limit": times["all"]
         / (kept * factorisations(chart) + times["blocks"]),
-        "variance": own,
-        "time times variance": times["all"] * own,
+        "variance": spread,
+        "time times variance": times["all"] * spread,
     }
 
 
@@ -151,9 +151,9 @@ def every_string() -> list[Row]:
         points = [gravitons.background(s, -s / 2, genus)]
         control = gravitons.low_energy_control(genus, np.array([point.stu for point in points]))
         found[f"gravitons, genus {genus}"] = measured(gravitons.sampler_of(points), pilot, control)
-    names = dict.fromkeys(name for own in found.values() for name in own)
+    names = dict.fromkeys(name for figures in found.values() for name in figures)
     return [
-        {"quantity": name} | {key: float(own.get(name, 0)) for key, own in found.items()}
+        {"quantity": name} | {key: float(figures.get(name, 0)) for key, figures in found.items()}
         for name in names
     ]
 
@@ -190,7 +190,8 @@ if __name__ == "__main__":
         with threadpool_limits(1):
             figures = {"plain": gain_at_three_loops, "five": five_loops}[sys.argv[1]]()
         report(
-            sys.argv[1], [{"quantity": name, "value": float(own)} for name, own in figures.items()]
+            sys.argv[1],
+            [{"quantity": name, "value": float(value)} for name, value in figures.items()],
         )
     else:
         with threadpool_limits(1):

@@ -14,7 +14,7 @@ def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     names = options["strings"]
     table = pd.read_csv(tables[0]).query("amplitude in @names")
     estimate, exact = (
-        table[own] + 1j * table[f"{own}_im"].fillna(0) for own in ("estimate", "exact")
+        table[column] + 1j * table[f"{column}_im"].fillna(0) for column in ("estimate", "exact")
     )
     table = table.assign(
         miss=100 * (np.real(estimate / exact) - 1), bar=100 * table.error / abs(exact)

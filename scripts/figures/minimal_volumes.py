@@ -20,13 +20,13 @@ def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
         points = list(map(json.loads, rows.arguments))
         genus, momenta, c = (points[0].get(key, 25) for key in ("genus", "momenta", "c"))
         if points[1].get("c", c) != c:
-            axes, x = by_charge, [own["c"] for own in points]
+            axes, x = by_charge, [point["c"] for point in points]
             line = np.linspace(25, 1.03 * max(x), 100)
             exact, shown = minimal_string_volume(genus, momenta, line), list(map(str, momenta))
         else:
-            axes, x = by_momentum, [own["momenta"][-1] for own in points]
+            axes, x = by_momentum, [point["momenta"][-1] for point in points]
             line, shown = np.linspace(0, 1.05 * max(x), 100), [*map(str, momenta[:-1]), "P"]
-            exact = minimal_string_volume(genus, [[*momenta[:-1], own] for own in line], c)
+            exact = minimal_string_volume(genus, [[*momenta[:-1], last] for last in line], c)
         name = f"V_{{{genus},{len(momenta)}}}" + f"({', '.join(shown)})" * bool(shown)
         style = series(index) | {"linestyle": "", "mfc": "none"}
         axes.semilogy(line, exact, color=style["color"], linewidth=0.7)

@@ -13,8 +13,9 @@ def draw(tables: list[Path], options: dict[str, Any]) -> Figure:
     table = pd.read_csv(tables[0])
 
     figure, both = panels(sharey=True, height=2.9)
-    for axes, (quantity, own) in zip(both, table.groupby("quantity", sort=False), strict=True):
-        for (method, genus), rows in own.groupby(["method", "genus"]):
+    quantities = table.groupby("quantity", sort=False)
+    for axes, (quantity, of_quantity) in zip(both, quantities, strict=True):
+        for (method, genus), rows in of_quantity.groupby(["method", "genus"]):
             style = METHODS[method] | {"linestyle": "-" if genus == 1 else "--"}
             style |= {"label": f"{style['label']}, $g={genus}$", "marker": "o^sD"[(genus - 1) % 4]}
             plot_errors(axes, rows.edge_ratio, rows.relative_difference, **style)

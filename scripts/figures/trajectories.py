@@ -44,9 +44,9 @@ def draw_sphere(axes: Axes) -> None:
     height = np.abs(np.log(np.abs((1 - w**1.5) / (1 + w**1.5))))
     face = np.rint(3 * np.angle(w) / (2 * np.pi)) % 3
     for index in range(3):
-        own = np.ma.masked_where(face != index, height)
+        on_face = np.ma.masked_where(face != index, height)
         levels = [0.1, 0.25, 0.45, 0.7, 1.1, 1.7]
-        axes.contour(z.real, z.imag, own, levels, colors=COLOURS[index], linewidths=0.6)
+        axes.contour(z.real, z.imag, on_face, levels, colors=COLOURS[index], linewidths=0.6)
         ray = np.geomspace(1e-4, 1e4, 400) * zero ** (2 * index + 1)
         curve(axes, (zero - ray * zero.conjugate()) / (1 - ray), color="k")
     curve(axes, np.array([zero, zero.conjugate()]), **ZERO)

@@ -137,7 +137,8 @@ class _OfFunction:
 
     def values(self, batch: Batch, truncation: Truncation) -> NDArray:
         places, parts = zip(
-            *((rows, _rows(self.function, own.left)) for rows, own in batch.in_order()), strict=True
+            *((rows, _rows(self.function, ordered.left)) for rows, ordered in batch.in_order()),
+            strict=True,
         )
         values = join_rows(parts)[np.argsort(np.concatenate(places))]
         return by_rows(values, np.exp(Ghosts(truncation.modes).log_oscillators(batch)))

@@ -81,7 +81,7 @@ class Background:
                 )
         require_operators(self.matter, self.punctures)
         for i, pair in enumerate(weight_pairs(self.matter, self.punctures).tolist()):
-            if not max(abs(own - 1) for own in pair) <= _ON_SHELL:
+            if not max(abs(weight - 1) for weight in pair) <= _ON_SHELL:
                 raise ValueError(
                     f"operator {i} is off shell: its weights are ({pair[0]:.10g}, {pair[1]:.10g}), "
                     "and not (1, 1)"
@@ -112,17 +112,18 @@ class StringIntegrand:
 
     @property
     def key(self) -> str:
-        parameters = [own.parameter for own in self.backgrounds]
+        parameters = [background.parameter for background in self.backgrounds]
         return self.backgrounds[0].name.format(parameters if self.shape else parameters[0])
 
     def random_numbers(self, necks: int) -> int:
-        return max(own.matter.random_numbers(necks) for own in self.backgrounds)
+        return max(background.matter.random_numbers(necks) for background in self.backgrounds)
 
     def values(self, batch: Batch, truncation: Truncation) -> NDArray:
         ghosts = Ghosts(truncation.modes)
-        logs = log_products([own.matter * ghosts for own in self.backgrounds], batch)
+        logs = log_products([background.matter * ghosts for background in self.backgrounds], batch)
         with np.errstate(over="ignore", invalid="ignore"):
-            values = np.exp(np.transpose(logs)) * [own.constant for own in self.backgrounds]
+            constants = [background.constant for background in self.backgrounds]
+            values = np.exp(np.transpose(logs)) * constants
             return on_axes(values).reshape(-1, *self.shape)
 
     def overreach(self, batch: Batch) -> NDArray:
@@ -134,18 +135,20 @@ class StringIntegrand:
             for background in self.backgrounds
         ]
         reaches = np.zeros((len(batch), len(by_factor), max(map(len, by_factor))))
-        for entry, own in enumerate(by_factor):
-            reaches[:, entry, : len(own)] = np.transpose(own)
+        for entry, reach in enumerate(by_factor):
+            reaches[:, entry, : len(reach)] = np.transpose(reach)
         return reaches
 
 
 def sampler_of(backgrounds: Sequence[Background], shape: tuple[int, ...]) -> NeckSampler:
     genus, punctures = _common_space(backgrounds)
-    turn = turning_length(genus) if any(own.needs_contour for own in backgrounds) else np.inf
-    for own in backgrounds:
-        own.matter.require_sampling(contour=turn < np.inf)
+    on_contour = any(background.needs_contour for background in backgrounds)
+    turn = turning_length(genus) if on_contour else np.inf
+    for background in backgrounds:
+        background.matter.require_sampling(contour=turn < np.inf)
     truncation = Truncation()
-    if not all(factor.reads_labels for own in backgrounds for factor in own.matter.factors):
+    factors = (factor for background in backgrounds for factor in background.matter.factors)
+    if not all(factor.reads_labels for factor in factors):
         truncation = FOR_USERS
     integrand = StringIntegrand(backgrounds, shape)
     return NeckSampler(genus, punctures, integrand, Contour(turn), truncation)
@@ -257,6 +260,7 @@ def over_arrays(
 
 
 def _common_space(backgrounds: Sequence[Background]) -> tuple[int, int]:
-    if len(spaces := sorted({(own.genus, own.punctures) for own in backgrounds})) > 1:
+    spaces = sorted({(background.genus, background.punctures) for background in backgrounds})
+    if len(spaces) > 1:
         raise ValueError("one pass needs one moduli space, and not both {} and {}".format(*spaces))
     return spaces[0]

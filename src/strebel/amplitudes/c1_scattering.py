@@ -130,7 +130,9 @@ def signed_energies(incoming: ArrayLike, outgoing: ArrayLike) -> ComplexArray:
     if not (np.isfinite(every) & (every.real + every.imag > 0)).all():
         raise ValueError("each energy must be finite and positive, or i times such a number")
     if abs(total - other) > 1e-9 * abs(total):
-        given = (f"{own.real:.12g}" if real else f"{own.imag:.12g}i" for own in (total, other))
+        given = (
+            f"{energy.real:.12g}" if real else f"{energy.imag:.12g}i" for energy in (total, other)
+        )
         raise ValueError("the energies do not add up: {} come in, and {} go out".format(*given))
     return np.append(sides[0], -sides[1] * abs(total / other))
 

@@ -51,7 +51,7 @@ def c1_free_energy(
     effort = Effort.checked(samples, target_error, seed, workers, progress)
     radii = checked_radii(radius)
     require_few_entries(radii.shape)
-    return estimated([background(genus, own) for own in radii.ravel()], radii.shape, effort)
+    return estimated([background(genus, r) for r in radii.ravel()], radii.shape, effort)
 
 
 def background(genus: int, radius: float = 1.0) -> Background:

@@ -45,7 +45,7 @@ class _Parts(NamedTuple):
     def values(self, stu: NDArray, order: int | None = None) -> NDArray:
         """Average over the orders of the punctures. `order` takes one term of the exponential."""
         total: NDArray = np.zeros(1)
-        for x in (stu[:, own].T for own in _ORDERS):
+        for x in (stu[:, ordering].T for ordering in _ORDERS):
             if order is None:
                 term = np.exp(self.logs[:, None] + self.rest @ x)
             else:

@@ -121,7 +121,7 @@ def background(s: complex, t: complex, genus: int) -> Kinematics:
 
 
 def sampler_of(points: Sequence[Kinematics], _shape: tuple[int, ...] = ()) -> NeckSampler:
-    genus, stu = points[0].genus, np.array([own.stu for own in points])
+    genus, stu = points[0].genus, np.array([point.stu for point in points])
     contour = Contour(stretched=genus == 1)
     if (direction := _direction(points)) != 1:
         # At two loops less cancels after a later turn, until exp(sℓ) has grown.
@@ -137,7 +137,7 @@ def sampler(genus: int) -> NeckSampler:
 
 def _direction(points: Sequence[Kinematics]) -> complex:
     """Return the direction of ℓ along which exp(sℓ), exp(tℓ) and exp(uℓ) all only turn."""
-    values = np.concatenate([own.stu for own in points])
+    values = np.concatenate([point.stu for point in points])
     if not values.any():
         return 1
     phase = np.sign(values[np.abs(values).argmax()] + 0j)

@@ -55,12 +55,14 @@ def arakelov_green(
         raise ValueError(f"faces must be the pair of those of z and w, not {faces!r}")
     z, w = np.broadcast_arrays(complex_array("z", z), complex_array("w", w))
     sides = [
-        (*np.unique(own, return_inverse=True), face)
-        for own, face in zip((z, w), faces, strict=True)
+        (*np.unique(places, return_inverse=True), face)
+        for places, face in zip((z, w), faces, strict=True)
     ]
     # Each source costs a solve, so the argument with fewer values, or those farther in, gives them.
     sides.sort(key=lambda side: (-len(side[0]), -np.abs(side[0]).max(initial=0)))
-    (points, i), (sources, j) = ((disks.locate(own, face), at.ravel()) for own, at, face in sides)
+    (points, i), (sources, j) = (
+        (disks.locate(places, face), at.ravel()) for places, at, face in sides
+    )
     if not z.size:
         return np.zeros(z.shape)
     values = Green(disks, tolerance, sources).regular_parts(points, i, j)
@@ -100,7 +102,7 @@ class Green:
 
     def _solved(self, sources: list[list[Pole]]) -> Harmonic:
         parts = [
-            np.sum([pole.on_seams(self.seams.nodes) for pole in own], axis=0) for own in sources
+            np.sum([pole.on_seams(self.seams.nodes) for pole in poles], axis=0) for poles in sources
         ]
         values, fluxes = (
             np.stack(parts, axis=-1) - 2 * np.pi * np.array([self._p, self._p_flux])[..., None]
@@ -138,7 +140,8 @@ class Green:
 
 def _nodes(disks: Disks, tolerance: float, sources: list[list[Pole]]) -> TaperedNodes:
     """The step follows the nearest singularity, and holds down to any source beside a vertex."""
-    scales, room = disks.vertex_scales.copy(), min(clearance(disks, own) for own in sources) / np.pi
+    scales = disks.vertex_scales.copy()
+    room = min(clearance(disks, poles) for poles in sources) / np.pi
     for (corner, angle, _), *_ in sources:
         vertex = disks.graph.corner_vertices[corner]
         scales[vertex] = min(scales[vertex], 4 * abs(angle) / disks.angle_units[corner])

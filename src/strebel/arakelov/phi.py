@@ -55,7 +55,7 @@ def phi_on(nodes: TaperedNodes, tolerance: float = 1.0) -> float:
     sigma = _traceless(0.25j * (da * a.conj().mT - a * da.conj().mT))
     harmonic = seams.mended(u[0] - u[1], sigma[0] + sigma[1])
     alpha = a * da.mT
-    paired = (own.reshape(2, -1, genus**2) for own in (alpha, alpha.mT - alpha / genus))
+    paired = (matrix.reshape(2, -1, genus**2) for matrix in (alpha, alpha.mT - alpha / genus))
     # By Green's identity, ∫|∇u|² = −∫u⁰∇²u⁰ + ∮(u⁰ ∂h − h σ⁰), where h = u − u⁰.
     bulk = -seams.overlaps(*paired).sum().real / 4
     return float(4 * np.pi * (bulk + np.sum(u * harmonic.flux - sigma * seams.on_seams(harmonic))))

@@ -34,18 +34,18 @@ class Pole(NamedTuple):
     def on_seams(self, nodes: Nodes) -> tuple[RealArray, RealArray]:
         """Return log|z − z_pole| and its flux, without the parts that cancel across the seam."""
         disks, seen = nodes.disks, nodes.disks.same_face[self.corner, nodes.corners]
-        gaps, own = (
-            self.gaps(disks, nodes.corners, nodes.offsets + 0j),
-            nodes.segments == self.segment,
-        )
+        gaps = self.gaps(disks, nodes.corners, nodes.offsets + 0j)
+        on_segment = nodes.segments == self.segment
         # On a long segment, the nearer way round may not be the one along it.
-        span, offsets = disks.segment_angles[self.segment], nodes.offsets[own]
-        gaps[own] = span * (1.0 * (offsets < 0) - (self.angle.real < 0)) + (offsets - self.angle)
-        half = np.where(own & (gaps == 0), 1e-200, gaps / 2)
-        values = np.log(np.abs(2 * np.sin(half) / np.where(own, 2 * half, 1))) - self.angle.imag / 2
-        values[own] += np.log(span)
-        cotangents = 1 / np.tan(half) - own / half
-        small = own & (np.abs(half) < 0.01)
+        span, offsets = disks.segment_angles[self.segment], nodes.offsets[on_segment]
+        between_ends = span * (1.0 * (offsets < 0) - (self.angle.real < 0))
+        gaps[on_segment] = between_ends + (offsets - self.angle)
+        half = np.where(on_segment & (gaps == 0), 1e-200, gaps / 2)
+        chords = 2 * np.sin(half) / np.where(on_segment, 2 * half, 1)
+        values = np.log(np.abs(chords)) - self.angle.imag / 2
+        values[on_segment] += np.log(span)
+        cotangents = 1 / np.tan(half) - on_segment / half
+        small = on_segment & (np.abs(half) < 0.01)
         cotangents[small] = -half[small] / 3 - half[small] ** 3 / 45 - 2 * half[small] ** 5 / 945
         return seen * values, seen * nodes.weights * (1 + cotangents.imag) / 2
 

@@ -81,14 +81,14 @@ def _vacuum(arguments: Namespace, options: Options) -> Report:
     genus = 2 if arguments.genus is None else arguments.genus
     estimate = strebel.c1_free_energy(genus, radius, **options)
     record = {"genus": genus, "radius": radius, "value": np.asarray(estimate.value).tolist()}
-    return record, [f"mu^{2 * genus - 2} log Z(R = {own:g})" for own in np.ravel(radius)], estimate
+    return record, [f"mu^{2 * genus - 2} log Z(R = {r:g})" for r in np.ravel(radius)], estimate
 
 
 def _minimal(arguments: Namespace, options: Options) -> Report:
     genus, momenta, c = arguments.genus or 0, _momenta(arguments), _reals(arguments.c or "25")
     estimate = strebel.minimal_string_volume(genus, momenta, c, **options)
     record = {"genus": genus, "momenta": _pairs(momenta), "c": c, "value": _pairs(estimate.value)}
-    return record, [f"V(c = {own:g})" for own in np.ravel(c)], estimate
+    return record, [f"V(c = {charge:g})" for charge in np.ravel(c)], estimate
 
 
 def _complex(arguments: Namespace, options: Options) -> Report:
@@ -105,10 +105,10 @@ def _gravity(arguments: Namespace, options: Options) -> Report:
     listed = split_list(arguments.operators or "")
     pairs = (
         listed
-        if any(len(split_list(own)) > 1 for own in listed)
+        if any(len(split_list(text)) > 1 for text in listed)
         else [arguments.operators] * bool(listed)
     )
-    genus, operators = arguments.genus or 0, [_integers("--operators", own) for own in pairs]
+    genus, operators = arguments.genus or 0, [_integers("--operators", pair) for pair in pairs]
     matter = strebel.MinimalModel(model[0], model[1], operators).dressed()
     estimate = strebel.string_amplitude(matter, genus, **options)
     record = {"genus": genus, "model": model, "operators": operators}
@@ -118,8 +118,8 @@ def _gravity(arguments: Namespace, options: Options) -> Report:
 def _gravitons(arguments: Namespace, options: Options) -> Report:
     if options.pop("method", None):
         raise ValueError("--method does not go with --string gravitons")
-    points = [parse_complex_list(own) for own in (arguments.mandelstam or "").split(";")]
-    if any(len(own) != 2 for own in points):
+    points = [parse_complex_list(text) for text in (arguments.mandelstam or "").split(";")]
+    if any(len(point) != 2 for point in points):
         raise ValueError(
             'gravitons need --mandelstam with pairs s,t, such as "0.1,-0.03; 0.2,-0.1"'
         )
@@ -127,7 +127,7 @@ def _gravitons(arguments: Namespace, options: Options) -> Report:
     estimate = strebel.graviton_amplitude(s, t, genus, **options)
     record = {"genus": genus, "s": _pairs(s), "t": _pairs(t), "value": _pairs(estimate.value)}
     shown = np.real_if_close(points).tolist()
-    return record, [f"A_{genus}(s = {own[0]:g}, t = {own[1]:g})" for own in shown], estimate
+    return record, [f"A_{genus}(s = {point[0]:g}, t = {point[1]:g})" for point in shown], estimate
 
 
 def _own(arguments: Namespace, options: Options) -> Report:
@@ -168,9 +168,9 @@ def _reals(text: str) -> Any:
 
 def _integers(flag: str, text: str) -> list[int]:
     numbers = parse_complex_list(text)
-    if len(numbers) != 2 or any(own != np.rint(own.real) for own in numbers):
+    if len(numbers) != 2 or any(number != np.rint(number.real) for number in numbers):
         raise ValueError(f"{flag} needs pairs of integers, such as 1,2; not {text!r}")
-    return [int(own.real) for own in numbers]
+    return [int(number.real) for number in numbers]
 
 
 def _pairs(numbers: Any) -> list:

@@ -24,8 +24,8 @@ def edge_colour(graph: RibbonGraph, edge: int) -> Any:
 def corner_angles(graph: RibbonGraph, lengths: ArrayLike | None = None, face: int = 0) -> RealArray:
     """Return the angle of each corner of a face, then 2π. By default the lengths are equal."""
     edges = np.ones(graph.edge_count) if lengths is None else np.asarray(lengths)
-    own = np.array(graph.segment_edges)[np.equal(graph.segment_faces, face)]
-    ends = np.cumsum(edges[own] / edges.max())
+    sides = np.array(graph.segment_edges)[np.equal(graph.segment_faces, face)]
+    ends = np.cumsum(edges[sides] / edges.max())
     return 2 * np.pi * np.append(0, ends) / ends[-1]
 
 

@@ -68,15 +68,15 @@ def _value(graph: StableGraph, b: complex, momenta: Any) -> Any:
     ends = graph.ends
     operands: list[Any] = []
     for vertex, genus in enumerate(graph.genera):
-        own = momenta[np.equal(graph.legs, vertex)]
+        at_vertex = momenta[np.equal(graph.legs, vertex)]
         halves = [i for i, end in enumerate(ends) if end == vertex]
-        valence = len(own) + len(halves)
+        valence = len(at_vertex) + len(halves)
         volume = np.zeros((3 * genus - 2 + valence,) * len(halves), dtype=complex)
         for powers, coefficient in volume_polynomial(genus, valence, a).items():
-            volume[powers[len(own) :]] += (
-                coefficient * (own ** (2 * np.array(powers[: len(own)]))).prod()
+            volume[powers[len(at_vertex) :]] += (
+                coefficient * (at_vertex ** (2 * np.array(powers[: len(at_vertex)]))).prod()
             )
-        legs = (np.sqrt(2) * np.sin(2j * np.pi * b * np.outer(m, own))).prod(axis=1)
+        legs = (np.sqrt(2) * np.sin(2j * np.pi * b * np.outer(m, at_vertex))).prod(axis=1)
         operands += [
             colour ** (2 * genus - 2 + valence) * legs,
             [len(ends) + vertex],
@@ -89,8 +89,8 @@ def _value(graph: StableGraph, b: complex, momenta: Any) -> Any:
         )
         k = np.add.outer(*map(np.arange, sizes))
         operands += [_edge(b, m, k), [len(ends) + first, len(ends) + second, 2 * i, 2 * i + 1]]
-    moduli = [own if isinstance(own, list) else np.abs(own) for own in operands]
-    sums = [np.einsum(*own, [], optimize="greedy") for own in (operands, moduli)]
+    moduli = [operand if isinstance(operand, list) else np.abs(operand) for operand in operands]
+    sums = [np.einsum(*arguments, [], optimize="greedy") for arguments in (operands, moduli)]
     return graph.share * np.array(sums)
 
 

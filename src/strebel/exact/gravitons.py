@@ -77,7 +77,7 @@ def graviton_imaginary_part(s: ArrayLike, t: ArrayLike) -> Any:
     stu = mandelstam_triples(s, t)
     if not is_physical(stu).all():
         raise UnknownValueError("unitarity is used only for 0 < s < 1 and −s ≤ t ≤ 0")
-    values = [_cut(own[0], own[1]) for own in stu.reshape(-1, 3)]
+    values = [_cut(point[0], point[1]) for point in stu.reshape(-1, 3)]
     return np.reshape(values, stu.shape[:-1])[()]
 
 

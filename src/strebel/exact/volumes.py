@@ -53,7 +53,8 @@ def minimal_string_volume(genus: int, momenta: ArrayLike = (), c: ArrayLike = 25
     if not (np.isfinite(squares).all() and np.isfinite(a).all()):
         raise ValueError("c and the momenta must be finite")
     terms = volume_polynomial(*checked_space(genus, squares.shape[-1]), a)
-    return np.real_if_close(sum(own * (squares**d).prod(axis=-1) for d, own in terms.items()))[()]
+    volume = sum(coefficient * (squares**d).prod(axis=-1) for d, coefficient in terms.items())
+    return np.real_if_close(volume)[()]
 
 
 def checked_space(genus: int, punctures: int) -> tuple[int, int]:

@@ -109,12 +109,12 @@ def without_last_puncture(partners: list[int]) -> list[int]:
     for end, beyond in ends, ends[::-1]:
         if end >= 0:
             joined[end] = beyond
-    return [own - 3 * (own > start) for own in joined[:start] + joined[start + 3 :]]
+    return [leg - 3 * (leg > start) for leg in joined[:start] + joined[start + 3 :]]
 
 
 def matching_legs(given: Channel, wanted: Channel) -> IntArray | None:
     """Return the leg of `given` for each leg of `wanted`, if they are one graph."""
-    first, second = (least_traversal(own.partners.tolist()) for own in (given, wanted))
+    first, second = (least_traversal(channel.partners.tolist()) for channel in (given, wanted))
     if first.partners != second.partners:
         return None
     return np.array(first.orders[0])[np.argsort(second.orders[0])]

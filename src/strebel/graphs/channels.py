@@ -1,12 +1,14 @@
 """How three-holed spheres are joined. Sphere s has the legs 3s, 3s + 1 and 3s + 2."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from strebel.graphs.traversal import least_traversal
 from strebel.support.arrays import BoolArray, IntArray, real_array
@@ -150,7 +152,7 @@ class Channel:
         names = []
         for apart, paths in zip(self.separating, self.neck_flows[:, self.genus :], strict=True):
             sides = [
-                " ".join(map(str, np.flatnonzero(own))) or "none" for own in (paths == 0, paths)
+                " ".join(map(str, np.flatnonzero(side))) or "none" for side in (paths == 0, paths)
             ]
             split = "separates" + f" the punctures {sides[0]} | {sides[1]}" * bool(self.legs)
             names.append(split if apart else "on a loop")
@@ -162,7 +164,10 @@ class Channel:
         return np.count_nonzero(self.neck_flows[:, : self.genus], axis=1) == 0
 
 
-def read_channel(channel: Any) -> Channel:
+ChannelLike = Channel | str | Sequence[ArrayLike]  # itself, its name, or its pairs of legs
+
+
+def read_channel(channel: ChannelLike) -> Channel:
     """Take a channel, its name, or the pairs of legs of a surface with no punctures."""
     if isinstance(channel, Channel):
         return channel

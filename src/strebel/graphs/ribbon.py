@@ -184,13 +184,13 @@ class RibbonGraph:
 
     def flipped(self, edge: int) -> "RibbonGraph":
         """Contract an edge between two trivalent vertices, and expand it the other way."""
-        labels, own = self._segment_labels, self.edge_segments[edge]
+        labels, sides = self._segment_labels, self.edge_segments[edge]
         # Its segments move to the other two of the four corners that the contraction leaves.
-        before = {self.partner[self.following.index(segment)] for segment in own}
+        before = {self.partner[self.following.index(segment)] for segment in sides}
         faces: list[list[Label]] = [[] for _ in self.faces]
         for segment, face in enumerate(self.segment_faces):
             faces[face] += [self.labels[edge]] * (segment in before)
-            faces[face] += [labels[segment]] * (segment not in own)
+            faces[face] += [labels[segment]] * (segment not in sides)
         return RibbonGraph(tuple(map(tuple, faces)))
 
     def mirrored(self) -> "RibbonGraph":

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from strebel.graphs.channels import read_channel
+from strebel.graphs.channels import ChannelLike, read_channel
 from strebel.hyperbolic.surface import LOOSEST, HyperbolicSurface
 from strebel.hyperbolic.uniformise import metric_of
 from strebel.special.siegel import checked_period_matrix
@@ -53,7 +53,7 @@ def find_hyperbolic(surface: Any, boundaries: ArrayLike = ()) -> HyperbolicSurfa
 
 
 def hyperbolic_surface(
-    channel: Any, lengths: ArrayLike, twists: ArrayLike, boundaries: ArrayLike = ()
+    channel: ChannelLike, lengths: ArrayLike, twists: ArrayLike, boundaries: ArrayLike = ()
 ) -> HyperbolicSurface:
     """Return the surface with these coordinates of Fenchel and Nielsen.
 

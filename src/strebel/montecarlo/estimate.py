@@ -93,8 +93,8 @@ class Estimate:
 
     def __getitem__(self, index: int | tuple[int, ...]) -> "Estimate":
         """Return the estimate of one entry of an array."""
-        own = {name: getattr(self, name)[index].item() for name in _BY_ENTRY}
-        entry = replace(self, covariance=own["error"] ** 2, **own)
+        fields = {name: getattr(self, name)[index].item() for name in _BY_ENTRY}
+        entry = replace(self, covariance=fields["error"] ** 2, **fields)
         if NO_DIGIT in self.doubts and has_digits(entry):
             entry = entry.doubted([doubt for doubt in self.doubts if doubt != NO_DIGIT])
         return replace(entry, integral=f"{self.integral}[{index}]")

@@ -35,7 +35,7 @@ def merged(parts: Sequence[Estimate]) -> Estimate:
     covariance = mean([part.covariance - _shared(part) for part in parts], 2)
     arrays = {"value": value, "audit_shift": shift, "audit_error": audit_error}
     arrays |= {"systematic_error": systematic, "error": np.hypot.reduce([systematic, *statistical])}
-    found = replace(parts[0], **{name: _plain(own) for name, own in arrays.items()})
+    found = replace(parts[0], **{name: _plain(array) for name, array in arrays.items()})
     effective = np.array([part.effective_samples for part in parts])
     found = replace(
         found,
@@ -46,7 +46,7 @@ def merged(parts: Sequence[Estimate]) -> Estimate:
         effective_samples=float(1 / (shares**2 / effective).sum()) if effective.all() else 0.0,
         largest_weight=float((shares * [part.largest_weight for part in parts]).max()),
         seed=tuple(seeds),
-        version=", ".join(sorted({own for part in parts for own in part.version.split(", ")})),
+        version=", ".join(sorted({name for part in parts for name in part.version.split(", ")})),
     ).doubted(_doubts(parts))
     if found.doubts:
         warn_inaccurate(f"the error bar cannot be trusted: {'; '.join(found.doubts)}")

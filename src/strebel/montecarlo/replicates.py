@@ -56,4 +56,6 @@ def sobol_points(dimension: int, count: int, generator: np.random.Generator) -> 
 
 
 def cube_points(dimension: int, replicates: Sequence[Replicate]) -> RealArray:
-    return np.vstack([sobol_points(dimension, own.size, own.generator()) for own in replicates])
+    return np.vstack(
+        [sobol_points(dimension, replicate.size, replicate.generator()) for replicate in replicates]
+    )

@@ -184,7 +184,7 @@ def _warn_of_extremes(caught: Caught) -> None:
     for category, message in dict.fromkeys(caught):
         kinds.setdefault((category, _NUMBER.sub("0", message)), []).append(message)
     for (category, _), messages in kinds.items():
-        numbers = np.array([[0, *map(float, _NUMBER.findall(own))] for own in messages])
+        numbers = np.array([[0, *map(float, _NUMBER.findall(message))] for message in messages])
         for row in sorted({*numbers.argmin(axis=0), *numbers.argmax(axis=0)}):
             if category is AccuracyWarning:
                 warn_inaccurate(messages[row])

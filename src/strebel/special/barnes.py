@@ -122,18 +122,20 @@ def _evaluated(name: str, x: ArrayLike, given_b: complex, direct: int, reflected
     logs, errors = np.zeros(places.shape, dtype=complex), rounding(b, places)
     zeros = np.zeros(places.shape, dtype=bool)
     # The pole at 0 costs no digits, but the others lie on the rounding of their sums.
-    for power, own, exact in (direct, places, True), (reflected, b + 1 / b - places, False):
+    for power, arguments, exact in (direct, places, True), (reflected, b + 1 / b - places, False):
         if power:
-            distances = pole_distances(b, own)
+            distances = pole_distances(b, arguments)
             blur = (
                 2
                 * np.finfo(float).eps
-                * np.where(exact & (distances == np.abs(own)), 0, np.abs(places) + abs(b + 1 / b))
+                * np.where(
+                    exact & (distances == np.abs(arguments)), 0, np.abs(places) + abs(b + 1 / b)
+                )
             )
             if (on_pole := distances <= blur).any() and power > 0:
                 raise ValueError(f"x = {places[on_pole][0]:g} is a pole of {name}")
             zeros |= on_pole
-            logs += power * log_double_gamma(b, np.where(on_pole, 1, own))
+            logs += power * log_double_gamma(b, np.where(on_pole, 1, arguments))
             errors = errors + blur / np.where(on_pole, np.inf, distances)
     return _judged(
         name, logs, errors, zeros, real=not places.imag.any() and abs((b + 1 / b).imag) < 1e-15

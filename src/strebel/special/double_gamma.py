@@ -23,7 +23,7 @@ def coupling(c: Any) -> Any:
     """Return b with |b| ≤ 1, for c = 1 + 6Q²."""
     half = ((c - 1 + 0j) / 24) ** 0.5
     root = ((c - 25 + 0j) / 24) ** 0.5
-    return 1 / max(half + root, half - root, key=lambda own: round(abs(complex(own)), 12))
+    return 1 / max(half + root, half - root, key=lambda b: round(abs(complex(b)), 12))
 
 
 def log_upsilon(b: Any, x: ArrayLike) -> NDArray:
@@ -85,8 +85,8 @@ def _unnormalised(b: Any, x: NDArray) -> NDArray:
         moving = steps > step
         for period in b, 1 / b:
             # Γ_b(x + b) = √(2π) b^(bx − ½) Γ_b(x)/Γ(bx), and likewise with 1/b.
-            own = period * x[moving]
-            logs[moving] += _log_gamma(own) - np.log(2 * np.pi) / 2 - (own - 0.5) * np.log(period)
+            y = period * x[moving]
+            logs[moving] += _log_gamma(y) - np.log(2 * np.pi) / 2 - (y - 0.5) * np.log(period)
             x[moving] += period
     return logs + _asymptotic(complex(b), x - q / 2)
 
@@ -100,7 +100,7 @@ def _steps(b: complex, y: ComplexArray) -> NDArray:
 
 def _log_gamma(x: NDArray) -> NDArray:
     if x.dtype == object:
-        return np.array([own.lgamma() for own in x])
+        return np.array([entry.lgamma() for entry in x])
     logs = loggamma(x)
     return np.where(np.isnan(logs), np.inf, logs)
 

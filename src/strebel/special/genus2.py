@@ -21,17 +21,17 @@ def reduce_genus2(omega: ComplexArray) -> ComplexArray:
     """Move each Ω of shape (n, 2, 2) to |X| ≤ ½, 0 ≤ 2Y₁₂ ≤ Y₁₁ ≤ Y₂₂ and |det(CΩ + D)| ≥ 1."""
     reduced, active = omega.copy(), np.arange(len(omega))
     while len(active):
-        own = _minkowski(reduced[active])
-        own -= np.rint(own.real)
-        heights = _determinants(own)
+        moved = _minkowski(reduced[active])
+        moved -= np.rint(moved.real)
+        heights = _determinants(moved)
         lowest, outside = heights.argmin(axis=0), heights.min(axis=0) < 1 - _MARGIN
         whole = outside & (lowest < len(_SHIFTS))
-        own[whole] = -np.linalg.inv(own[whole] + _SHIFTS[lowest[whole]])
+        moved[whole] = -np.linalg.inv(moved[whole] + _SHIFTS[lowest[whole]])
         for move, (row, shift) in enumerate(_HANDLES, start=len(_SHIFTS)):
             chosen, basis = outside & (lowest == move), np.array([row, [1 - row[0], row[0]]])
-            (a, b), (_, c) = (basis @ own[chosen] @ basis.T).transpose(1, 2, 0)
-            own[chosen] = symmetric(-1 / (a + shift), b / (a + shift), c - b * b / (a + shift))
-        reduced[active] = (own + own.mT) / 2
+            (a, b), (_, c) = (basis @ moved[chosen] @ basis.T).transpose(1, 2, 0)
+            moved[chosen] = symmetric(-1 / (a + shift), b / (a + shift), c - b * b / (a + shift))
+        reduced[active] = (moved + moved.mT) / 2
         active = active[outside]
     return reduced
 
@@ -66,14 +66,16 @@ def log_theta_product(omega: ComplexArray) -> ComplexArray:
     logs = np.zeros(len(omega), dtype=complex)
     for a in product((0, 0.5), repeat=2):
         # One of each pair ±n, since the characteristics are even.
-        n = np.array([own for own in product(*np.add.outer(a, np.arange(-3, 3))) if own > (0, 0)])
+        n = np.array(
+            [pair for pair in product(*np.add.outer(a, np.arange(-3, 3))) if pair > (0, 0)]
+        )
         terms = 2 * np.exp(1j * np.pi * ((n[:, [0, 0, 1]] * n[:, [0, 1, 1]] * [1, 2, 1]) @ entries))
-        for b in (own for own in product((0, 0.5), repeat=2) if 4 * np.dot(a, own) % 2 == 0):
+        for b in (half for half in product((0, 0.5), repeat=2) if 4 * np.dot(a, half) % 2 == 0):
             signs = np.cos(2 * np.pi * n @ b)
             if a == b == (0.5, 0.5):  # it vanishes with Ω₁₂, so n₂ and −n₂ are taken together
-                own = n[:, 1] > 0
-                pairs = np.expm1(-4j * np.pi * np.outer(n[own].prod(axis=1), entries[1]))
-                theta = -signs[own] @ (terms[own] * pairs)
+                upper = n[:, 1] > 0
+                pairs = np.expm1(-4j * np.pi * np.outer(n[upper].prod(axis=1), entries[1]))
+                theta = -signs[upper] @ (terms[upper] * pairs)
             else:
                 theta = (not any(a)) + signs @ terms
             with np.errstate(divide="ignore"):

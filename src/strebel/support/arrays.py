@@ -60,7 +60,9 @@ def as_vectors(array: NDArray, source: Any) -> NDArray:
 def on_axes(values: NDArray, noise: Any = 0.0) -> NDArray:
     """Take away what the rounding of a phase adds to a real or an imaginary number."""
     noise = np.maximum(1e-14 * np.abs(values), np.minimum(noise, 1e-6 * np.abs(values)))
-    real, imaginary = (np.where(np.abs(own) < noise, 0, own) for own in (values.real, values.imag))
+    real, imaginary = (
+        np.where(np.abs(part) < noise, 0, part) for part in (values.real, values.imag)
+    )
     return real + 1j * imaginary if imaginary.any() else real
 
 

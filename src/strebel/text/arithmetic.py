@@ -66,11 +66,11 @@ class _Reader:
         while True:
             sign, before = self._sign(), self.tokens.copy()
             term = self._product()
-            own = before[: len(before) - len(self.tokens)]
-            if all(isinstance(token, float) or token in ("i", "*", "/") for token in own):
-                if ("i" in own) in plain:  # a lost i, or a lost separator
+            read = before[: len(before) - len(self.tokens)]
+            if all(isinstance(token, float) or token in ("i", "*", "/") for token in read):
+                if ("i" in read) in plain:  # a lost i, or a lost separator
                     raise NotANumberError("it adds two real parts, or two imaginary ones")
-                plain.add("i" in own)
+                plain.add("i" in read)
             total += sign * term
             if self._next not in ("+", "-"):
                 return total

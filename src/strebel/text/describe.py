@@ -74,7 +74,8 @@ def _description(
     has_measure = surface.method == "spectral" and (surface.graph.is_trivalent or not one_face)
     log_measure = if_defined(log_string_measure) if has_measure else None
     phi, delta = (
-        if_defined(own) if surface.genus else None for own in (kawazumi_zhang, faltings_delta)
+        if_defined(invariant) if surface.genus else None
+        for invariant in (kawazumi_zhang, faltings_delta)
     )
     tau = reduced_tau(surface.period_matrix) if surface.genus == 1 else None
     correlator = _correlator(surface, correlate, notes) if correlate else {}
@@ -109,7 +110,7 @@ def _correlator(surface: Surface, correlate: Correlate, notes: list[str]) -> Des
         notes.append(f"no correlator: {error}")
         return dict.fromkeys(_CORRELATOR)
     value, *others = complex(found.value), found.log.real, found.relative_error
-    shown = [float(own) if math.isfinite(own) else None for own in others]
+    shown = [float(value) if math.isfinite(value) else None for value in others]
     return dict(
         zip(_CORRELATOR, [as_pairs(value) if cmath.isfinite(value) else None, *shown], strict=True)
     )

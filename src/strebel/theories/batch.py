@@ -108,7 +108,7 @@ class Batch:
     @property
     def log_oscillators(self) -> NDArray:
         """log|Z_osc|²."""
-        left, right = (own.oscillator_partition_function for own in (self.left, self.right))
+        left, right = (side.oscillator_partition_function for side in (self.left, self.right))
         return np.log(left * right.conj()) if self.on_contour else 2 * np.log(np.abs(left))
 
     def take(self, rows: IntArray) -> "Batch":
@@ -122,9 +122,9 @@ class Batch:
         orders, which = np.unique(self.labels, axis=0, return_inverse=True)
         groups = np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
         for rows, labels in zip(groups, orders, strict=True):
-            own = self.take(rows)
-            left, right = (_relabelled(side, labels) for side in (own.left, own.right))
-            yield rows, replace(own, left=left, right=right, labels=np.sort(own.labels))
+            part = self.take(rows)
+            left, right = (_relabelled(side, labels) for side in (part.left, part.right))
+            yield rows, replace(part, left=left, right=right, labels=np.sort(part.labels))
 
     def _real_part(self, left: ComplexArray, right: ComplexArray) -> NDArray:
         return (left + right.conj()) / 2 if self.on_contour else left.real

@@ -38,7 +38,7 @@ def network_cost(channel: Channel, allowed: BoolArray, triples: list[IntArray], 
     primaries = allowed[: len(channel.necks)].sum(axis=1).max(initial=1)
     sizes = primaries * np.convolve(state_counts(level), state_counts(level))[: level + 1]
     network, vertices = contraction_cost(channel, sizes, by_neck=False), vertex_cost(channel, level)
-    building = 2 * max(own.shape[1] for own in triples) * vertices.operations
+    building = 2 * max(at_sphere.shape[1] for at_sphere in triples) * vertices.operations
     return Cost(2 * network.operations / _BLAS + building, network.overhead, network.entries)
 
 
@@ -81,9 +81,9 @@ class _Sphere:
         triples: IntArray,
     ) -> None:
         lines = channel.lines[3 * step.sphere :][:3].tolist()
-        self.step, self.ranks = step, [own.shape[2] for own in modules.bases]
+        self.step, self.ranks = step, [basis.shape[2] for basis in modules.bases]
         self.left, self.right = (
-            vertex_tensors(step, lines, modules, own[triples]) for own in index.T
+            vertex_tensors(step, lines, modules, of_side[triples]) for of_side in index.T
         )
         self.couplings = cft.couplings[*triples]
         self.weights = cft.weights[triples[[lines.index(neck) for neck in step.necks]]]
@@ -113,14 +113,14 @@ class _Sphere:
         bonds = [self.step.necks.index(neck) for neck in self.step.bonds]
         ranks = np.array(self.ranks)
         edges = [np.cumsum([0, *ranks[: levels[i] + 1] * ranks[levels[i] :: -1]]) for i in bonds]
-        by_triple = np.zeros((len(factors), *(own[-1] for own in edges)), dtype=complex)
+        by_triple = np.zeros((len(factors), *(ends[-1] for ends in edges)), dtype=complex)
         first, second = ([2 * i + side for i in range(len(bonds))] for side in (1, 2))
         for left in product(*(range(n + 1) for n in levels)):
             right = tuple(n - m for n, m in zip(levels, left, strict=True))
             scales = factors * np.exp(logs @ left + logs.conj() @ right)
             operands = self.left[left] * scales, [*first, 0], self.right[right], [*second, 0]
             part = np.einsum(*operands, list(range(2 * len(bonds) + 1)))
-            block = (slice(*own[left[i] :][:2]) for own, i in zip(edges, bonds, strict=True))
+            block = (slice(*ends[left[i] :][:2]) for ends, i in zip(edges, bonds, strict=True))
             target = by_triple[:, *block]
             target += part.reshape(target.shape)
         tensor = np.zeros((1, *self.counts, *by_triple.shape[1:]), dtype=complex)

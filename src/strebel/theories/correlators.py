@@ -155,7 +155,7 @@ def correlator(
         sizes = 1 + abs(charge) + 2 * np.abs(weights).sum()
         error = error + surface.frame.error * sizes * np.abs(value)
     vanishes = np.isneginf(np.real(logs))
-    parts = (np.where(vanishes, 0, own).reshape(shape) for own in (value, np.real(error), logs))
+    parts = (np.where(vanishes, 0, array).reshape(shape) for array in (value, np.real(error), logs))
     found = Correlator(Scaled(*parts))
     advice = f"at level {level}" if level else "at the highest level that was affordable"
     warn_if_loose("the correlator", found.relative_error, advice, accuracy.tolerance)

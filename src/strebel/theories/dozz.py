@@ -205,7 +205,9 @@ def log_couplings(
     real = not (np.iscomplexobj(momenta) or np.imag(c))
     momenta = np.ascontiguousarray(momenta, dtype=float if real else complex)
     necks, lines = len(channel.necks), channel.lines.reshape(-1, 3)
-    reaches = np.array([np.abs(own).max(axis=1, initial=0) for own in (momenta.real, momenta.imag)])
+    reaches = np.array(
+        [np.abs(part).max(axis=1, initial=0) for part in (momenta.real, momenta.imag)]
+    )
     boxes = _box(2 * reaches[:, :necks]), _box(reaches[:, lines].sum(axis=2))
     sides = _side(c, boxes[0][1], at_ends=True), _side(c, boxes[1][1], at_ends=False)
     if exact or (not real and (np.prod(boxes, axis=1) > _MOST_PATCHES * np.square(sides)).any()):
@@ -224,7 +226,7 @@ def log_couplings(
 def _box(reaches: RealArray) -> list[float]:
     """Round up to powers of two, so that few tables serve all calls."""
     width, height = reaches.max(axis=1, initial=0)
-    return [2.0 ** np.ceil(np.log2(own + 1e-9)) for own in (max(width, 2), max(height, 1e-4))]
+    return [2.0 ** np.ceil(np.log2(extent + 1e-9)) for extent in (max(width, 2), max(height, 1e-4))]
 
 
 @lru_cache(maxsize=64)

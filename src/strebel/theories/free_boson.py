@@ -115,7 +115,7 @@ def log_free_boson(
         raise ValueError("on a circle the punctures must carry no momentum; use strebel.Circle")
     else:
         radii = checked_radii(radius)
-        circles = [Circle(own).log_value(batch).real for own in radii.ravel()]
+        circles = [Circle(r).log_value(batch).real for r in radii.ravel()]
         logs = np.stack(circles, axis=-1).reshape(shape + radii.shape)
     if plumbed.frame:
         logs = logs + np.real_if_close(plumbed.frame.log_factor(boson.c, *[boson.weights] * 2))

@@ -150,7 +150,7 @@ def log_liouville(
     for channel, rows in zip(NAMED, map(np.flatnonzero, (in_theta, ~in_theta)), strict=True):
         for batch in (rows[start : start + 500] for start in range(0, len(rows), 500)):
             wanted = (theory, level), (theory, level - 2), (coarse, 2), (fine, 2)
-            sums = [(tabulate(own, channel), n) for own, n in wanted]
+            sums = [(tabulate(variant, channel), n) for variant, n in wanted]
             logs[:, batch] = log_invariants(sums, channel, reduced[batch])
     correction, loosest = logs[3] - logs[2], 1e-3 if timelike else 1e-4
     # Each two levels gain about a factor of five, at the worst point in the fundamental domain.

@@ -41,8 +41,8 @@ class SumByNeck:
             value = complex(factors @ (sums.value[self._left] * sums.value[self._right].conj()))
             errors = np.array(
                 [
-                    geometric_tail(self._effect(factors, sums, np.abs(own)), size)
-                    for own, size in zip(sums.by_level, np.abs(q), strict=True)
+                    geometric_tail(self._effect(factors, sums, np.abs(terms)), size)
+                    for terms, size in zip(sums.by_level, np.abs(q), strict=True)
                 ]
             )
             higher = self._raised(levels, errors, 0.8 * goal * abs(value))

@@ -113,7 +113,7 @@ class Liouville(ContinuousTheory):
         try:
             return super().correlator(plumbed, accuracy)
         except RemovablePinchError:
-            one, other = (own.correlator(plumbed, accuracy) for own in self._nearby(_NUDGE))
+            one, other = (theory.correlator(plumbed, accuracy) for theory in self._nearby(_NUDGE))
         ratio = np.exp(other.logs - one.logs)
         value = (one.value + ratio * other.value) / 2
         change = np.abs(one.value - ratio * other.value)

@@ -89,7 +89,7 @@ class Rules:
         self.growth = _FINER ** -len(widths)
         # If the poles are too near for any rule that can be afforded, start from a coarser one.
         lengths = [
-            path.length(own) for path, own in zip(integrand.paths, self._reaches, strict=True)
+            path.length(reach) for path, reach in zip(integrand.paths, self._reaches, strict=True)
         ]
         coarsening = max(1, (np.prod(lengths) / (MOST_POINTS / 20)) ** (1 / len(widths)))
         self._first = _FIRST_SPACING[len(widths) - 1] * coarsening

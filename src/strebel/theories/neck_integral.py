@@ -115,8 +115,8 @@ class Integrand:
         )
         by_level, parts = terms * (totals == np.arange(level + 1)[:, None]), []
         held = len(terms) + block_cost(self.channel, level).entries * (len(momenta) == 1)
-        for own in np.array_split(momenta, 1 + int(momenta.shape[1] * held // _ENTRIES), axis=1):
-            series = self.theory.block_series(self.channel, own, level)
+        for part in np.array_split(momenta, 1 + int(momenta.shape[1] * held // _ENTRIES), axis=1):
+            series = self.theory.block_series(self.channel, part, level)
             real, imaginary = by_level.real @ series, 1j * (by_level.imag @ series)
             parts.append([real + imaginary, real - imaginary])
         return np.concatenate(parts, axis=2)

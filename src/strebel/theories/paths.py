@@ -74,7 +74,7 @@ class RealAxis(NamedTuple):
         for centre, radius in self.circles:
             arms = radius * np.exp(2j * np.pi * (np.arange(count) + 0.5) / count)
             parts.append((centre + arms, -2j * np.pi * arms / count))
-        return np.concatenate([own[0] for own in parts]), np.concatenate([own[1] for own in parts])
+        return np.concatenate([p for p, _ in parts]), np.concatenate([w for _, w in parts])
 
     @staticmethod
     def drawn(uniforms: RealArray) -> tuple[NDArray, NDArray]:

@@ -61,7 +61,7 @@ def neck_poles(b: complex, channel: Channel, neck: int, external: NDArray) -> Po
 
 def _zeros(b: complex, reach: float) -> ComplexArray:
     """Return Q/2 + mb + n/b, for all mb and n/b up to this real part."""
-    m, n = (np.arange(max(reach, 0) / own.real + 1) * own for own in (b, 1 / b))
+    m, n = (np.arange(max(reach, 0) / period.real + 1) * period for period in (b, 1 / b))
     return np.add.outer(m, n).ravel() + (b + 1 / b) / 2
 
 

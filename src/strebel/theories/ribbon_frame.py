@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from strebel.fields.free.boson import log_partition_function
-from strebel.graphs.channels import Channel, read_channel
+from strebel.graphs.channels import Channel, ChannelLike, read_channel
 from strebel.special.siegel import checked_period_matrix
 from strebel.support.arrays import ComplexArray
 from strebel.support.errors import verdict, warn_inaccurate
@@ -30,7 +30,7 @@ from strebel.theories.free_boson import FreeBoson, gaussian_parts
 _LOOSEST = 1e-4
 
 
-def find_plumbing(period_matrix: Any, channel: Any = None) -> PlumbedSurface:
+def find_plumbing(period_matrix: Any, channel: ChannelLike | None = None) -> PlumbedSurface:
     """Return a plumbing of a ribbon graph's surface, or of the curve with this period matrix.
 
     Parameters
@@ -76,7 +76,9 @@ def find_plumbing(period_matrix: Any, channel: Any = None) -> PlumbedSurface:
     return found
 
 
-def on_disks(surface: Surface, channel: Any = None, *, punctured: bool) -> PlumbedSurface:
+def on_disks(
+    surface: Surface, channel: ChannelLike | None = None, *, punctured: bool
+) -> PlumbedSurface:
     """If it is not `punctured`, the plumbing has only the legs that a sphere or a torus needs."""
     surface.require_solved()
     genus, faces = surface.genus, len(surface.graph.faces)
@@ -110,7 +112,7 @@ def with_anomaly(plumbed: PlumbedSurface, surface: Surface) -> PlumbedSurface:
     return replace(plumbed, frame=frame._replace(log_anomaly=anomaly, log_phase=np.nan))
 
 
-def _checked_channel(channel: Any, genus: int, punctures: int) -> Channel | None:
+def _checked_channel(channel: ChannelLike | None, genus: int, punctures: int) -> Channel | None:
     if genus > MAX_PLUMBED_GENUS:
         raise ValueError(f"genus {genus} is past the limit of {MAX_PLUMBED_GENUS} for a plumbing")
     if channel is None:
@@ -145,15 +147,15 @@ def _spread_places(surface: SpectralSurface) -> ComplexArray:
     logs = sphere_logarithms(surface.nodes, surface.periods)
 
     def clearance(pair: tuple[int, int]) -> float:
-        own = np.delete(logs[:, pair[0]] - logs[:, pair[1]], pair)
-        gaps = np.subtract.outer(own, own)[np.triu_indices(len(own), 1)]
+        log_places = np.delete(logs[:, pair[0]] - logs[:, pair[1]], pair)
+        gaps = np.subtract.outer(log_places, log_places)[np.triu_indices(len(log_places), 1)]
         return np.abs(np.expm1(-np.sign(gaps.real + 1e-300) * gaps)).min(initial=1)
 
     zero, pole = max(permutations(range(len(logs)), 2), key=clearance)
-    own = logs[:, zero] - logs[:, pole]
-    own -= np.delete(own, [zero, pole]).real.mean()
-    own[[zero, pole]] = 0
-    places = np.exp(own)
+    log_places = logs[:, zero] - logs[:, pole]
+    log_places -= np.delete(log_places, [zero, pole]).real.mean()
+    log_places[[zero, pole]] = 0
+    places = np.exp(log_places)
     places[[zero, pole]] = 0, np.inf
     return places
 

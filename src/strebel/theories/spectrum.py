@@ -101,14 +101,14 @@ def _inverse_root(metric: ComplexArray, weights: RealArray) -> ComplexArray:
         )
     root, (count, parts) = np.zeros_like(metric), connected_components(linked)
     for part in range(count):
-        own = np.ix_(*[np.flatnonzero(parts == part)] * 2)
-        if np.linalg.cond(metric[own]) > 1e6:
+        block = np.ix_(*[np.flatnonzero(parts == part)] * 2)
+        if np.linalg.cond(metric[block]) > 1e6:
             raise ValueError(
-                f"the two-point functions of the primaries {own[1].ravel().tolist()}, which are "
+                f"the two-point functions of the primaries {block[1].ravel().tolist()}, which are "
                 "their couplings to the identity, are singular"
             )
         # The turn keeps negative eigenvalues off the cut of the root.
-        root[own] = np.linalg.inv(sqrtm(np.exp(0.25j) * metric[own])) * np.exp(0.125j)
+        root[block] = np.linalg.inv(sqrtm(np.exp(0.25j) * metric[block])) * np.exp(0.125j)
     return root
 
 
@@ -127,8 +127,10 @@ def require_decoupling(cft: Cft, primaries: IntArray, others: IntArray, level: i
 
 
 def _checked_spectrum(spectrum: ArrayLike) -> RealArray:
-    if isinstance(spectrum, list | tuple) and any(isinstance(own, Sized) for own in spectrum):
-        spectrum = [own if np.size(own) != 1 else [np.ravel(own)[0]] * 2 for own in spectrum]
+    if isinstance(spectrum, list | tuple) and any(isinstance(entry, Sized) for entry in spectrum):
+        spectrum = [
+            entry if np.size(entry) != 1 else [np.ravel(entry)[0]] * 2 for entry in spectrum
+        ]
     weights = real_array("the spectrum", spectrum)
     if weights.shape[1:] != (2,):
         weights = as_vectors(weights, spectrum)
@@ -164,7 +166,9 @@ def _require_symmetry(couplings: ComplexArray, spins: IntArray) -> None:
         misses = np.abs(couplings - signs * couplings.transpose(axes))
         for place in np.argwhere(misses > _ASYMMETRY * np.abs(couplings) + noise).tolist():
             other = [place[axis] for axis in axes]
-            first, second = (np.real_if_close(couplings[*own]).item() for own in (place, other))
+            first, second = (
+                np.real_if_close(couplings[*triple]).item() for triple in (place, other)
+            )
             rule = "opposite, since the total spin is odd" if signs[*place] < 0 else "equal"
             raise ValueError(
                 f"the coefficients lack the symmetry of C_ijk: C{place} = {first:.9g} and "

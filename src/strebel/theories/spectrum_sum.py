@@ -46,7 +46,10 @@ class SpectrumSum:
 
     def correlator(self, plumbed: PlumbedSurface, accuracy: Accuracy) -> Scaled:
         # The lightest primary of each neck is taken out, so that long necks do not underflow.
-        least = [self.cft.weights.sum(axis=1)[own].min(initial=np.inf) for own in self.allowed]
+        least = [
+            self.cft.weights.sum(axis=1)[primaries].min(initial=np.inf)
+            for primaries in self.allowed
+        ]
         lightest = np.nan_to_num(least[: len(self.channel.necks)], posinf=0)
         goal = accuracy.goal(len(self.channel.necks))
         found = None if accuracy.level else self._by_neck(plumbed.log_q, lightest, goal)
@@ -60,7 +63,7 @@ class SpectrumSum:
             return None
         q = np.exp(log_q)
         summed = SumByNeck(self.channel, self.cft.c, self.cft.weights.T[:, self._labels])
-        if not all(summed.affordable(own, goal) for own in q):
+        if not all(summed.affordable(row, goal) for row in q):
             return None
         couplings, logs = self._primaries(self._labels, log_q, log_q.conj())
         logs += (neck_times(log_q) @ lightest / 2)[:, None]
@@ -129,8 +132,10 @@ class SpectrumSum:
             weights = self.cft.weights[self._labels].T
             necks, spinless = len(self.channel.necks), (weights[0] == weights[1]).all()
             found = [
-                series_coefficients(self.channel, self.cft.c, own.T[:necks], level, own[0, necks:])
-                for own in weights[: 1 if spinless else 2]
+                series_coefficients(
+                    self.channel, self.cft.c, side.T[:necks], level, side[0, necks:]
+                )
+                for side in weights[: 1 if spinless else 2]
             ]
             self._coefficients[level] = [found[0], found[-1]]
         return self._coefficients[level]
@@ -141,8 +146,10 @@ class SpectrumSum:
 
     def _require_decoupling(self, level: int) -> None:
         for leg in np.flatnonzero(self.channel.partners >= 0).tolist():
-            own = self.triples[leg // 3]
-            require_decoupling(self.cft, own[leg % 3], own[np.array(other_legs(leg)) % 3], level)
+            triples = self.triples[leg // 3]
+            require_decoupling(
+                self.cft, triples[leg % 3], triples[np.array(other_legs(leg)) % 3], level
+            )
 
     def _cost(self, level: int, surfaces: int) -> float:
         each, network = block_cost(self.channel, level), self._network_cost(level)
@@ -194,10 +201,11 @@ class SpectrumSum:
         channel, cft, q = self.channel, self.cft, np.exp(log_q)
         value, error = np.zeros(len(log_q), complex), np.zeros(len(log_q))
         size = max(1, _ENTRIES // (len(q) + (level + 1) ** min(len(channel.necks), 4) // 4))
-        for own in (labels[:, start : start + size] for start in range(0, labels.shape[1], size)):
-            couplings, logs = self._primaries(own, log_q, log_q.conj())
+        for part in (labels[:, start : start + size] for start in range(0, labels.shape[1], size)):
+            couplings, logs = self._primaries(part, log_q, log_q.conj())
             logs += (neck_times(log_q) @ lightest / 2)[:, None]
-            factors, weights = couplings * np.exp(logs), cft.weights.T[:, own[: len(channel.necks)]]
+            factors = couplings * np.exp(logs)
+            weights = cft.weights.T[:, part[: len(channel.necks)]]
             (f, df), (g, dg) = _both_blocks(channel, cft, weights, self.operators, q, level)
             value += (factors * f * g.conj()).sum(axis=1)
             rounding = _EPSILON * (8 + np.abs(logs)) * np.abs(f * g)
@@ -214,8 +222,9 @@ def _allowed_primaries(channel: Channel, cft: Cft, operators: IntArray) -> BoolA
     while True:
         before = allowed.copy()
         for sphere, lines in enumerate(channel.lines.reshape(-1, 3)):
-            for line, own in zip(lines, sphere_triples(channel, cft, allowed, sphere), strict=True):
-                allowed[line] &= np.isin(np.arange(len(cft.weights)), own)
+            triples = sphere_triples(channel, cft, allowed, sphere)
+            for line, offered in zip(lines, triples, strict=True):
+                allowed[line] &= np.isin(np.arange(len(cft.weights)), offered)
         if (allowed == before).all():
             return allowed
 
@@ -233,13 +242,16 @@ def sphere_triples(channel: Channel, cft: Cft, allowed: BoolArray, sphere: int) 
 
 def _count_labellings(channel: Channel, triples: list[IntArray], primaries: int) -> float:
     if max(primaries ** len(step.after) for step in steps(channel)) > 10 * _ENTRIES:
-        return float(np.prod([own.shape[1] for own in triples], dtype=float))  # an upper bound
+        choices = [at_sphere.shape[1] for at_sphere in triples]
+        return float(np.prod(choices, dtype=float))  # an upper bound
     tensors = {}
     for step in steps(channel):
         lines = channel.lines[3 * step.sphere :][:3].tolist()
         counts = np.zeros((primaries,) * len(step.bonds) + (1,))
-        own = triples[step.sphere]
-        np.add.at(counts, (*own[[lines.index(neck) for neck in step.bonds]], 0 * own[0]), 1)
+        at_sphere = triples[step.sphere]
+        np.add.at(
+            counts, (*at_sphere[[lines.index(neck) for neck in step.bonds]], 0 * at_sphere[0]), 1
+        )
         tensors[step.sphere] = {(0,) * len(step.necks): counts}
     return contract(channel, [tensors[s] for s in range(channel.spheres)], 0).item()
 
@@ -248,16 +260,17 @@ def _labellings(channel: Channel, triples: list[IntArray]) -> IntArray:
     """Return a column for each way to put primaries on the lines such that every sphere couples."""
     labels = np.zeros((channel.lines.max() + 1, 1), dtype=np.int64)
     for step in steps(channel):
-        lines, own = channel.lines[3 * step.sphere :][:3], triples[step.sphere]
+        lines, at_sphere = channel.lines[3 * step.sphere :][:3], triples[step.sphere]
         shared = np.isin(lines, step.before)
-        digits = (1 + max(labels.max(initial=0), own.max(initial=0))) ** np.arange(shared.sum())
-        known, offered = digits @ labels[lines[shared]], digits @ own[shared]
+        base = 1 + max(labels.max(initial=0), at_sphere.max(initial=0))
+        digits = base ** np.arange(shared.sum())
+        known, offered = digits @ labels[lines[shared]], digits @ at_sphere[shared]
         order = np.argsort(offered, kind="stable")
         first, last = (np.searchsorted(offered[order], known, side) for side in ("left", "right"))
         old = np.repeat(np.arange(len(known)), last - first)
         ranks = np.arange(len(old)) - np.searchsorted(old, old)
         labels = labels[:, old]
-        labels[lines] = own[:, order[first[old] + ranks]]
+        labels[lines] = at_sphere[:, order[first[old] + ranks]]
     return labels
 
 
@@ -281,5 +294,5 @@ def _both_blocks(
         distinct, which = np.unique(padded, axis=1, return_inverse=True)
         blocks = blocks_at(channel, cft.c, distinct[:-1], external, q, level)
         found.append([array[:, which] for array in blocks])
-    values, errors = (np.split(np.hstack(own), 2, axis=1) for own in zip(*found, strict=True))
+    values, errors = (np.split(np.hstack(pieces), 2, axis=1) for pieces in zip(*found, strict=True))
     return [Series(*pair) for pair in zip(values, errors, strict=True)]

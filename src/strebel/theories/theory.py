@@ -308,8 +308,8 @@ def log_values(theory: Theory, batch: Batch) -> NDArray:
     if theory.reads_labels:
         return np.asarray(theory.log_value(batch))
     logs = np.empty(len(batch), dtype=complex)
-    for rows, own in batch.in_order() if len(batch) else ():
-        found = complex_array(f"the value of {theory!r}", theory.log_value(own))
+    for rows, ordered in batch.in_order() if len(batch) else ():
+        found = complex_array(f"the value of {theory!r}", theory.log_value(ordered))
         if found.shape not in ((), rows.shape):
             raise ValueError(
                 f"{theory!r} must return one logarithm for each of the {len(rows)} surfaces, "

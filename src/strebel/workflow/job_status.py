@@ -49,8 +49,12 @@ def known() -> list[Scheduler]:
 
 def status(submission: str) -> str:
     """A bare number may be Grid Engine's or PBS's. Each rejects the other's use of `qstat`."""
-    matches = [(own, re.search(own.submitted, submission.strip())) for own in known()]
-    queries = [(own, [*own.query.split(), found[1]]) for own, found in matches if found]
+    matches = [
+        (scheduler, re.search(scheduler.submitted, submission.strip())) for scheduler in known()
+    ]
+    queries = [
+        (scheduler, [*scheduler.query.split(), found[1]]) for scheduler, found in matches if found
+    ]
     if not queries:
         sys.exit(f"cannot read a job id in {submission!r}; set --cluster-generic-status-cmd")
     for scheduler, query in queries:

@@ -41,9 +41,9 @@ def faltings_delta_check(count: int, wilms_points: int, seed: int) -> list[Row]:
         graphs = enumerate_graphs(1, faces)
         surfaces.append(_random(graphs[generator.integers(len(graphs))], 1e-3, generator))
     rows = [
-        _columns(own, "closed form")
-        | sides(faltings_delta(own), closed_form_delta(own.period_matrix))
-        for own in sorted(surfaces, key=lambda own: own.genus)
+        _columns(surface, "closed form")
+        | sides(faltings_delta(surface), closed_form_delta(surface.period_matrix))
+        for surface in sorted(surfaces, key=lambda surface: surface.genus)
     ]
     surface = _random(random_graph(3, seed), 0.3, generator)
     found = faltings_delta(surface)

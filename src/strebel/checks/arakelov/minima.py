@@ -29,10 +29,12 @@ def smallest_phi(genera: list[int], starts: int, seed: int) -> list[Row]:
     for genus in genera:
         graphs = (random_graph(genus, seed + start) for start in range(starts))
         ends = [
-            solve_spectral(_descend(glue(own, generator.uniform(0.3, 1, own.edge_count))), 1e-12)
-            for own in graphs
+            solve_spectral(
+                _descend(glue(graph, generator.uniform(0.3, 1, graph.edge_count))), 1e-12
+            )
+            for graph in graphs
         ]
-        values = np.array([kawazumi_zhang(own) for own in ends])
+        values = np.array([kawazumi_zhang(end) for end in ends])
         for i in np.argsort(values):
             same = np.abs(values - values[i]) < 1e-5
             if values[i] == values[same].min():
@@ -70,7 +72,7 @@ def _descend(disks: Disks) -> Disks:
 def _direction(disks: Disks, value: float) -> RealArray:
     nodes, scales = place_nodes(disks, Resolution.for_periods(_TOLERANCE)), natural_scales(disks)
     moved = (replace(disks, lengths=disks.lengths + 1e-6 * step) for step in np.diag(scales))
-    gradient = np.array([phi_on(replace(nodes, disks=own)) - value for own in moved]) / 1e-6
+    gradient = np.array([phi_on(replace(nodes, disks=shifted)) - value for shifted in moved]) / 1e-6
     periods = solve_periods(nodes)
     frame = np.linalg.inv(np.linalg.cholesky(periods.omega.imag))
     slopes = frame @ log_length_derivatives(nodes, periods.charges) @ frame.T

@@ -21,8 +21,8 @@ _FLIPPED = (
 
 def correlator_crossing(charges: list[float], tolerance: float, seed: int) -> list[Row]:
     generator, rows = np.random.default_rng(seed), []
-    pairs = [(own := plumb(channel, q), flipped(own, 0)) for channel, q in _FLIPPED]
-    s, t = (flat_surface(_PLACES, channel=own) for own in _S_AND_T)
+    pairs = [(plumbed := plumb(channel, q), flipped(plumbed, 0)) for channel, q in _FLIPPED]
+    s, t = (flat_surface(_PLACES, channel=channel) for channel in _S_AND_T)
     pairs.insert(0, (s, t))
     origin = np.zeros(1, dtype=complex)
     pairs.insert(2, (flat_torus(origin, _TAU, 1), flat_torus(origin, -1 / _TAU, 1 / _TAU)))
@@ -30,8 +30,8 @@ def correlator_crossing(charges: list[float], tolerance: float, seed: int) -> li
         momenta = generator.uniform(0.1, 0.8, len(first.graph.legs))
         for c in charges:
             one, other = (
-                liouville_correlator(own, momenta, c, tolerance=tolerance)
-                for own in (first, second)
+                liouville_correlator(plumbed, momenta, c, tolerance=tolerance)
+                for plumbed in (first, second)
             )
             row: Row = {"method": "spectral", "surface": f"({first.genus}, {len(momenta)})", "c": c}
             row |= {"momenta": listed(momenta), "q": listed(first.q), "other_q": listed(second.q)}

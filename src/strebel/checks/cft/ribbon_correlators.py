@@ -44,7 +44,7 @@ def ribbon_correlators(
     surface = solve(_GENUS2, generator.uniform(0.9, 1.1, _GENUS2.edge_count))
     first = on_disks(surface, punctured=False)
     second = with_anomaly(in_another_schottky_group(surface.period_matrix), surface)
-    one, other = (correlator(Liouville(25), own, tolerance=tolerance) for own in (first, second))
+    one, other = (correlator(Liouville(25), side, tolerance=tolerance) for side in (first, second))
     error = one.relative_error + other.relative_error
     return [*rows, _row(surface, "Liouville", one.value, other.value, error)]
 
@@ -101,7 +101,7 @@ def _thetas(
     bits = list(product((0, 1), repeat=surface.genus))
     omega = surface.period_matrix
     return np.array(
-        [riemann_theta(z, omega, bits=own, gradient=gradient) for own in product(bits, bits)]
+        [riemann_theta(z, omega, bits=delta, gradient=gradient) for delta in product(bits, bits)]
     )
 
 
@@ -110,13 +110,13 @@ def along_a_family(words: list[str], points: int, longest: float, tolerance: flo
     rows = []
     for graph in map(RibbonGraph.from_word, words):
         lengths = np.geomspace(1, longest, points)
-        surfaces = [solve(graph, [1] * (graph.edge_count - 1) + [own]) for own in lengths]
+        surfaces = [solve(graph, [1] * (graph.edge_count - 1) + [last]) for last in lengths]
         plumbed = [on_disks(surface, punctured=False) for surface in surfaces]
         bosons = np.array(list(map(log_partition_function, surfaces)))
         known = np.array(list(map(ising_partition_function, surfaces))) / np.exp(bosons / 2)
         for name, theory in ("Ising", MinimalModel(3, 4)), ("Liouville", Liouville(25)):
-            found = [correlator(theory, own, tolerance=tolerance) for own in plumbed]
-            logs = np.array([own.log for own in found]) - theory.c * bosons
+            found = [correlator(theory, surface, tolerance=tolerance) for surface in plumbed]
+            logs = np.array([result.log for result in found]) - theory.c * bosons
             for k, surface in enumerate(surfaces):
                 row = surface_columns(surface) | {"genus": graph.genus, "theory": name}
                 row |= {"long_edge": lengths[k], "ratio": np.exp(logs[k] - logs[0])}

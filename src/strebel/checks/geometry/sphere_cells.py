@@ -71,5 +71,5 @@ def _along_sides(graph: RibbonGraph, sides: list[tuple[RealArray, RealArray]]) -
 
 
 def _places(graph: RibbonGraph, lengths: RealArray) -> list[complex]:
-    every = (place_nodes(glue(graph, own), Resolution.for_periods(1e-3)) for own in lengths)
+    every = (place_nodes(glue(graph, edges), Resolution.for_periods(1e-3)) for edges in lengths)
     return [sphere_positions(sphere_logarithms(nodes, solve_periods(nodes)))[3] for nodes in every]

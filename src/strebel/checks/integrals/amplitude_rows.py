@@ -64,8 +64,8 @@ def hodge(samples: Samples) -> list[Row]:
 def c1_two_loops(samples: Samples, label: str, radii: list[float]) -> list[Row]:
     found = {radius: samples.integral_of(partial(circle_terms, radius)) for radius in radii}
     return [
-        amplitude_row(f"{label}_R{radius:g}", 2, 0, own, c1_free_energy(2, radius), radius)
-        for radius, own in found.items()
+        amplitude_row(f"{label}_R{radius:g}", 2, 0, estimate, c1_free_energy(2, radius), radius)
+        for radius, estimate in found.items()
     ]
 
 

@@ -22,10 +22,10 @@ def one_modulus() -> list[Row]:
         (_known(_PURE, "1", 1), 1), (_known(_PURE, "111"), 1), (_known(_PURE, "1111"), -1)
     )
     phi = _ratio(
-        *((_known(_LEE_YANG, own), n) for own, n in [("2222", 1), ("1122", 1), ("1222", -2)])
+        *((_known(_LEE_YANG, labels), n) for labels, n in [("2222", 1), ("1122", 1), ("1222", -2)])
     )
     powers = {"3311": 1, "111": 1, "331": -1, "1111": -1}
-    energy = _ratio(*((_known(_ISING, own), n) for own, n in powers.items()))
+    energy = _ratio(*((_known(_ISING, labels), n) for labels, n in powers.items()))
     return [
         amplitude_row("pure_gravity", 1, 1, torus, pure_gravity(1, 1)),
         amplitude_row("lee_yang_gravity", 0, 4, phi, LEE_YANG_RATIO),
@@ -51,10 +51,11 @@ def _known(model: tuple[int, int], labels: str, genus: int = 0) -> Estimate:
 
 def _ratio(*factors: tuple[Estimate, int]) -> Estimate:
     """Multiply powers of independent estimates."""
-    value = float(np.prod([own.value**power for own, power in factors]).real)
+    value = float(np.prod([factor.value**power for factor, power in factors]).real)
     errors = [
-        [abs(n * e / own.value) for e in (own.error, own.systematic_error)] for own, n in factors
+        [abs(n * e / factor.value) for e in (factor.error, factor.systematic_error)]
+        for factor, n in factors
     ]
     error, systematic = abs(value) * np.hypot.reduce(errors)
     found = replace(factors[0][0], value=value, error=error, systematic_error=systematic)
-    return found.doubted([doubt for own, _ in factors for doubt in own.doubts])
+    return found.doubted([doubt for factor, _ in factors for doubt in factor.doubts])

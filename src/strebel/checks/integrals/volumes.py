@@ -47,10 +47,10 @@ class Integral(NamedTuple):
     def diagnostics(self, ceiling: str) -> Row:
         """`ceiling` is the key of the config that bounds its error."""
         names = "systematic_error", "failed", "effective_samples", "largest_weight", "trusted"
-        own = {name: getattr(self.estimate, name) for name in names}
+        diagnosed = {name: getattr(self.estimate, name) for name in names}
         audit = {name: getattr(self.estimate, name) for name in _AUDIT_FIELDS}
         where = {"genus": self.genus, "observable": self.observable}
-        return where | own | {"exact_error": self.exact_error} | audit | {"ceiling": ceiling}
+        return where | diagnosed | {"exact_error": self.exact_error} | audit | {"ceiling": ceiling}
 
 
 def siegel_integrals(samples: Samples, radii: list[float]) -> Iterator[Integral]:

@@ -35,11 +35,13 @@ def ratios_to_last(table: Iterable[Row]) -> list[Row]:
     """Divide both sides of each method's rows by those of its last (paper, section 5.5)."""
     rows = []
     for method, group in groupby(table, key=itemgetter("method")):
-        own = list(group)
-        for row in own:
-            ratios = (float(row[side]) / float(own[-1][side]) for side in ("numerical", "analytic"))
+        series = list(group)
+        for row in series:
+            ratios = (
+                float(row[side]) / float(series[-1][side]) for side in ("numerical", "analytic")
+            )
             where = {"method": method, "edge": row["edge"]}
-            rows.append(where | sides(*ratios, in_summary=row is not own[-1]))
+            rows.append(where | sides(*ratios, in_summary=row is not series[-1]))
     return rows
 
 

@@ -113,9 +113,10 @@ def torus_log_det(lengths: ArrayLike) -> float:
     sites = lattice_sites(glue(TORUS, lengths))
     pairs, edges = len(sites.first), _sites_of_edges(sites)
     kernel = _wavefunctional_kernel(sites.size) + 1 / (4 * pairs)
-    log_det = np.log(pairs) - np.log(2) * sum(len(own) % 2 for own in edges)  # a middle counts once
+    middles = sum(len(edge) % 2 for edge in edges)
+    log_det = np.log(pairs) - np.log(2) * middles  # a middle counts once
     for sign in 1, -1:
-        halves = [own[: (len(own) + (sign > 0)) // 2] for own in edges]
+        halves = [edge[: (len(edge) + (sign > 0)) // 2] for edge in edges]
         matrix = _glued_matrix(kernel + sign * np.roll(kernel, pairs), sites, halves)
         factor = cho_factor(matrix.T, overwrite_a=True, check_finite=False)[0]
         log_det += 2 * np.log(factor.diagonal()).sum()

@@ -95,7 +95,9 @@ def _summed(prefactor: Prefactor, block: Block, weight: Exact, place: Exact) -> 
         order = min(max(order, 8 + int(1.05 * wanted / rate)), MAX_PRECISE_ORDER)
         ((series,), _) = resolved_series(block, [weight], order)
         with working_bits(2 * block.bits + 128):
-            sizes = [(abs(own) * abs(nome) ** k).mid() for k, own in enumerate(series)]
+            sizes = [
+                (abs(coefficient) * abs(nome) ** k).mid() for k, coefficient in enumerate(series)
+            ]
             total, last, earlier = acb_poly(series)(nome.mid()), sum(sizes[-2:]), sum(sizes[-4:-2])
             ratio = min(max(float(last / earlier) if earlier > 0 else 0, 4**-rate), 0.95)
             tail = last * max(1, ratio / (1 - ratio))

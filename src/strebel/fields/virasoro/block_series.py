@@ -16,7 +16,7 @@ from strebel.fields.virasoro.coefficients import (
 )
 from strebel.fields.virasoro.kac import on_the_table
 from strebel.fields.virasoro.recursion import DOUBLE, Block, resolved_series
-from strebel.graphs.channels import read_channel
+from strebel.graphs.channels import ChannelLike, read_channel
 from strebel.support.errors import require_integer, verdict, warn_inaccurate
 from strebel.support.exact_numbers import exact_array
 from strebel.support.limits import MAX_BLOCK_ENTRIES, MAX_BLOCK_LEVEL, MAX_SERIES_ORDER
@@ -25,7 +25,7 @@ _LOOSEST = 1e-10
 
 
 def block_coefficients(
-    channel: Any, c: complex, weights: ArrayLike, level: int, *, external: ArrayLike = ()
+    channel: ChannelLike, c: complex, weights: ArrayLike, level: int, *, external: ArrayLike = ()
 ) -> np.ma.MaskedArray:
     r"""Return the coefficients of `virasoro_block`, as a series in the q of the necks.
 
@@ -69,7 +69,7 @@ def block_coefficients(
     require_affordable(block_cost(graph, level), level)
     require_no_pole(graph, charge, np.append(inner, outer)[:, None], level)
     arguments, places = (graph, charge, inner[:, None], level, outer), powers(necks, level)
-    found, nudged = (series_coefficients(*arguments, nudge=own)[:, 0] for own in (0, 1e-15))
+    found, nudged = (series_coefficients(*arguments, nudge=nudge)[:, 0] for nudge in (0, 1e-15))
     largest = np.zeros(level + 1)
     np.maximum.at(largest, places.sum(axis=1), np.abs(found))
     if (
@@ -123,14 +123,15 @@ def nome_series(
     """
     order = require_integer("the order", order, 0, MAX_SERIES_ORDER)
     given = [
-        exact_array(*own) for own in (("c", c), ("the weights", external), ("the weight", weight))
+        exact_array(*named)
+        for named in (("c", c), ("the weights", external), ("the weight", weight))
     ]
     if given[1].size not in (1, 4) or given[0].size * given[2].size != 1:
         raise ValueError(
             "a series takes one c, one inner weight, and four external weights for the sphere or "
             "one for the torus"
         )
-    charge, *outer, inner = (own for array in given for own in array.ravel())
+    charge, *outer, inner = (number for array in given for number in array.ravel())
     checked_charge(complex(charge))
     checked_weights("weights", list(map(complex, [*outer, inner])), len(outer) + 1, "line")
     if digits is not None:
@@ -145,5 +146,5 @@ def nome_series(
         )
     if not np.isfinite(found := np.array(series[: order + 1], dtype=complex)).all():
         raise ValueError("a coefficient is past the range of double precision; give digits")
-    real = not any(own.imag for own in (charge, *outer, inner))
+    real = not any(number.imag for number in (charge, *outer, inner))
     return found.real if real else found

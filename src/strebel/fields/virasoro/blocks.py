@@ -26,7 +26,7 @@ from strebel.fields.virasoro.kac import (
     pole_between,
 )
 from strebel.fields.virasoro.truncation import Series, judged, tail_error
-from strebel.graphs.channels import Channel, read_channel
+from strebel.graphs.channels import Channel, ChannelLike, read_channel
 from strebel.support.arrays import ComplexArray, IntArray, RealArray, as_vectors, complex_array
 from strebel.support.errors import require_integer
 from strebel.support.limits import MAX_BLOCK_LEVEL, MAX_WEIGHT
@@ -41,7 +41,7 @@ _FARTHEST_POLE = 16  # levels past the last
 
 
 def virasoro_block(
-    channel: Any,
+    channel: ChannelLike,
     c: complex,
     weights: ArrayLike,
     q: ArrayLike,
@@ -91,11 +91,11 @@ def virasoro_block(
     if not (np.abs(q) < 1).all():
         raise ValueError("each |q| must be below 1")
     arrays = {"weights": inner, "external weights": outer, "q": q}
-    shape = common_shape({name: own.shape[:-1] for name, own in arrays.items()})
+    shape = common_shape({name: array.shape[:-1] for name, array in arrays.items()})
     require_affordable(block_cost(graph, level), level, prod(inner.shape[:-1]))
     inner, outer, q = (
-        np.broadcast_to(own, (*shape, own.shape[-1])).reshape(prod(shape), own.shape[-1])
-        for own in arrays.values()
+        np.broadcast_to(array, (*shape, array.shape[-1])).reshape(prod(shape), array.shape[-1])
+        for array in arrays.values()
     )
     value, error = np.ones(len(q), complex), np.zeros(len(q))
     for legs, rows in distinct_rows(outer) if graph.necks else ():
@@ -112,11 +112,11 @@ def _paired(
     require_no_pole(channel, c, lines.T, level)
     value, error = np.empty(len(q), complex), np.empty(len(q))
     for start in range(0, len(sets), _SETS):
-        rows, own = np.flatnonzero(which // _SETS == start // _SETS), slice(start, start + _SETS)
+        rows, part = np.flatnonzero(which // _SETS == start // _SETS), slice(start, start + _SETS)
         places, at = np.unique(q[rows], axis=0, return_inverse=True)
-        blocks = blocks_at(channel, c, sets[own].T, outer, places, level)
+        blocks = blocks_at(channel, c, sets[part].T, outer, places, level)
         growth = np.transpose(
-            [_poles_past(channel, c, weights, places, level) for weights in lines[own]]
+            [_poles_past(channel, c, weights, places, level) for weights in lines[part]]
         )
         value[rows] = blocks.value[at, which[rows] - start]
         error[rows] = (blocks.error * (1 + growth))[at, which[rows] - start]
@@ -179,15 +179,15 @@ def require_no_pole(channel: Channel, c: complex, weights: ComplexArray, level: 
     """A null state must decouple at both ends of its neck. `weights` has a row for each line."""
     for neck, ends in enumerate(channel.necks):
         misses = np.abs(weights[neck][:, None] - kac_weights(c, level)).min(axis=1)
-        for own, miss in zip(
+        for on_lines, miss in zip(
             weights.T[misses < DEGENERATE], misses[misses < DEGENERATE], strict=True
         ):
-            if miss > _ROUNDED * (abs(own[neck]) + (abs(own[neck]) > DEGENERATE)):
-                raise ValueError(near_miss(c, own[neck], level))
-            for (r, s), end in product(null_states(c, own[neck], level), ends):
-                first, second = own[channel.lines[other_legs(end)]]
+            if miss > _ROUNDED * (abs(on_lines[neck]) + (abs(on_lines[neck]) > DEGENERATE)):
+                raise ValueError(near_miss(c, on_lines[neck], level))
+            for (r, s), end in product(null_states(c, on_lines[neck], level), ends):
+                first, second = on_lines[channel.lines[other_legs(end)]]
                 if fusion_miss(c, r, s, first, second) > DEGENERATE * (1 + abs(first)):
-                    raise ValueError(pole_between(c, own[neck], r * s, first, second))
+                    raise ValueError(pole_between(c, on_lines[neck], r * s, first, second))
 
 
 def blocks_at(

@@ -61,7 +61,7 @@ class BlocksByNeck:
         tensors, parts = self._tensors(q, levels, _CORNER, nudged=False), []
         for sets in self._chunks(levels):
             spheres = self._of_sets(tensors, sets)
-            before, after = (_partial_networks(own) for own in (spheres, spheres[::-1]))
+            before, after = (_partial_networks(ordered) for ordered in (spheres, spheres[::-1]))
             by_level: list = [None] * len(q)
             for k, step in enumerate(steps(self._channel)):
                 others = _joined(before[k], after[len(spheres) - 1 - k])
@@ -71,7 +71,7 @@ class BlocksByNeck:
                     starts = self._edges(levels[neck], loop=neck not in step.bonds)[:-1]
                     by_level[neck] = np.add.reduceat(states.sum(axis=2), starts, axis=1).T
             parts.append(by_level)
-        found = [np.hstack(own) for own in zip(*parts, strict=True)]
+        found = [np.hstack(pieces) for pieces in zip(*parts, strict=True)]
         return NeckSums(found[0].sum(axis=0), found)
 
     def with_other_rounding(self, q: ComplexArray, levels: IntArray) -> ComplexArray:
@@ -91,26 +91,25 @@ class BlocksByNeck:
     def cost(self, levels: IntArray) -> float:
         """Return the operations of `sums`. Until a level has its bases, it counts all states."""
         counts, order = state_counts(int(levels.max())), steps(self._channel)
-        ranks = [own.shape[2] for own in self._bases] + counts[len(self._bases) :]
+        ranks = [basis.shape[2] for basis in self._bases] + counts[len(self._bases) :]
         if self._bases:  # null states thin the higher levels at least as much as the last
             share = self._bases[-1].shape[2] / self._bases[-1].shape[1]
-            ranks[len(self._bases) :] = [share * own for own in ranks[len(self._bases) :]]
-        new = {own for step in order for own in self._wanted(step, levels, _CORNER)} - {
-            *self._known
-        }
-        entries = sum(prod(counts[n] for n in own) * (4 + 2 * sum(own)) for own in new)
+            ranks[len(self._bases) :] = [share * rank for rank in ranks[len(self._bases) :]]
+        wanted = {on_legs for step in order for on_legs in self._wanted(step, levels, _CORNER)}
+        new = wanted - {*self._known}
+        entries = sum(prod(counts[n] for n in on_legs) * (4 + 2 * sum(on_legs)) for on_legs in new)
         sizes = np.cumsum(ranks)[levels]
         products = sum(sizes[list({*step.before, *step.bonds})].prod() for step in order)
         return entries * self._modules.shape[1] + 4 * self._sets * products / _BLAS
 
     def _values(self, tensors: list[NDArray], levels: IntArray) -> ComplexArray:
         chunks = (self._of_sets(tensors, sets) for sets in self._chunks(levels))
-        return np.concatenate([_partial_networks(own, whole=True)[-1].array for own in chunks])
+        return np.concatenate([_partial_networks(chunk, whole=True)[-1].array for chunk in chunks])
 
     def _chunks(self, levels: IntArray) -> list[IntArray]:
         sizes = np.array([self._edges(level)[-1] for level in levels])
         order = steps(self._channel)
-        held = max(sizes[own].prod() for step in order for own in (step.after, step.bonds))
+        held = max(sizes[necks].prod() for step in order for necks in (step.after, step.bonds))
         count = 1 + self._sets * held * len(order) // _ENTRIES
         return np.array_split(np.arange(self._sets), min(count, self._sets))
 
@@ -127,7 +126,7 @@ class BlocksByNeck:
     @staticmethod
     def _spread(others: _Tensor, step: Step) -> NDArray:
         """Give the rest of the network the axes of a sphere."""
-        array = others.array.transpose(0, *(1 + others.necks.index(own) for own in step.bonds))
+        array = others.array.transpose(0, *(1 + others.necks.index(neck) for neck in step.bonds))
         loops = tuple(1 + i for i, neck in enumerate(step.necks) if neck not in step.bonds)
         return np.expand_dims(array, loops)
 
@@ -141,14 +140,17 @@ class BlocksByNeck:
         for step in steps(self._channel):
             lines = self._channel.lines[3 * step.sphere :][:3].tolist()
             edges = [self._edges(levels[neck], loop=neck not in step.bonds) for neck in step.necks]
-            tensor = np.zeros((half, *(own[-1] for own in edges)), dtype=complex)
+            tensor = np.zeros((half, *(ends[-1] for ends in edges)), dtype=complex)
             legs, bonds = [lines.index(line) for line in lines], list(map(lines.index, step.bonds))
             for on_legs in self._wanted(step, levels, corner):
-                own = {neck: on_legs[lines.index(neck)] for neck in step.necks}
-                factor = prod(q[neck] ** n for neck, n in own.items() if neck not in step.before)
+                on_necks = {neck: on_legs[lines.index(neck)] for neck in step.necks}
+                factor = prod(
+                    q[neck] ** n for neck, n in on_necks.items() if neck not in step.before
+                )
                 values = self._orthonormal(on_legs)[..., half * nudged :][..., :half]
                 block = (
-                    slice(*ends[n : n + 2]) for ends, n in zip(edges, own.values(), strict=True)
+                    slice(*ends[n : n + 2])
+                    for ends, n in zip(edges, on_necks.values(), strict=True)
                 )
                 target = tensor[:, *block]
                 target[...] = (factor * np.einsum(values, [*legs, 3], [3, *bonds])).reshape(
@@ -164,15 +166,17 @@ class BlocksByNeck:
             levels[step.necks].tolist(),
         )
         return [
-            tuple(own[step.necks.index(line)] if line in step.necks else 0 for line in lines)
-            for own in product(*(range(top + 1) for top in tops))
-            if sum(own) <= _WHOLE
-            or sum(n / top for n, top in zip(own, tops, strict=True)) <= corner
+            tuple(on_necks[step.necks.index(line)] if line in step.necks else 0 for line in lines)
+            for on_necks in product(*(range(top + 1) for top in tops))
+            if sum(on_necks) <= _WHOLE
+            or sum(n / top for n, top in zip(on_necks, tops, strict=True)) <= corner
         ]
 
     def _edges(self, level: int, *, loop: bool = False) -> IntArray:
         """Return where the states of each level start, and where the last end."""
-        return np.cumsum([0, *(1 if loop else own.shape[2] for own in self._bases[: level + 1])])
+        return np.cumsum(
+            [0, *(1 if loop else basis.shape[2] for basis in self._bases[: level + 1])]
+        )
 
     def _orthonormal(self, levels: Levels) -> NDArray:
         if levels not in self._known:
@@ -195,9 +199,9 @@ def _joined(first: _Tensor, second: _Tensor) -> _Tensor:
     """Sum over the necks that both have, as one product of matrices for each set."""
     shared = [neck for neck in first.necks if neck in second.necks]
     matrices, necks, shape = [], list[int](), list[int]()
-    for array, own in first, second:
-        free = [neck for neck in own if neck not in shared]
-        moved = array.transpose(0, *(1 + own.index(neck) for neck in free + shared))
+    for array, axes in first, second:
+        free = [neck for neck in axes if neck not in shared]
+        moved = array.transpose(0, *(1 + axes.index(neck) for neck in free + shared))
         necks, shape = necks + free, [*shape, *moved.shape[1 : 1 + len(free)]]
         matrices.append(moved.reshape(len(array), -1, prod(moved.shape[1 + len(free) :])))
     return _Tensor((matrices[0] @ matrices[1].mT).reshape(-1, *shape), necks)

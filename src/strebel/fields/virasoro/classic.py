@@ -299,9 +299,11 @@ def _blocks(
         "the inner weight": weight,
         kind.modulus: place,
     }
-    exact = [] if digits is None else [exact_array(*own) for own in given.items()]
+    exact = [] if digits is None else [exact_array(*named) for named in given.items()]
     if exact:  # their nearest doubles are checked like any others
-        c, external, weight, place = (np.vectorize(complex, otypes=[complex])(own) for own in exact)
+        c, external, weight, place = (
+            np.vectorize(complex, otypes=[complex])(array) for array in exact
+        )
     if kind.operators == 1:  # one weight may come as a list of one
         external = complex_array("the external weight", external)
         external = external.reshape(1) if external.size == 1 else external[..., None]
@@ -319,10 +321,10 @@ def _blocks(
     }
     shape, wide = common_shape(shapes), (*common_shape(shapes), kind.operators)
     if digits is not None:
-        h, place = (np.broadcast_to(own, shape) for own in exact[2:])
+        h, place = (np.broadcast_to(array, shape) for array in exact[2:])
         legs = np.broadcast_to(exact[1].reshape(outer.shape), wide)
         return precise_blocks(kind.prefactor, exact[0].item(), legs, h, place, digits)
-    h, place = (np.broadcast_to(own, shape).ravel() for own in (h, place))
+    h, place = (np.broadcast_to(array, shape).ravel() for array in (h, place))
     logs, errors = np.zeros(len(h), complex), np.zeros(len(h))
     for legs, rows in distinct_rows(np.broadcast_to(outer, wide).reshape(-1, kind.operators)):
         logs[rows], errors[rows] = kind.log_block(charge, legs, h[rows], place[rows])
@@ -349,16 +351,16 @@ def _log_block(
     logs, errors = np.zeros(nome.shape, complex), np.full(nome.shape, np.inf)
     unsettled = np.ones(nome.shape, dtype=bool)
     for form, prefactor in forms.items():
-        if not (own := unsettled.copy()).any():
+        if not (rows := unsettled.copy()).any():
             break
         with np.errstate(all="ignore"):
             block = Block(c, tuple(external.tolist()))
-            found, error = _summed(block, weights[own], nome[own], form, highest)
-        unsettled[own], highest = ~(error <= _ENOUGH), min(highest, _SECOND_TRY)
-        error += 8 * _EPSILON * np.asarray(prefactor.sizes)[own]
-        better = error < errors[own]
-        logs[own] = np.where(better, found + np.asarray(prefactor.logs)[own], logs[own])
-        errors[own] = np.where(better, error, errors[own])
+            found, error = _summed(block, weights[rows], nome[rows], form, highest)
+        unsettled[rows], highest = ~(error <= _ENOUGH), min(highest, _SECOND_TRY)
+        error += 8 * _EPSILON * np.asarray(prefactor.sizes)[rows]
+        better = error < errors[rows]
+        logs[rows] = np.where(better, found + np.asarray(prefactor.logs)[rows], logs[rows])
+        errors[rows] = np.where(better, error, errors[rows])
     return Series(logs, errors)
 
 

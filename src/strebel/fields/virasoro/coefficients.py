@@ -81,8 +81,8 @@ def series_coefficients(
         )
         if nudge:
             modules = modules._replace(weights=modules.weights * (1 + nudge))
-        for own in np.array_split(index, min(count, sets), axis=1):
-            parts.append(contract(channel, sphere_tensors(channel, modules, own), level))
+        for columns in np.array_split(index, min(count, sets), axis=1):
+            parts.append(contract(channel, sphere_tensors(channel, modules, columns), level))
     coefficients = np.hstack(parts).astype(complex if extended else parts[0].dtype, copy=False)
     # The bases of an indefinite form are imaginary, but the coefficients are not.
     return (
@@ -135,15 +135,15 @@ def vertex_tensors(step: Step, lines: list[int], modules: Modules, triples: IntA
     count = 1 + int(triples.shape[1] * _vertex_entries(step, level) // _ENTRIES)
     axes = [leg if place < 0 else places.index(place) for leg, place in enumerate(places)]
     bonds = [lines.index(neck) for neck in step.bonds]
-    for own in np.array_split(triples, min(count, triples.shape[1]), axis=1):
-        vertex = Vertex(modules.c, modules.weights[own])
+    for columns in np.array_split(triples, min(count, triples.shape[1]), axis=1):
+        vertex = Vertex(modules.c, modules.weights[columns])
         for levels in wanted:
             on_legs = tuple(levels[place] if place >= 0 else 0 for place in places)
             values = vertex.at(on_legs)
             for leg in np.flatnonzero(on_legs).tolist():
-                values = in_basis(values, leg, modules.bases[on_legs[leg]], own[leg])
+                values = in_basis(values, leg, modules.bases[on_legs[leg]], columns[leg])
             parts[levels].append(np.einsum(values, [*axes, 3], [*bonds, 3]))
-    return {levels: np.concatenate(own, axis=-1) for levels, own in parts.items()}
+    return {levels: np.concatenate(pieces, axis=-1) for levels, pieces in parts.items()}
 
 
 def _places(step: Step, lines: list[int]) -> list[int]:
@@ -169,7 +169,9 @@ def state_counts(level: int) -> list[int]:
 def _vertex_entries(step: Step, level: int) -> float:
     sizes = state_counts(level)
     if len(step.necks) == len(step.bonds):
-        return sum(prod(sizes[n] for n in own) for own in compositions(len(step.necks), level))
+        return sum(
+            prod(sizes[n] for n in levels) for levels in compositions(len(step.necks), level)
+        )
     # A loop has its level on two legs, and the Ward identity reaches all that lie below.
     bond = range(level + 1 if step.bonds else 1)
     return sum(sizes[n] * sum(sizes[: level - n + 1]) ** 2 for n in bond)

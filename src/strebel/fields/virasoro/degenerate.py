@@ -59,7 +59,7 @@ def limit_point(
         if found := list(_fusions(exact, null, one, other, within)):
             return found
         c, ground = 13 - 6 * (exact_t + 1 / exact_t), (2 - exact_t - 1 / exact_t) / 4
-        ends = (_plain(ground + own * own) for own in (one, other))
+        ends = (_plain(ground + momentum * momentum) for momentum in (one, other))
         raise ValueError(pole_between(_plain(c), _plain(weight), null[0] * null[1], *ends))
 
     if len(external) == 4:
@@ -70,7 +70,8 @@ def limit_point(
         return momentum(*first) + small, moved
     # The pairs may be those of −P. Turn them, so that all are the same momentum.
     turned = [
-        max((r, s), (-r, -s), key=lambda own: _along(exact(*own), exact(*first))) for r, s in nulls
+        max((r, s), (-r, -s), key=lambda label: _along(exact(*label), exact(*first)))
+        for r, s in nulls
     ]
     choices = [rules(null, exact(*first), external[0]) for null in nulls]
 

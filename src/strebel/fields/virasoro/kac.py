@@ -52,7 +52,7 @@ def degenerate(c: complex, weight: complex, level: float) -> str:
 
 
 def pole_between(c: complex, weight: complex, level: int, first: complex, second: complex) -> str:
-    ends = " and ".join(f"{np.real_if_close(own).item():.9g}" for own in (first, second))
+    ends = " and ".join(f"{np.real_if_close(end).item():.9g}" for end in (first, second))
     return (
         f"{degenerate(c, weight, level)}, and the block has a pole there: that null state does "
         f"not decouple between the weights {ends}"

@@ -44,17 +44,17 @@ class _Barnes(NamedTuple):
 
     def gamma(self, centre: Any, *signed: Any) -> Any:
         """Return log Γ_b(centre ± signed[0] ± …)."""
-        return sum(log_double_gamma(self.b, own) for own in _both_signs(centre, signed))
+        return sum(log_double_gamma(self.b, x) for x in _both_signs(centre, signed))
 
     def sine(self, centre: Any, *signed: Any) -> Any:
-        return sum(log_double_sine(self.b, own) for own in _both_signs(centre, signed))
+        return sum(log_double_sine(self.b, x) for x in _both_signs(centre, signed))
 
     def log_density(self, p: ComplexArray) -> ComplexArray:
         """Return log ρ(P), where ρ = 4√2 sinh(2πbP) sinh(2πP/b)."""
         logs = 0j
-        for own in -2j * np.pi * p * self.b, -2j * np.pi * p / self.b:
-            sign = np.where(own.real < 0, -1, 1)
-            logs = logs + sign * own + np.log(-sign * np.expm1(-2 * sign * own) + 0j)
+        for exponent in -2j * np.pi * p * self.b, -2j * np.pi * p / self.b:
+            sign = np.where(exponent.real < 0, -1, 1)
+            logs = logs + sign * exponent + np.log(-sign * np.expm1(-2 * sign * exponent) + 0j)
         return logs + np.log(2) / 2
 
     def is_identity(self, p: Any) -> Any:
@@ -249,14 +249,15 @@ def _modular(barnes: _Barnes, p: complex, s: ComplexArray, t: ComplexArray) -> t
         rate = np.pi * (q.real - 2 * p.real - 4 * np.abs(s.real).max())
         return q.real / 4 + p.real / 2 - np.abs(t.real).max(), rate
 
-    p = max(p, -p, key=lambda own: min(room(own)[0], room(own)[1] / 10))  # the kernel is even in it
+    # The kernel is even in p.
+    p = max(p, -p, key=lambda signed: min(room(signed)[0], room(signed)[1] / 10))
 
     def factors(xi: RealArray, s: ComplexArray, t: ComplexArray) -> tuple[NDArray, ...]:
         below = xi - 1j * drop
         return 0 * xi, -4 * np.pi * s * below, barnes.sine(q / 4 + p / 2, 1j * below, t)
 
-    def ends(own: ComplexArray) -> ComplexArray:
-        return barnes.gamma(q / 2 - p, 2 * own) - barnes.gamma(q, 2 * own)
+    def ends(momenta: ComplexArray) -> ComplexArray:
+        return barnes.gamma(q / 2 - p, 2 * momenta) - barnes.gamma(q, 2 * momenta)
 
     reach, (gap, rate) = abs(p) + max(np.abs(s).max(), np.abs(t).max()) + abs(q.imag), room(p)
     # For a large P_s the integral cancels, and less so on a line near the poles below it.
@@ -284,11 +285,11 @@ def _line_integral(
     step = 2 * np.pi / (1.2 * _DECAY / min(gap, 1) + 6 * np.pi * reach)
     count = 2 * int((reach + _DECAY / rate + 2 * np.sqrt(abs(barnes.q))) / step / 2 + 1)
     xi = step * np.arange(-count, count + 1)
-    (s, at_s), (t, at_t) = (np.unique(own, return_inverse=True) for own in (s, t))
-    shared, *own = factors(xi, s[:, None], t[:, None])
-    own[1] = own[1] + shared
-    tops = [logs.real.max(axis=1) for logs in own]
-    left, right = (np.exp(logs - top[:, None]) for logs, top in zip(own, tops, strict=True))
+    (s, at_s), (t, at_t) = (np.unique(momenta, return_inverse=True) for momenta in (s, t))
+    shared, *sides = factors(xi, s[:, None], t[:, None])
+    sides[1] = sides[1] + shared
+    tops = [logs.real.max(axis=1) for logs in sides]
+    left, right = (np.exp(logs - top[:, None]) for logs, top in zip(sides, tops, strict=True))
 
     def paired(first: NDArray, second: NDArray) -> NDArray:
         if len(s) * len(t) <= 16 * len(at_s):
@@ -318,7 +319,7 @@ def _by_cases(barnes: _Barnes, momenta: tuple[ComplexArray, ComplexArray], *case
     if not np.isfinite(logs[~zeros]).all():
         raise ValueError("these momenta lie on a pole of the kernel")
     error += 4 * rounding(barnes.b, 2 * (np.abs(s) + np.abs(t))) * np.abs(value)
-    parts = (np.where(zeros, 0, own) for own in (value, error, logs))
+    parts = (np.where(zeros, 0, array) for array in (value, error, logs))
     value, error = times_exponential("the kernel", Series(next(parts), next(parts)), next(parts))
     return judged("the kernel", value, error, "here: its integral cancels")
 
@@ -333,21 +334,23 @@ def _checked(
         )
     outer = checked_weights("external momenta", external, count, "operator")
     inner = complex_array("p_s", p_s), complex_array("p_t", p_t)
-    if not all((np.abs(own) <= MAX_KERNEL_MOMENTUM).all() for own in (outer, *inner)):
+    if not all((np.abs(momenta) <= MAX_KERNEL_MOMENTUM).all() for momenta in (outer, *inner)):
         raise ValueError(
             f"a momentum must be finite, and within the limit of {MAX_KERNEL_MOMENTUM}"
         )
     try:
         s, t = np.broadcast_arrays(*inner)
     except ValueError:
-        shapes = " and ".join(str(own.shape) for own in inner)
+        shapes = " and ".join(str(momenta.shape) for momenta in inner)
         raise ValueError(f"p_s and p_t have the shapes {shapes}, which do not broadcast") from None
     return _Barnes(checked_b(coupling(charge))), 1j * outer, np.asarray(1j * s), np.asarray(1j * t)
 
 
 def _both_signs(centre: Any, signed: tuple) -> list:
     signs = product((1, -1), repeat=len(signed))
-    return [centre + sum(sign * x for sign, x in zip(own, signed, strict=True)) for own in signs]
+    return [
+        centre + sum(sign * x for sign, x in zip(choice, signed, strict=True)) for choice in signs
+    ]
 
 
 def _once(function: Callable[[ComplexArray], ComplexArray], values: ComplexArray) -> ComplexArray:

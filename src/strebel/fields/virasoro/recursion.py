@@ -51,9 +51,9 @@ def elliptic_series(block: Block, weights: ComplexArray, order: int, form: Form)
         np.empty((len(weights), order + 1), complex),
         nearly_degenerate(complex(block.c), weights, order),
     )
-    for own in np.flatnonzero(~special), *np.flatnonzero(special)[:, None]:
-        if len(own):
-            rows[own] = resolved_series(block, weights[own].tolist(), order, form)[0]
+    for chosen in np.flatnonzero(~special), *np.flatnonzero(special)[:, None]:
+        if len(chosen):
+            rows[chosen] = resolved_series(block, weights[chosen].tolist(), order, form)[0]
     return rows.T
 
 
@@ -70,7 +70,9 @@ def resolved_series(
         with working_bits(bits):
             poles, inner = _poles_and_weights(block, weights, order, bits)
             rows = _in_form(form, _rows(poles, inner), poles.t, len(block.external) == 4)
-            lacking = max(_lacking_bits(own, block.bits) for row in rows for own in row)
+            lacking = max(
+                _lacking_bits(coefficient, block.bits) for row in rows for coefficient in row
+            )
         if lacking <= 0:
             return rows, max(bits - block.bits + lacking, 0)
         bits = min(bits + lacking + 32, 3 * bits)  # far too few bits overstate the lack
@@ -96,15 +98,17 @@ def _partial_fractions(block: Block, order: int) -> tuple[ComplexArray, np.ndarr
     with working_bits(bits := 128 * -(-bits // 128)):
         poles = _poles(block, order, bits)
         places, columns, terms = np.array(poles.weights, dtype=complex), [], []
-        firsts = [int(np.argmax(np.abs(places - own) < _COLLIDING)) for own in places]
+        firsts = [int(np.argmax(np.abs(places - place) < _COLLIDING)) for place in places]
         for first in sorted(set(firsts)):
             for power in range(1, firsts.count(first) + 1 + (firsts.count(first) > 1)):
                 centre = poles.weights[first]
                 offsets = [
-                    own - centre if i == first else None
-                    for own, i in zip(poles.weights, firsts, strict=True)
+                    pole - centre if i == first else None
+                    for pole, i in zip(poles.weights, firsts, strict=True)
                 ]
-                columns.append([0 if own is None else own ** (power - 1) for own in offsets])
+                columns.append(
+                    [0 if offset is None else offset ** (power - 1) for offset in offsets]
+                )
                 terms.append((places[first], power))
         if not terms:
             return places, np.zeros(0, int), np.zeros((order, 0), complex)
@@ -150,14 +154,14 @@ def _rows(poles: Poles, weights: list[acb]) -> list[list[acb]]:
     inverses = [[1 / (h - pole) for pole in poles.weights] for h in weights]
     if len(weights) == 1 or not poles.weights:
         return [
-            [acb(1), *(sum(map(mul, own, column), acb(0)) for column in poles.residues)]
-            for own in inverses
+            [acb(1), *(sum(map(mul, inverse_row, column), acb(0)) for column in poles.residues)]
+            for inverse_row in inverses
         ]
     return [[acb(1), *row] for row in (acb_mat(inverses) * _padded(poles).transpose()).tolist()]
 
 
 def _padded(poles: Poles) -> acb_mat:
-    return acb_mat([own + [0] * (len(poles.weights) - len(own)) for own in poles.residues])
+    return acb_mat([column + [0] * (len(poles.weights) - len(column)) for column in poles.residues])
 
 
 def _in_form(form: Form, rows: list[list[acb]], t: acb, on_sphere: bool) -> list[list[acb]]:

@@ -37,11 +37,13 @@ def kac_momenta(t: acb) -> Momentum:
 
 def poles_of(t: acb, external: list[acb], order: int) -> Poles:
     """`external` has the momenta of four points on the sphere, or of one on the torus."""
-    found = [(m, n, own) for m, n, own in _residues(t, external, order) if not own.is_zero()]
+    found = [
+        (m, n, residue) for m, n, residue in _residues(t, external, order) if not residue.is_zero()
+    ]
     weights, levels = [kac_weight(t, m, n) for m, n, _ in found], [m * n for m, n, _ in found]
-    residues = [own for *_, own in found]
+    residues = [residue for *_, residue in found]
     # With real weights and b² every number is real, and real matrices are several times faster.
-    if t.imag.is_zero() and all(0 in own.imag for own in residues):
+    if t.imag.is_zero() and all(0 in residue.imag for residue in residues):
         terms = _recursion(
             [w.real for w in weights], levels, [r.real for r in residues], order, arb_mat
         )
@@ -58,11 +60,11 @@ def _recursion(
 
     @cache
     def inverses(row: int, column: int) -> Any:
-        own = list(zip(weights[tiles[column]], levels[tiles[column]], strict=True))
+        in_tile = list(zip(weights[tiles[column]], levels[tiles[column]], strict=True))
         shifted = zip(weights[tiles[row]], levels[tiles[row]], strict=True)
         return matrix(
             [
-                [1 / (above - pole) if n + m <= order else 0 for pole, m in own]
+                [1 / (above - pole) if n + m <= order else 0 for pole, m in in_tile]
                 for above, n in ((h + n, n) for h, n in shifted)
             ]
         )
@@ -75,12 +77,14 @@ def _recursion(
         vectors = {
             j: matrix(len(padded[tile]), 1, padded[tile])
             for j, tile in enumerate(tiles)
-            if any(own != 0 or not _is_exact(own) for own in padded[tile])
+            if any(entry != 0 or not _is_exact(entry) for entry in padded[tile])
         }
         terms.append([])
         for i, tile in enumerate(tiles[: -(-need // _TILE)]):
             start = matrix(len(levels[tile]), 1)
-            terms[-1] += sum((inverses(i, j) * own for j, own in vectors.items()), start).entries()
+            terms[-1] += sum(
+                (inverses(i, j) * vector for j, vector in vectors.items()), start
+            ).entries()
     return columns
 
 

@@ -24,7 +24,7 @@ from strebel.fields.virasoro.graded import (
 )
 from strebel.fields.virasoro.super_kac import poles_past, require_no_pole
 from strebel.fields.virasoro.truncation import Series, plain_series, tail_error, warn_if_loose
-from strebel.graphs.channels import Channel, read_channel
+from strebel.graphs.channels import Channel, ChannelLike, read_channel
 from strebel.support.arrays import BoolArray, ComplexArray, IntArray, RealArray, real_array
 from strebel.support.errors import require_integer
 from strebel.support.limits import MAX_SUPER_LEVEL, MAX_SUPER_NECKS
@@ -68,7 +68,7 @@ class _Block(NamedTuple):
 
 
 def super_block(
-    channel: Any,
+    channel: ChannelLike,
     c: complex,
     weights: ArrayLike,
     q: ArrayLike,

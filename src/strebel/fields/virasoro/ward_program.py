@@ -79,6 +79,6 @@ def _gram_polynomials(c: complex, first_states: IntArray) -> NDArray:
     grams = gram_matrices(c, np.exp(2j * np.pi * np.arange(count) / count), count - 1)
     polynomials = np.zeros((first_states[-1], first_states[-1], count), dtype=complex)
     for level, gram in enumerate(grams):
-        own = slice(*first_states[level : level + 2])
-        polynomials[own, own] = np.fft.fft(gram.T) / count
+        at_level = slice(*first_states[level : level + 2])
+        polynomials[at_level, at_level] = np.fft.fft(gram.T) / count
     return polynomials if np.imag(c) else polynomials.real.copy()

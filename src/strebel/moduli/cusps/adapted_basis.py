@@ -28,8 +28,8 @@ def adapted_change(
     change = np.eye(2 * genus, dtype=np.int64)
     if projectors:
         pieces = [change]
-        for own in projectors:
-            pieces = [part for piece in pieces for part in (piece @ own, piece - piece @ own)]
+        for side in projectors:
+            pieces = [part for piece in pieces for part in (piece @ side, piece - piece @ side)]
         handles = [handle for piece in pieces for handle in _handles(piece)]
         change = np.concatenate(np.swapaxes(handles, 0, 1))
     if not necks:
@@ -37,9 +37,9 @@ def adapted_change(
     return _necks_as_alpha_cycles(tuple(map(tuple, (necks @ change.T).tolist()))) @ change
 
 
-def hidden_handles(change: IntArray, own: IntArray) -> IntArray:
+def hidden_handles(change: IntArray, projection: IntArray) -> IntArray:
     """Return 1 for each handle of the new basis that a projector keeps, and 0 for the others."""
-    return np.where((change[: len(change) // 2] @ own).any(axis=1), 1, 0)
+    return np.where((change[: len(change) // 2] @ projection).any(axis=1), 1, 0)
 
 
 def intersection_form(genus: int) -> IntArray:

@@ -114,7 +114,7 @@ def _edge_ends(graph: RibbonGraph) -> IntArray:
 
 
 def _narrowing_rates(around: list[Annuli]) -> RealArray:
-    return np.array([sum(parting.rate for parting in own.partings) for own in around])
+    return np.array([sum(parting.rate for parting in annulus.partings) for annulus in around])
 
 
 def _solved_gaps(around: list[Annuli], gaps: RealArray, cut: Cut) -> RealArray:
@@ -139,23 +139,25 @@ def _continue(
 ) -> None:
     """Fill in one row of the cusps."""
     necks: list[tuple[float, tuple[int, ...]]] = []
-    for own, gap, excess in zip(around, gaps.tolist(), (gaps - solved).tolist(), strict=True):
+    for annulus, gap, excess in zip(around, gaps.tolist(), (gaps - solved).tolist(), strict=True):
         if not excess:
             continue
-        cusps.separation_growth[row] += np.pi * excess * own.separation_rates
-        cusps.log_z_growth[row] += excess * own.log_z_rate
-        cusps.handle_modulus[row] += excess * sum(own.handle_rates)
-        cusps.separating_modulus[row] += excess * own.separating_rate
-        cusps.deep_modulus[row] += max(gap - cut.depth, 0) * own.separating_rate
+        cusps.separation_growth[row] += np.pi * excess * annulus.separation_rates
+        cusps.log_z_growth[row] += excess * annulus.log_z_rate
+        cusps.handle_modulus[row] += excess * sum(annulus.handle_rates)
+        cusps.separating_modulus[row] += excess * annulus.separating_rate
+        cusps.deep_modulus[row] += max(gap - cut.depth, 0) * annulus.separating_rate
         cusps.excess[row] += excess
-        cusps.even_excess[row] += excess * own.even_cones
-        cusps.face_excess[row] += excess * own.short_faces
-        cusps.jacobian_growth[row] += excess * own.jacobian_rate
-        cusps.torelli_decay[row] += excess * own.torelli_rate
-        cusps.psi_decay[row] += excess * own.psi_rate
-        necks += zip(np.multiply(excess, own.handle_rates), own.crossings, strict=True)
+        cusps.even_excess[row] += excess * annulus.even_cones
+        cusps.face_excess[row] += excess * annulus.short_faces
+        cusps.jacobian_growth[row] += excess * annulus.jacobian_rate
+        cusps.torelli_decay[row] += excess * annulus.torelli_rate
+        cusps.psi_decay[row] += excess * annulus.psi_rate
+        necks += zip(np.multiply(excess, annulus.handle_rates), annulus.crossings, strict=True)
     cusps.solved_narrowing[row] = solved @ _narrowing_rates(around)
-    partings = [(e, p) for own, e in zip(around, gaps - solved, strict=True) for p in own.partings]
+    partings = [
+        (e, p) for annulus, e in zip(around, gaps - solved, strict=True) for p in annulus.partings
+    ]
     if not (necks or partings):
         return
     moduli, crossings = zip(*sorted(necks, reverse=True), strict=True) if necks else ((), ())

@@ -37,7 +37,7 @@ def find_curve(omega: ComplexArray, perimeter: float) -> tuple[SpectralSurface, 
     )
     for seed in range(_STARTS):
         found = _descend(_start(target, seed), target)
-        if (best := min(best or found, found, key=lambda own: own[1]))[1] < 100 * _GOAL:
+        if (best := min(best or found, found, key=lambda attempt: attempt[1]))[1] < 100 * _GOAL:
             break
     if best is None or best[1] > 1e-5:
         raise ValueError("no graph was found for this period matrix")
@@ -96,7 +96,9 @@ def _start(target: ComplexArray, seed: int) -> Disks:
         np.tile(signs, 2)[:, None] * reducing_basis(omega)
         for signs in product((1, -1), repeat=len(omega))
     ]
-    change = min(changes, key=lambda own: np.linalg.norm(changed_basis(omega, own)[0] - target))
+    change = min(
+        changes, key=lambda candidate: np.linalg.norm(changed_basis(omega, candidate)[0] - target)
+    )
     return replace(disks, cycles=change @ disks.cycles)
 
 

@@ -116,9 +116,10 @@ def _step(target: _Target, state: _State, on_wall: bool) -> _State | None:
     # and till then their miss would outweigh the short edges that they decide.
     step, faces = np.zeros(len(sizes)), len(disks.graph.faces)
     for rows in np.arange(len(state.residuals)) < faces, np.arange(len(state.residuals)) >= faces:
-        own = np.linalg.lstsq(np.transpose(columns) / sizes, -state.residuals * rows)[0] / sizes
-        moved = np.abs(np.append(own @ np.array(motions), state.residuals * rows)).max()
-        step += own * _STRIDE / max(moved, _STRIDE)
+        jacobian = np.transpose(columns) / sizes
+        direction = np.linalg.lstsq(jacobian, -state.residuals * rows)[0] / sizes
+        moved = np.abs(np.append(direction @ np.array(motions), state.residuals * rows)).max()
+        step += direction * _STRIDE / max(moved, _STRIDE)
     for fraction in 0.5 ** np.arange(9):
         ahead = _across_walls(disks, disks.lengths * (1 + fraction * step), on_wall)
         if ahead and (trial := target.state(ahead, tolerance)).miss < state.miss:

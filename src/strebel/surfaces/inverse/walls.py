@@ -48,7 +48,7 @@ def stepped(disks: Disks, step: RealArray) -> Disks:
 def _flipped(graph: RibbonGraph, cycles: IntArray, edge: int) -> tuple[RibbonGraph, IntArray]:
     """A cycle runs along each other edge as before, though the word may start elsewhere."""
     new = graph.flipped(edge)
-    before, after = ([e for e in own.segment_edges if e != edge] for own in (graph, new))
+    before, after = ([e for e in ribbon.segment_edges if e != edge] for ribbon in (graph, new))
     turn = next(k for k in range(len(before)) if before[k:] + before[:k] == after)
     signs = (-1) ** np.bincount(np.array(before[:turn], dtype=int), minlength=graph.edge_count)
     signs[edge] = 0

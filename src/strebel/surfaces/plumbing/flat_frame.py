@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, combinations
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from strebel.graphs.channel_lists import matching_legs, with_puncture, without_last_puncture
-from strebel.graphs.channels import Channel, from_partners, read_channel
+from strebel.graphs.channels import Channel, ChannelLike, from_partners, read_channel
 from strebel.graphs.traversal import least_traversal
 from strebel.special.siegel import reduce_tau_exactly, require_resolved
 from strebel.support.arrays import ComplexArray, IntArray, as_vectors, complex_array
@@ -37,7 +36,7 @@ _EPSILON = np.finfo(float).eps
 
 
 def flat_surface(
-    punctures: ArrayLike = (0,), tau: complex | None = None, *, channel: Any = None
+    punctures: ArrayLike = (0,), tau: complex | None = None, *, channel: ChannelLike | None = None
 ) -> PlumbedSurface:
     r"""Return the plane, or the torus with the periods 1 and τ, as a plumbed surface.
 
@@ -99,11 +98,11 @@ def _best_channel(
         others = networks if wanted else map(_narrowed, networks)
         for network in chain(filter(_has_room, networks), others):
             if settle(network, 3000 if wanted else 300, error) and _width(network) < np.inf:
-                channel, q, own = _read(network, frame._replace(error=error), wanted)
+                channel, q, leg_frame = _read(network, frame._replace(error=error), wanted)
                 if wanted and np.abs(q).max(initial=0) > 1 - 1e-9:
                     continue
                 periods = flat_periods(channel, _as_numbered(network, wanted))
-                return PlumbedSurface(channel, q, np.log(q), *periods, error, own)
+                return PlumbedSurface(channel, q, np.log(q), *periods, error, leg_frame)
     if wanted:
         raise ValueError("these punctures have no plumbing in that channel")
     raise ValueError("the distances between these punctures span too many decades for a plumbing")
@@ -117,7 +116,7 @@ def _leading_to(wanted: Channel | None, punctures: int, networks: list[Network])
     for _ in range(len(wanted.legs) - punctures):
         partners = without_last_puncture(partners)
     name = least_traversal(partners).partners
-    return [own for own in networks if least_traversal(own.partners.tolist()).partners == name]
+    return [net for net in networks if least_traversal(net.partners.tolist()).partners == name]
 
 
 def _as_numbered(network: Network, wanted: Channel | None) -> Network:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strebel.graphs.channels import NAMED, Channel, read_channel
+from strebel.graphs.channels import NAMED, Channel, ChannelLike, read_channel
 from strebel.support.arrays import ComplexArray, RealArray, as_vectors, complex_array
 from strebel.support.errors import verdict, warn_inaccurate
 from strebel.support.limits import MAX_PLUMBING_MODES
@@ -18,7 +18,7 @@ _ROUGH = 20  # modes, which suffice to find the branch of the determinant
 _ENTRIES = 2_000_000  # of the linear systems that are held at a time
 
 
-def plumb(channel: Any, q: ArrayLike) -> PlumbedSurface:
+def plumb(channel: ChannelLike, q: ArrayLike) -> PlumbedSurface:
     r"""Join three-holed spheres by necks.
 
     .. math:: w \, w' = q
@@ -53,7 +53,7 @@ def plumb(channel: Any, q: ArrayLike) -> PlumbedSurface:
     return plumb_logarithms(channel, np.log(values), values)
 
 
-def plumb_logarithms(channel: Any, log_q: ComplexArray, q: Any = None) -> PlumbedSurface:
+def plumb_logarithms(channel: ChannelLike, log_q: ComplexArray, q: Any = None) -> PlumbedSurface:
     """The same from log q, for necks so long that q underflows."""
     graph, shape = read_channel(channel), log_q.shape[:-1]
     pairings, oscillators, errors = _converged(
@@ -62,8 +62,10 @@ def plumb_logarithms(channel: Any, log_q: ComplexArray, q: Any = None) -> Plumbe
     if (worst := errors.max(initial=0)) > 1e-10:
         warn_inaccurate(f"the plumbing {verdict(worst)}: two necks nearly touch")
     if not isinstance(channel, Channel):
-        channel = next((name for name, own in NAMED.items() if own == graph.necks), graph.necks)
-    z_osc, error = (own.reshape(shape) if shape else own.item() for own in (oscillators, errors))
+        channel = next((name for name, necks in NAMED.items() if necks == graph.necks), graph.necks)
+    z_osc, error = (
+        array.reshape(shape) if shape else array.item() for array in (oscillators, errors)
+    )
     pairings = pairings.reshape(shape + pairings.shape[1:])
     return PlumbedSurface(channel, np.exp(log_q) if q is None else q, log_q, pairings, z_osc, error)
 

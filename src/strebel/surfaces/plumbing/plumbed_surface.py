@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from strebel.graphs.channels import Channel, read_channel
+from strebel.graphs.channels import Channel, ChannelLike, read_channel
 from strebel.support.arrays import ComplexArray, IntArray, RealArray
 from strebel.surfaces.plumbing.modes import converged_forms, period_matrices
 
@@ -75,7 +75,7 @@ class PlumbedSurface:
     1.0000
     """
 
-    channel: Any  # as it was given
+    channel: ChannelLike  # as it was given
     q: ComplexArray
     log_q: ComplexArray = field(repr=False)
     pairings: ComplexArray = field(repr=False)  # of the channel's flows
@@ -129,15 +129,16 @@ class PlumbedSurface:
     def take(self, rows: Any) -> "PlumbedSurface":
         """Return some surfaces of a batch."""
         arrays = self.q, self.log_q, self.pairings, self.oscillator_partition_function
-        return PlumbedSurface(self.channel, *(own[rows] for own in (*arrays, self.error_estimate)))
+        taken = (array[rows] for array in (*arrays, self.error_estimate))
+        return PlumbedSurface(self.channel, *taken)
 
     def flattened(self) -> "PlumbedSurface":
         """Return a batch with one axis, in the frame of the plumbing."""
         shape = self.log_q.shape[:-1]
         arrays = self.q, self.log_q, self.pairings, self.oscillator_partition_function
         rows = (
-            np.reshape(own, (prod(shape), *np.shape(own)[len(shape) :]))
-            for own in (*arrays, self.error_estimate)
+            np.reshape(array, (prod(shape), *np.shape(array)[len(shape) :]))
+            for array in (*arrays, self.error_estimate)
         )
         q, log_q, pairings, oscillators, errors = rows
         return PlumbedSurface(self.channel, q, log_q, pairings, oscillators, errors)

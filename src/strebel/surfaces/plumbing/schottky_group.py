@@ -27,7 +27,9 @@ def schottky_products(channel: Channel, q: ComplexArray) -> tuple[ComplexArray, 
         products, log_oscillators = np.diag(_multipliers(generators)), 0j
         for i, j in permutations(range(channel.genus), 2):
             products[i, j] = _cross_ratios(fixed[i], fixed[j][None])[0]
-        letters = np.array([letter for own in generators for letter in (own, _inverse(own))])
+        letters = np.array(
+            [letter for generator in generators for letter in (generator, _inverse(generator))]
+        )
         names = np.arange(len(letters))
         words, first, last, length = letters, names, names, 1
         while len(words):

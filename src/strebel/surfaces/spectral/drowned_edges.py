@@ -34,8 +34,8 @@ def continued_slopes(disks: Disks, solved: Callable[[Disks], Slopes]) -> Slopes:
             lengths[edges] *= (x / size) ** (valence / 2)
             found.append(continued_slopes(replace(disks, lengths=lengths), solved))
         weights = np.linalg.solve(_series(_RESOLVED, valence), _series(size, valence))
-        slopes[edges] = np.tensordot(weights, [own[edges] for own, _ in found], 1)
-        errors[edges] = np.sqrt(weights**2 @ np.square([own[edges] for _, own in found]))
+        slopes[edges] = np.tensordot(weights, [slope[edges] for slope, _ in found], 1)
+        errors[edges] = np.sqrt(weights**2 @ np.square([error[edges] for _, error in found]))
     return slopes, errors
 
 

@@ -81,8 +81,8 @@ def log_separations(form: RealArray, genus: int) -> RealArray:
     if faces == 1:
         return energy
     energy[..., 1:, 1:] = np.linalg.inv(np.linalg.inv(form)[..., 2 * genus :, 2 * genus :])
-    own = np.einsum("...ii->...i", energy)
-    moved = own[..., None] + own[..., None, :] - (energy + energy.mT)
+    diagonal = np.einsum("...ii->...i", energy)
+    moved = diagonal[..., None] + diagonal[..., None, :] - (energy + energy.mT)
     return np.pi * moved - np.log(4) * (1 - np.eye(faces))  # G lacks the 2 of each disk's chords
 
 

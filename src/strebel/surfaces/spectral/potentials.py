@@ -170,9 +170,13 @@ def _poles(nodes: TaperedNodes, points: DiskPoints) -> Iterator[_Poles]:
     ds = du * behind[point, segment] * ahead[point, segment] / spans[segment]
     slope = 1j * turns[side] * disks.coordinates(points)[outer[point]] * ds
     for first in np.unique(segment, return_index=True)[1]:
-        own = segment == segment[first]
+        on_segment = segment == segment[first]
         yield _Poles(
-            outer[point[own]], int(side[first]), columns[edge[first]], number[own], slope[own]
+            outer[point[on_segment]],
+            int(side[first]),
+            columns[edge[first]],
+            number[on_segment],
+            slope[on_segment],
         )
 
 

@@ -56,11 +56,11 @@ def _stretch_segments(nodes: Nodes, charges: ComplexArray, face: slice) -> Compl
     # field[a, k] = Σ q_j cot((σ_k − σ_j)/2) over the charges j of corner a.
     field = np.empty((count, len(order), genus), dtype=complex)
     for corner in range(count):
-        own = slice(starts[corner], starts[corner + 1])
+        at_corner = slice(starts[corner], starts[corner + 1])
         with np.errstate(divide="ignore"):
-            cotangents = cotangent_of_difference(tangents[corner], 1, own_tangents[own], 1)
-        np.fill_diagonal(cotangents[:, own], 0)
-        np.matmul(cotangents.T, signed[own].view(float), out=field[corner].view(float))
+            cotangents = cotangent_of_difference(tangents[corner], 1, own_tangents[at_corner], 1)
+        np.fill_diagonal(cotangents[:, at_corner], 0)
+        np.matmul(cotangents.T, signed[at_corner].view(float), out=field[corner].view(float))
 
     # forces[b, a] = Σ q_k ⊗ field[a, k] over the charges k of corner b.
     forces = np.array(

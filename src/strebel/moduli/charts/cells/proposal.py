@@ -91,7 +91,9 @@ class Proposal:
 
     def draw(self, replicates: Sequence[Replicate]) -> CellDraws:
         steps = _sizes(self.genus, self.faces)[0] - 1
-        parts = [self._graphs(own.size, own.generator(), steps) for own in replicates]
+        parts = [
+            self._graphs(replicate.size, replicate.generator(), steps) for replicate in replicates
+        ]
         graphs = [graph for part in parts for graph in part[0]]
         cells, volumes, uniform = (np.concatenate([p[i] for p in parts]) for i in (1, 2, 3))
         short, rows = ShortEdges(graphs), np.arange(len(graphs))
@@ -171,16 +173,16 @@ class Proposal:
     def _edge_options(self, short: ShortEdges, cells: IntArray) -> Options:
         features, edges = short.edge_features(), short.edge_count
         if _sizes(self.genus, self.faces)[1]:
-            own = _subgraph_names(short, cells)[:, None] * edges + np.arange(edges)
-            features = np.concatenate([features, [feature_count(edges) + own]])
+            by_subgraph = _subgraph_names(short, cells)[:, None] * edges + np.arange(edges)
+            features = np.concatenate([features, [feature_count(edges) + by_subgraph]])
         return features, 1.0 * ~short.taken
 
     def _gap_options(self, short: ShortEdges, cells: IntArray) -> Options:
         features = short.gap_features()
         if _sizes(self.genus, self.faces)[1]:
-            own = _subgraph_names(short, cells) * (len(GAP_BINS) + 2)
-            own += feature_count(short.edge_count)
-            features = np.vstack([features, own, own + 1 + short.gap_bin])
+            by_subgraph = _subgraph_names(short, cells) * (len(GAP_BINS) + 2)
+            by_subgraph += feature_count(short.edge_count)
+            features = np.vstack([features, by_subgraph, by_subgraph + 1 + short.gap_bin])
         prior = _gap_priors(short.edge_count)[np.where(short.bounds_necks, 0, short.surplus)]
         return features[..., None] * len(MEANS) + np.arange(len(MEANS)), prior
 

@@ -52,22 +52,22 @@ class Contour(NamedTuple):
         lengths, volumes = _stretched(channel, drawn) if self.stretched else (drawn, 1.0)
         if self.turn == np.inf:
             return lengths, np.zeros_like(lengths), np.full(len(lengths), volumes)
-        own = np.where(channel.separating & self.loops_only, np.inf, self.turn - self.shared)
-        excess, series = np.maximum(lengths - own, 0), _in_series(channel)
+        turns = np.where(channel.separating & self.loops_only, np.inf, self.turn - self.shared)
+        excess, series = np.maximum(lengths - turns, 0), _in_series(channel)
         totals, counts = excess @ series, (excess > 0) @ series
         # The share of the excess of each series that stays real.
         real = np.divide(self.shared, totals, out=np.ones_like(totals), where=totals > self.shared)
         scales = real + self.direction * (1 - real)
         jacobians = np.where(real < 1, self.direction * scales ** (counts - 1), 1).prod(axis=1)
         chain = series.argmax(axis=1)
-        held = np.minimum(lengths, own) + real[:, chain] * excess
+        held = np.minimum(lengths, turns) + real[:, chain] * excess
         return held, (1 - real[:, chain]) * excess, volumes * jacobians
 
 
 def _stretched(channel: Channel, lengths: RealArray) -> tuple[RealArray, RealArray]:
     """Square the total length of the loops over three decades, for a product of tails is thin."""
     on_loops = ~channel.separating
-    start, end = (1 + (lengths @ on_loops) / own for own in _STRETCH)
+    start, end = (1 + (lengths @ on_loops) / scale for scale in _STRETCH)
     scales = start / end
     volumes = scales ** on_loops.sum() * (1 + 1 / end - 1 / start)
     return np.where(on_loops, lengths * scales[:, None], lengths), volumes

@@ -61,7 +61,7 @@ class Mixture:
     def images(self) -> list[IntArray]:
         """The distinct permutations of the necks of each shape."""
         necks = self.histograms.shape[2]
-        return [np.unique(np.array(own)[:, :necks], axis=0) for own in self.symmetries]
+        return [np.unique(np.array(group)[:, :necks], axis=0) for group in self.symmetries]
 
     def draw(self, choices: RealArray, cube: RealArray) -> tuple[IntArray, RealArray, RealArray]:
         """Return the shape, u and the density, from one uniform number and one for each neck."""
@@ -163,7 +163,7 @@ def _fitted(
         _densities(table, parts, bins, weights * leaning, counts)
         by_image = counts.transpose(2, 0, 1).reshape(len(shares), len(images), *table.shape[:2])
         totals = np.sum(
-            [by_image[1:, k][:, np.argsort(own)] for k, own in enumerate(images)], axis=0
+            [by_image[1:, k][:, np.argsort(image)] for k, image in enumerate(images)], axis=0
         )
         masses = totals[:, 0].sum(axis=1) + 1e-9 * totals.sum()
         edged = np.pad(totals / masses[:, None, None], ((0, 0), (0, 0), (1, 1)), mode="edge")
@@ -209,7 +209,7 @@ def _densities(
             total += parts[k]
         densities[row] = total
         for neck in range(bins.shape[1] if len(weights) else 0):
-            own, scale = counts[neck, bins[row, neck]], weights[row] / total
+            in_bin, scale = counts[neck, bins[row, neck]], weights[row] / total
             for k in range(len(parts)):
-                own[k] += scale * parts[k]
+                in_bin[k] += scale * parts[k]
     return densities

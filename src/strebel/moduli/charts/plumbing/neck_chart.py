@@ -143,9 +143,9 @@ class NeckChart:
         phases = 2j * np.pi * (draws.rest[:, :necks] - 0.5)
         places, parts = [np.zeros(0, dtype=int)], [np.zeros(0)]
         for shape, channel in enumerate(self.mixture.shapes):
-            own = np.flatnonzero(draws.shapes == shape)
+            of_shape = np.flatnonzero(draws.shapes == shape)
             labellings = factorial(punctures) / len(self.mixture.symmetries[shape])
-            for rows in np.split(own, range(_BATCH, len(own), _BATCH)):
+            for rows in np.split(of_shape, range(_BATCH, len(of_shape), _BATCH)):
                 held, beyond, jacobians = self.contour.split(channel, lengths[rows])
                 log_q = np.log(WIDEST) - held + phases[rows]
                 kept, surfaces = in_tile(channel, log_q, self.truncation)
@@ -165,8 +165,8 @@ class NeckChart:
         direction = self.contour.direction
         if on_contour := self.contour.turn < np.inf:
             left, right = (
-                plumbed_roughly(channel, surfaces.log_q - own * beyond, self.truncation)
-                for own in (direction, direction.conjugate())
+                plumbed_roughly(channel, surfaces.log_q - ray * beyond, self.truncation)
+                for ray in (direction, direction.conjugate())
             )
         labels = permutations_from(uniforms[:, 0], len(channel.legs))
         batch = Batch(left, right, on_contour, labels, uniforms[:, 1:], self.truncation.levels)

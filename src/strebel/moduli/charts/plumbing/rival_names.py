@@ -29,9 +29,10 @@ def flip_tags(
 ) -> None:
     """Put the partners and the tags that `flip` would leave into `flipped` and `new`."""
     one, other = exchanged_legs(partners, leg, turn)
-    for own in range(len(partners)):
-        source = other if own == one else one if own == other else own
-        flipped[own], new[own, 0], new[own, 1] = partners[own], tags[source, 0], tags[source, 1]
+    for current in range(len(partners)):
+        source = other if current == one else one if current == other else current
+        flipped[current] = partners[current]
+        new[current, 0], new[current, 1] = tags[source, 0], tags[source, 1]
     exchange_partners(flipped, one, other)
     through = new[neighbours(leg)[0], 0] + new[one, 0]
     new[leg, 0], new[partners[leg], 0] = -through, through

@@ -79,10 +79,10 @@ def _unbeaten(
             partners[0, leg] = start[leg]
             long = start[leg] >= 0 and abs(roots[row, lines[leg]]) ** 2 <= narrowest
             tags[0, leg, 0], tags[0, leg, 1] = flow[leg], long * (lines[leg] + 1)
-        own = Network(points[0], maps[0], partners[0])
-        place(own, lines, roots[row])
-        _measure(own, sizes[0])
-        length, seen[0] = total_length(own), name_of(start, tags[0], colours)
+        network = Network(points[0], maps[0], partners[0])
+        place(network, lines, roots[row])
+        _measure(network, sizes[0])
+        length, seen[0] = total_length(network), name_of(start, tags[0], colours)
         at, new = 0, 1
         while at >= 0 and new < most and kept[row]:
             waiting[at] = np.inf

@@ -42,12 +42,12 @@ def largest_det_y(omega: ComplexArray) -> IntArray:
 def fit_curve(target: Target) -> Fit:
     """Return the best plumbing that is found, in any channel. Its miss may be large."""
     closed = target.first(0)
-    best = _first_good((fitted(own, closed) for own in _starts(target.omega)), target)
+    best = _first_good((fitted(start, closed) for start in _starts(target.omega)), target)
     for punctures in range(1, len(target.forms) + 1):
         if best.miss > max(NO_FIT, 100 * target.error):
             break
         wanted, places = target.first(punctures), islice(placements(best.marked, target), _PLACES)
-        best = _first_good((fitted(own, wanted) for own in places), target)
+        best = _first_good((fitted(place, wanted) for place in places), target)
     return best
 
 
@@ -55,14 +55,18 @@ def polished(fit: Fit, target: Target, channel: Channel | None) -> Fit:
     """Move to the narrowest plumbing whose discs stay apart, or to the channel that is given."""
     if channel is None:
         reach = 3 * fit.marked.width + 0.05
-        choices = list(rivals(fit.marked, _WORTH_A_FLIP, _RIVALS, lambda own: own.width < reach))
+        choices = list(
+            rivals(fit.marked, _WORTH_A_FLIP, _RIVALS, lambda rival: rival.width < reach)
+        )
     else:
         nearby = islice(rivals(fit.marked, 1e-3, _RIVALS_IF_FORCED), _RIVALS_IF_FORCED)
-        choices = list(islice((new for own in nearby for new in own.in_numbering_of(channel)), 1))
-    for own in sorted(choices, key=lambda own: own.width):
-        if has_room(own.channel, own.log_q.real):
-            tries = (fitted(own, target, flipping=False, finer=finer) for finer in (1, 2))
-            return _first_good(tries, target) if own is not fit.marked else fit
+        choices = list(
+            islice((new for rival in nearby for new in rival.in_numbering_of(channel)), 1)
+        )
+    for choice in sorted(choices, key=lambda choice: choice.width):
+        if has_room(choice.channel, choice.log_q.real):
+            tries = (fitted(choice, target, flipping=False, finer=finer) for finer in (1, 2))
+            return _first_good(tries, target) if choice is not fit.marked else fit
     wanted = "in that channel" if channel else "whose necks do not overlap"
     raise ValueError(f"no plumbing of this surface was found {wanted}")
 

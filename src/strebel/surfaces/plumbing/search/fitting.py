@@ -97,7 +97,7 @@ def modes_of(marked: Marked, tolerance: float, finer: float = 1) -> Modes:
 
 
 def _narrower(marked: Marked) -> Marked | None:
-    best = min(marked.flips(_TOO_WIDE), key=lambda own: own.width, default=marked)
+    best = min(marked.flips(_TOO_WIDE), key=lambda rival: rival.width, default=marked)
     return best if best.width < 0.95 * marked.width else None
 
 
@@ -115,7 +115,9 @@ def _misses(marked: Marked, target: Target, modes: Modes) -> tuple[ComplexArray,
     parts[0] -= np.rint(parts[0].real)
     forms = np.concatenate([modes.forms, modes.form_slopes[0]]) @ basis
     for puncture in range(len(target.forms)):
-        along, across = (forms[:, puncture] @ own for own in target.projection(puncture))
+        along, across = (
+            forms[:, puncture] @ direction for direction in target.projection(puncture)
+        )
         ratios = across / along[0]
         ratios[1:] -= np.outer(along[1:] / along[0], ratios[0])
         parts = np.hstack([parts, ratios])

@@ -110,9 +110,9 @@ def rivals(
     """
     waiting, seen = [(start.width, 0, start)], {_name(start)}
     while waiting:
-        yield (own := heappop(waiting)[2])
-        if (most := most - 1) >= 0 and worth(own):
-            for rival in own.flips(narrowest):
+        yield (current := heappop(waiting)[2])
+        if (most := most - 1) >= 0 and worth(current):
+            for rival in current.flips(narrowest):
                 if (name := _name(rival)) not in seen:
                     seen.add(name)
                     heappush(waiting, (rival.width, len(seen), rival))

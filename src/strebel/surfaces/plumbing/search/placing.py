@@ -32,14 +32,16 @@ class Integrals:
         m = np.arange(1, self.poles.shape[1] + 1)
         # The three coordinates of the sphere are (w − zero)/(1 + lean w).
         for turn, (zero, lean) in enumerate([(0, 0), (1, 3), (-1, -3)]):
-            own, gap = legs - legs % 3 + (legs + turn) % 3, w - zero
-            powers = np.where(self.glued[own, None], ((1 + lean * w) / (3 * gap))[:, None], 0) ** m
-            values += self.flows[own] * np.log(gap)[:, None] + np.vecmat(
-                powers.conj(), self.poles[own]
+            turned, gap = legs - legs % 3 + (legs + turn) % 3, w - zero
+            powers = (
+                np.where(self.glued[turned, None], ((1 + lean * w) / (3 * gap))[:, None], 0) ** m
+            )
+            values += self.flows[turned] * np.log(gap)[:, None] + np.vecmat(
+                powers.conj(), self.poles[turned]
             )
             stretch = (1 / gap - lean / (1 + lean * w))[:, None]
-            slopes += self.flows[own] / gap[:, None]
-            slopes -= stretch * np.vecmat((m * powers).conj(), self.poles[own])
+            slopes += self.flows[turned] / gap[:, None]
+            slopes -= stretch * np.vecmat((m * powers).conj(), self.poles[turned])
         return values / (2j * np.pi), slopes / (2j * np.pi)
 
     @cached_property
@@ -85,7 +87,7 @@ def placements(marked: Marked, target: Target) -> Iterator[Marked]:
     constants = integrals.constants(marked.log_q) if count else None
     (legs, starts, inner), (along, across) = _grid(marked), target.projection(count)
     signs = np.repeat([1, -1] if count == 1 else [1], len(legs))
-    legs, log_w, inner = (np.resize(own, len(signs)) for own in (legs, starts, inner))
+    legs, log_w, inner = (np.resize(array, len(signs)) for array in (legs, starts, inner))
 
     def misses(log_w: ComplexArray) -> ComplexArray:
         values, forms = integrals.local(legs, np.exp(log_w))

@@ -21,7 +21,7 @@ def stretch_disk(
     segments: IntArray,
     corners: IntArray,
     offsets: RealArray,
-    own: RealArray,
+    trig: RealArray,
     out: RealArray,
 ) -> None:
     """Add to `out` the share of the disk with the corners from `low` up to `high`.
@@ -35,7 +35,7 @@ def stretch_disk(
     signed, halves = np.empty((2 * total, width)), np.empty((2, 2 * total))
     for k in range(2 * total):
         side, j = sides[k], nodes[k]
-        halves[0, k], halves[1, k] = own[0, side, j], own[1, side, j]
+        halves[0, k], halves[1, k] = trig[0, side, j], trig[1, side, j]
         for column in range(width):
             signed[k, column] = -charges[j, column] if side else charges[j, column]
     # `behind` is the field on each side of all the corners passed so far, but for its own.

@@ -46,8 +46,8 @@ def between_corners(following: IntArray, angles: RealArray) -> RealArray:
 
 
 @compiled
-def from_corners(arcs: RealArray, corners: IntArray, own: RealArray) -> RealArray:
-    """From each corner to each side, given the sides' `own` offsets: (2, corners, 2, nodes)."""
+def from_corners(arcs: RealArray, corners: IntArray, trig: RealArray) -> RealArray:
+    """From each corner to each side, given `half_angles` of the offsets: (2, corners, 2, nodes)."""
     count, size = arcs.shape[1], corners.shape[1]
     seen = np.zeros((2, count, 2, padded(size)))
     for a in range(count):
@@ -55,6 +55,6 @@ def from_corners(arcs: RealArray, corners: IntArray, own: RealArray) -> RealArra
             for j in range(size):
                 b = np.uint64(corners[side, j])
                 seen[0, a, side, j], seen[1, a, side, j] = half_angle_sum(
-                    arcs[0, a, b], arcs[1, a, b], own[0, side, j], own[1, side, j]
+                    arcs[0, a, b], arcs[1, a, b], trig[0, side, j], trig[1, side, j]
                 )
     return seen

@@ -51,12 +51,12 @@ def solve_each(
         starts, u, slopes = _nodes(intervals[i], ranges[i], profiles)
         segments, corners, offsets, weights = _sides(tables[i], angles[i], starts, u, slopes)
         faces, arcs = tables[i, 1], between_corners(tables[i, 0], angles[i])
-        own = half_angles(offsets)
-        seen = from_corners(arcs, corners, own)
+        trig = half_angles(offsets)
+        seen = from_corners(arcs, corners, trig)
         size = len(u)
         odd = np.empty((size, padded(size + count + 2)))
         even = np.empty((size * twisted, padded(size + edges)))
-        _fill_energies(odd, even, faces, corners, own, seen, weights, self_chord)
+        _fill_energies(odd, even, faces, corners, trig, seen, weights, self_chord)
         for edge in range(edges):
             for j in range(starts[edge], starts[edge + 1]):
                 for k in range(j + 1, starts[edge + 1]):
@@ -95,7 +95,7 @@ def solve_each(
             for face in range(faces[-1] + 1):
                 low, high = int(np.searchsorted(faces, face)), int(np.searchsorted(faces, face + 1))
                 stretch_disk(
-                    charges, angles[i], arcs, low, high, segments, corners, offsets, own, out
+                    charges, angles[i], arcs, low, high, segments, corners, offsets, trig, out
                 )
 
 
@@ -139,7 +139,7 @@ def _fill_energies(
     even: RealArray,
     faces: IntArray,
     corners: IntArray,
-    own: RealArray,
+    trig: RealArray,
     seen: RealArray,
     weights: RealArray,
     self_chord: float,
@@ -154,7 +154,7 @@ def _fill_energies(
                 elsewhere[face, side, j] = faces[corners[side, j]] != face
     for j in range(size):
         start, a, b = stop - np.uint64(padded(seen.shape[3] - j)), corners[0, j], corners[1, j]
-        sin_a, cos_a, sin_b, cos_b = own[0, 0, j], own[1, 0, j], own[0, 1, j], own[1, 1, j]
+        sin_a, cos_a, sin_b, cos_b = trig[0, 0, j], trig[1, 0, j], trig[0, 1, j], trig[1, 1, j]
         for side in range(2):
             off_a, off_b = elsewhere[faces[a], side], elsewhere[faces[b], 1 - side]
             for k in range(start, stop):
