@@ -74,7 +74,7 @@ torus_measure:
   sites: 3000
   shortest_edge: 5
   step: 23 # between lengths on the grid; 1 gives the paper's 1.1 million points
-  chunk_points: 2200 # in one job
+  chunk_points: 1100 # in one job
   summary_edge: 50 # the lattice's summary row leaves out points with a shorter edge
   smallest_ratio: 1.0e-6 # of the extra points that only the spectral method can reach
 
